@@ -1,0 +1,10 @@
+export { decodeCommand, encodeCommand } from './codec.ts';
+export { ProtocolError } from './errors.ts';
+export * from './generated/enums.ts';
+export * as make from './generated/make.ts';
+export * from './generated/rows.ts';
+export type * from './generated/types.ts';
+export * from './mesh-layout.ts';
+export * from './packed-ids.ts';
+export * from './row.ts';
+export * from './texture-formats.ts';
