@@ -1,0 +1,83 @@
+import { ProtocolError, type SharedMemoryBufferDescriptor } from '../protocol/index.ts';
+import { MappedFile } from './mapped-file.ts';
+import { RangeAllocator } from './range-allocator.ts';
+import { SharedMemory, sharedBufferName } from './shared-views.ts';
+
+const BLOCK_BYTES: number = 8 * 2 ** 20;
+/** Lets the owner lay any typed array over a range. */
+const ALIGNMENT = 16;
+
+interface Block {
+  file: MappedFile;
+  ranges: RangeAllocator;
+}
+
+function aligned(bytes: number): number {
+  return Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+}
+
+/** The host's side of shared memory: creates buffers and hands out ranges of them. */
+export class SharedHeap extends SharedMemory {
+  private readonly blocks = new Map<number, Block>();
+  private nextBufferId = 0;
+
+  /** `onBufferFreed` should send `FreeSharedMemoryView`, so that the renderer unmaps the buffer too. */
+  constructor(
+    readonly prefix: string,
+    private readonly onBufferFreed: (bufferId: number) => void,
+  ) {
+    super();
+  }
+
+  /** The range holds whatever was there before. Even an empty one names a real buffer, as the stock renderer needs. */
+  allocate(length: number): SharedMemoryBufferDescriptor {
+    const size = aligned(length);
+    for (const [bufferId, { ranges }] of this.blocks) {
+      // A block larger than usual serves one range, and goes with it.
+      const offset = ranges.capacity === BLOCK_BYTES ? ranges.allocate(size) : -1;
+      if (offset >= 0) return { bufferId, bufferCapacity: ranges.capacity, offset, length };
+    }
+    const bufferId = this.nextBufferId++;
+    const bufferCapacity = Math.max(BLOCK_BYTES, size);
+    const file = new MappedFile(sharedBufferName(this.prefix, bufferId), bufferCapacity, true);
+    const ranges = new RangeAllocator(bufferCapacity);
+    this.blocks.set(bufferId, { file, ranges });
+    return { bufferId, bufferCapacity, offset: ranges.allocate(size), length };
+  }
+
+  /** A new range holding a copy of `data`. */
+  store(data: ArrayBufferView): SharedMemoryBufferDescriptor {
+    const descriptor = this.allocate(data.byteLength);
+    this.bytes(descriptor).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    return descriptor;
+  }
+
+  free({ bufferId, offset, length }: SharedMemoryBufferDescriptor): void {
+    const block = this.blocks.get(bufferId);
+    if (!block || length === 0) return;
+    block.ranges.free(offset, aligned(length));
+    if (block.ranges.used > 0 || !this.isSurplus(block)) return;
+    block.file.destroy();
+    this.blocks.delete(bufferId);
+    this.onBufferFreed(bufferId);
+  }
+
+  /** The first usual block, which empty ranges name, and one empty spare stay, so steady frames create no files. */
+  private isSurplus(empty: Block): boolean {
+    if (empty.ranges.capacity !== BLOCK_BYTES) return true;
+    const later = [...this.blocks.values()].filter((block) => block.ranges.capacity === BLOCK_BYTES).slice(1);
+    return later.includes(empty) && later.some((block) => block !== empty && block.ranges.used === 0);
+  }
+
+  protected bufferOf({ bufferId }: SharedMemoryBufferDescriptor): ArrayBuffer {
+    const block = this.blocks.get(bufferId);
+    if (!block) throw new ProtocolError(`shared buffer ${bufferId} does not exist`);
+    return block.file.buffer;
+  }
+
+  /** Deletes every buffer. */
+  close(): void {
+    for (const { file } of this.blocks.values()) file.destroy();
+    this.blocks.clear();
+  }
+}

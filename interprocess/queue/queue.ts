@@ -1,0 +1,71 @@
+import { MappedFile } from '../memory/mapped-file.ts';
+import { addon, type Semaphore } from '../native/addon.ts';
+import { checkRingCapacity, RING_HEADER_BYTES, Ring } from './ring.ts';
+
+/** The semaphore is only a hint: a writer that never posts is heard this much later. */
+export const POLL_INTERVAL_MS = 10;
+
+export function semaphoreName(queueName: string): string {
+  return `/ct.ip.${queueName}`;
+}
+
+/** A named queue between processes: a ring in a mapped file, and a semaphore that wakes its reader. */
+export class Queue {
+  private readonly file: MappedFile;
+  private readonly ring: Ring;
+  private readonly semaphore: Semaphore;
+  private pollTimer: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  /** Either end creates what is missing. */
+  constructor(
+    readonly name: string,
+    capacity: number,
+  ) {
+    checkRingCapacity(capacity);
+    this.file = new MappedFile(name, RING_HEADER_BYTES + capacity, true);
+    this.ring = new Ring(this.file.buffer);
+    this.semaphore = new (addon().Semaphore)(semaphoreName(name));
+  }
+
+  get maxMessageBytes(): number {
+    return this.ring.maxBodyLength;
+  }
+
+  /** Returns false if there is no room now. */
+  trySend(message: Uint8Array): boolean {
+    if (this.closed || !this.ring.enqueue(message)) return false;
+    this.semaphore.post();
+    return true;
+  }
+
+  /** The next message, valid until the next call, or null. */
+  tryReceive(): Uint8Array | null {
+    return this.closed ? null : this.ring.dequeue();
+  }
+
+  /** Blocks the thread until a message may have arrived. */
+  wait(): void {
+    this.semaphore.wait(POLL_INTERVAL_MS);
+  }
+
+  /** Calls back on the event loop whenever a message may have arrived, until the queue is closed. */
+  watch(onReadable: () => void): void {
+    this.semaphore.watch(onReadable);
+    this.pollTimer = setInterval(onReadable, POLL_INTERVAL_MS);
+  }
+
+  close(): void {
+    this.closed = true;
+    clearInterval(this.pollTimer);
+    this.semaphore.close();
+    this.file.close();
+  }
+
+  /** Closes the queue and deletes its file and semaphore. */
+  destroy(): void {
+    this.close();
+    this.file.destroy();
+    addon().Semaphore.unlink(semaphoreName(this.name));
+  }
+}

@@ -1,0 +1,178 @@
+import { UserError } from '../../diagnostics/errors.ts';
+import { ProtocolError } from '../protocol/errors.ts';
+
+export const RING_HEADER_BYTES = 32;
+/** Offsets count to twice the capacity; up to here they fit the low word of their `i64`, and need no `bigint`. */
+export const MAX_RING_CAPACITY: number = 2 ** 30;
+
+const MESSAGE_HEADER_BYTES = 8;
+const READ_OFFSET_WORD = 0;
+const WRITE_OFFSET_WORD = 2;
+const LOCK_LOW_WORD = 4;
+const FIRST_RING_WORD: number = RING_HEADER_BYTES / 4;
+const STATE_BEING_READ = 1;
+const STATE_READY = 2;
+
+/** After this long, a lock or a half-written message belongs to a process that died. */
+const ABANDONED_AFTER_MS = 10_000;
+const TICKS_PER_MS = 10_000n;
+const TICKS_AT_UNIX_EPOCH = 621_355_968_000_000_000n;
+
+export function checkRingCapacity(capacity: number): void {
+  if (!Number.isInteger(capacity) || capacity <= 16 || capacity % 8 !== 0 || capacity > MAX_RING_CAPACITY) {
+    throw new UserError(`queue capacity ${capacity} must be a multiple of 8, from 24 to ${MAX_RING_CAPACITY}`);
+  }
+}
+
+function paddedSize(bodyLength: number): number {
+  return (MESSAGE_HEADER_BYTES + bodyLength + 7) & ~7;
+}
+
+/** The Cloudtoid ring buffer, over memory that another process shares. Nothing here blocks. */
+export class Ring {
+  readonly capacity: number;
+  private readonly words: Int32Array;
+  private readonly data: Uint8Array;
+  private readonly lock: BigInt64Array;
+  private body: Uint8Array = new Uint8Array(0);
+  private bodyStorage: ArrayBuffer = new ArrayBuffer(0);
+  private clockMs = 0;
+  private clockTicks = 0n;
+  private stalledSinceMs = 0;
+  private stalledWriteOffset = 0;
+
+  constructor(memory: ArrayBuffer) {
+    this.capacity = memory.byteLength - RING_HEADER_BYTES;
+    this.words = new Int32Array(memory);
+    this.data = new Uint8Array(memory, RING_HEADER_BYTES);
+    this.lock = new BigInt64Array(memory, LOCK_LOW_WORD * 4, 1);
+  }
+
+  /** The longest body that fits when the ring is empty. */
+  get maxBodyLength(): number {
+    return this.capacity - MESSAGE_HEADER_BYTES;
+  }
+
+  /** Returns false, and changes nothing, if there is no room now. */
+  enqueue(body: Uint8Array): boolean {
+    if (body.length > this.maxBodyLength) return false;
+    const { words, capacity } = this;
+    const size = paddedSize(body.length);
+    let offset: number;
+    do {
+      const readOffset = Atomics.load(words, READ_OFFSET_WORD);
+      offset = Atomics.load(words, WRITE_OFFSET_WORD);
+      if (!this.isOffset(offset) || size > capacity - this.distance(readOffset, offset)) return false;
+    } while (Atomics.compareExchange(words, WRITE_OFFSET_WORD, offset, this.advance(offset, size)) !== offset);
+
+    const header = this.headerWord(offset);
+    words[header] = 0;
+    words[header + 1] = body.length;
+    const start = (offset + MESSAGE_HEADER_BYTES) % capacity;
+    if (start + body.length <= capacity) {
+      this.data.set(body, start);
+    } else {
+      this.data.set(body.subarray(0, capacity - start), start);
+      this.data.set(body.subarray(capacity - start));
+    }
+    Atomics.store(words, header, STATE_READY);
+    return true;
+  }
+
+  /**
+   * The next body, valid until the next call, or null if none is ready.
+   * A damaged ring is emptied and reported with `ProtocolError`.
+   */
+  dequeue(): Uint8Array | null {
+    const { words } = this;
+    if (Atomics.load(words, READ_OFFSET_WORD) === Atomics.load(words, WRITE_OFFSET_WORD) || !this.tryLock())
+      return null;
+    try {
+      return this.takeMessage();
+    } finally {
+      Atomics.store(this.lock, 0, 0n);
+    }
+  }
+
+  private takeMessage(): Uint8Array | null {
+    const { words, capacity, data } = this;
+    const offset = Atomics.load(words, READ_OFFSET_WORD);
+    const writeOffset = Atomics.load(words, WRITE_OFFSET_WORD);
+    if (offset === writeOffset) return null;
+    const pending = this.distance(offset, writeOffset);
+    if (!this.isOffset(offset) || !this.isOffset(writeOffset) || pending > capacity) {
+      Atomics.store(words, READ_OFFSET_WORD, writeOffset);
+      throw new ProtocolError(`queue offsets ${offset} and ${writeOffset} do not fit a capacity of ${capacity}`);
+    }
+    const header = this.headerWord(offset);
+    if (Atomics.compareExchange(words, header, STATE_READY, STATE_BEING_READ) !== STATE_READY) {
+      return this.awaitWriter(offset, writeOffset);
+    }
+    this.stalledSinceMs = 0;
+    const length = words[header + 1];
+    if (length < 0 || length > pending - MESSAGE_HEADER_BYTES) {
+      this.release(offset, pending);
+      throw new ProtocolError(`a queue message claims ${length} bytes, but ${pending} were written; they are dropped`);
+    }
+    const body = this.bodyOfLength(length);
+    const start = (offset + MESSAGE_HEADER_BYTES) % capacity;
+    body.set(data.subarray(start, start + length));
+    if (start + length > capacity) body.set(data.subarray(0, start + length - capacity), capacity - start);
+    this.release(offset, paddedSize(length));
+    return body;
+  }
+
+  /** A writer claims its space before it fills it, so a message can be present but unfinished. */
+  private awaitWriter(offset: number, writeOffset: number): null {
+    if (this.stalledSinceMs === 0) {
+      this.stalledSinceMs = this.clockMs;
+      this.stalledWriteOffset = writeOffset;
+    }
+    if (this.clockMs - this.stalledSinceMs < ABANDONED_AFTER_MS) return null;
+    this.stalledSinceMs = 0;
+    this.release(offset, this.distance(offset, this.stalledWriteOffset));
+    throw new ProtocolError(`a queue message stayed unfinished for ${ABANDONED_AFTER_MS / 1000} s and is dropped`);
+  }
+
+  /** Freed space must be zero, or old bytes could pass for the state of a later message. */
+  private release(offset: number, size: number): void {
+    const start = offset % this.capacity;
+    this.data.fill(0, start, start + size);
+    if (start + size > this.capacity) this.data.fill(0, 0, start + size - this.capacity);
+    Atomics.store(this.words, READ_OFFSET_WORD, this.advance(offset, size));
+  }
+
+  private tryLock(): boolean {
+    const now = Date.now();
+    if (now !== this.clockMs) {
+      this.clockMs = now;
+      this.clockTicks = BigInt(now) * TICKS_PER_MS + TICKS_AT_UNIX_EPOCH;
+    }
+    const holder = Atomics.compareExchange(this.lock, 0, 0n, this.clockTicks);
+    if (holder === 0n) return true;
+    const abandoned = this.clockTicks - holder >= BigInt(ABANDONED_AFTER_MS) * TICKS_PER_MS;
+    return abandoned && Atomics.compareExchange(this.lock, 0, holder, this.clockTicks) === holder;
+  }
+
+  private bodyOfLength(length: number): Uint8Array {
+    if (length > this.bodyStorage.byteLength) this.bodyStorage = new ArrayBuffer(Math.min(length * 2, this.capacity));
+    if (length !== this.body.length) this.body = new Uint8Array(this.bodyStorage, 0, length);
+    return this.body;
+  }
+
+  private isOffset(offset: number): boolean {
+    return offset >= 0 && offset < 2 * this.capacity && (offset & 7) === 0;
+  }
+
+  private headerWord(offset: number): number {
+    return FIRST_RING_WORD + ((offset % this.capacity) >> 2);
+  }
+
+  private advance(offset: number, bytes: number): number {
+    return (offset + bytes) % (2 * this.capacity);
+  }
+
+  private distance(from: number, to: number): number {
+    return to >= from ? to - from : to + 2 * this.capacity - from;
+  }
+}

@@ -1,0 +1,32 @@
+import type { InputState, OutputState } from '../../interprocess/protocol/index.ts';
+
+/** Where finished pictures go. Today's presenters read them back; one that shares GPU images can replace them. */
+export interface Presenter {
+  /** The size that the next picture should have. */
+  readonly width: number;
+  readonly height: number;
+  /** Of the texture from `acquire`. The picture is written sRGB-encoded, top row first. */
+  readonly format: GPUTextureFormat;
+  /** The texture to draw the next picture into. */
+  acquire(): GPUTexture;
+  /** Records what showing the picture needs, after the passes that drew it. */
+  encode(encoder: GPUCommandEncoder): void;
+  /** Shows the picture; call it once the encoder is submitted. */
+  present(): void;
+}
+
+/** A window, or its headless stand-in. */
+export interface Display {
+  readonly presenter: Presenter;
+  /** Handles system events. Returns true once for each time that the user asks to close the window. */
+  pump(): boolean;
+  /** The input since the last call, for `FrameStartData`. */
+  takeInput(): InputState;
+  /** Applies the cursor lock and text input that a frame asks for. */
+  applyOutput(output: OutputState | null): void;
+  setTitle(title: string): void;
+  /** Applies `ResolutionConfig`; a later `takeInput` reports `resolutionSettingsApplied`. */
+  setResolution(width: number, height: number, fullscreen: boolean): void;
+  /** Finishes pictures in flight and releases the window. */
+  close(): Promise<void>;
+}
