@@ -50,9 +50,9 @@ export class Queue {
   }
 
   /** Calls back on the event loop whenever a message may have arrived, until the queue is closed. */
-  watch(onReadable: () => void): void {
+  watch(onReadable: () => void, pollIntervalMs: number = POLL_INTERVAL_MS): void {
     this.semaphore.watch(onReadable);
-    this.pollTimer = setInterval(onReadable, POLL_INTERVAL_MS);
+    this.pollTimer = setInterval(onReadable, pollIntervalMs);
   }
 
   close(): void {
@@ -65,7 +65,8 @@ export class Queue {
   /** Closes the queue and deletes its file and semaphore. */
   destroy(): void {
     this.close();
-    this.file.destroy();
+    // The file goes last, because a sweep finds the semaphore's name by it.
     addon().Semaphore.unlink(semaphoreName(this.name));
+    this.file.destroy();
   }
 }
