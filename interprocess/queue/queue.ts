@@ -51,7 +51,8 @@ export class Queue {
 
   /** Calls back on the event loop whenever a message may have arrived, until the queue is closed. */
   watch(onReadable: () => void, pollIntervalMs: number = POLL_INTERVAL_MS): void {
-    this.semaphore.watch(onReadable);
+    // Node swallows what an addon's callback throws; from a tick, it is an ordinary uncaught exception.
+    this.semaphore.watch(() => process.nextTick(onReadable));
     this.pollTimer = setInterval(onReadable, pollIntervalMs);
   }
 

@@ -60,8 +60,9 @@ export class Ring {
     const size = paddedSize(body.length);
     let offset: number;
     do {
-      const readOffset = Atomics.load(words, READ_OFFSET_WORD);
+      // In this order: a read offset older than the write offset could be a whole lap behind, and look like room.
       offset = Atomics.load(words, WRITE_OFFSET_WORD);
+      const readOffset = Atomics.load(words, READ_OFFSET_WORD);
       if (!this.isOffset(offset) || size > capacity - this.distance(readOffset, offset)) return false;
     } while (Atomics.compareExchange(words, WRITE_OFFSET_WORD, offset, this.advance(offset, size)) !== offset);
 
@@ -85,8 +86,9 @@ export class Ring {
    */
   dequeue(): Uint8Array | null {
     const { words } = this;
-    if (Atomics.load(words, READ_OFFSET_WORD) === Atomics.load(words, WRITE_OFFSET_WORD) || !this.tryLock())
-      return null;
+    const readOffset = Atomics.load(words, READ_OFFSET_WORD);
+    if (readOffset === Atomics.load(words, WRITE_OFFSET_WORD) && this.isOffset(readOffset)) return null;
+    if (!this.tryLock()) return null;
     try {
       return this.takeMessage();
     } finally {
@@ -98,12 +100,14 @@ export class Ring {
     const { words, capacity, data } = this;
     const offset = Atomics.load(words, READ_OFFSET_WORD);
     const writeOffset = Atomics.load(words, WRITE_OFFSET_WORD);
-    if (offset === writeOffset) return null;
     const pending = this.distance(offset, writeOffset);
     if (!this.isOffset(offset) || !this.isOffset(writeOffset) || pending > capacity) {
-      Atomics.store(words, READ_OFFSET_WORD, writeOffset);
+      data.fill(0);
+      Atomics.store(words, WRITE_OFFSET_WORD, 0);
+      Atomics.store(words, READ_OFFSET_WORD, 0);
       throw new ProtocolError(`queue offsets ${offset} and ${writeOffset} do not fit a capacity of ${capacity}`);
     }
+    if (pending === 0) return null;
     const header = this.headerWord(offset);
     if (Atomics.compareExchange(words, header, STATE_READY, STATE_BEING_READ) !== STATE_READY) {
       return this.awaitWriter(offset, writeOffset);
@@ -150,7 +154,8 @@ export class Ring {
     }
     const holder = Atomics.compareExchange(this.lock, 0, 0n, this.clockTicks);
     if (holder === 0n) return true;
-    const abandoned = this.clockTicks - holder >= BigInt(ABANDONED_AFTER_MS) * TICKS_PER_MS;
+    // A lock from the future would otherwise hold until the clock caught up.
+    const abandoned = Math.abs(Number((this.clockTicks - holder) / TICKS_PER_MS)) >= ABANDONED_AFTER_MS;
     return abandoned && Atomics.compareExchange(this.lock, 0, holder, this.clockTicks) === holder;
   }
 
