@@ -25,6 +25,8 @@ export interface Display {
   /** Applies the cursor lock and text input that a frame asks for. */
   applyOutput(output: OutputState | null): void;
   setTitle(title: string): void;
+  /** Applies `SetWindowIcon`: BGRA pixels, bottom row first. Returns false if the icon is malformed or not shown. */
+  setIcon(width: number, height: number, pixels: Uint8Array): boolean;
   /** Applies `ResolutionConfig`; a later `takeInput` reports `resolutionSettingsApplied`. */
   setResolution(width: number, height: number, fullscreen: boolean): void;
   /** Finishes pictures in flight and releases the window. */

@@ -1,0 +1,162 @@
+import { messageOf } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import type { Presenter } from './display.ts';
+
+/** WebGPU pads each row of a texture copy to this many bytes. */
+const ROW_ALIGNMENT = 256;
+/** One buffer being shown, and one for each of the frames that the GPU may have in flight. */
+const RING_SIZE = 3;
+
+/** Pixels in the presenter's format, top row first. They are valid only until the receiver returns. */
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  readonly bytesPerRow: number;
+  readonly pixels: Uint8Array;
+}
+
+interface Copy {
+  readonly buffer: GPUBuffer;
+  readonly width: number;
+  readonly height: number;
+  readonly bytesPerRow: number;
+}
+
+export interface ReadbackOptions {
+  readonly format: 'rgba8unorm' | 'bgra8unorm';
+  readonly width: number;
+  readonly height: number;
+  /** Whether every picture is read back, or only those that `flush` asks for. */
+  readonly continuous: boolean;
+  readonly receive: (picture: Picture) => void;
+}
+
+/**
+ * Brings pictures from the GPU through a ring of mapped buffers. A frame never waits for it: with the ring full, the
+ * picture is left out, and the newest one is fetched as soon as a buffer is free.
+ */
+export class ReadbackPresenter implements Presenter {
+  readonly format: GPUTextureFormat;
+  width = 1;
+  height = 1;
+  private texture: GPUTexture | null = null;
+  private readonly spareBuffers: GPUBuffer[] = [];
+  private readonly reads: Set<Promise<void>> = new Set();
+  private encoded: Copy | null = null;
+  /** Pictures are numbered from 1 as they are presented. */
+  private newestDrawn = 0;
+  private newestCopied = 0;
+  private newestReceived = 0;
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly options: ReadbackOptions,
+  ) {
+    this.format = options.format;
+    this.resize(options.width, options.height);
+  }
+
+  /** Takes effect at the next `acquire`, within the device's limits. */
+  resize(width: number, height: number): void {
+    const { maxTextureDimension2D, maxBufferSize } = this.device.limits;
+    this.width = Math.max(1, Math.min(width, maxTextureDimension2D));
+    const rowsThatFit = Math.floor(maxBufferSize / paddedRowBytes(this.width));
+    this.height = Math.max(1, Math.min(height, maxTextureDimension2D, rowsThatFit));
+  }
+
+  acquire(): GPUTexture {
+    if (this.texture?.width === this.width && this.texture.height === this.height) return this.texture;
+    this.texture?.destroy();
+    // The new texture holds no picture yet, so there is nothing to catch up with.
+    this.newestCopied = this.newestDrawn;
+    this.texture = this.device.createTexture({
+      label: 'presented picture',
+      size: [this.width, this.height],
+      format: this.format,
+      usage:
+        GPUTextureUsage.RENDER_ATTACHMENT |
+        GPUTextureUsage.TEXTURE_BINDING |
+        GPUTextureUsage.COPY_SRC |
+        GPUTextureUsage.COPY_DST,
+    });
+    return this.texture;
+  }
+
+  encode(encoder: GPUCommandEncoder): void {
+    if (this.options.continuous && this.texture && this.reads.size < RING_SIZE) {
+      this.encoded = this.encodeCopy(encoder, this.texture);
+    }
+  }
+
+  present(): void {
+    this.newestDrawn++;
+    if (this.encoded) this.startRead(this.encoded);
+    this.encoded = null;
+  }
+
+  /** Resolves once the newest picture has been received, or could not be read. */
+  async flush(): Promise<void> {
+    this.catchUp();
+    while (this.reads.size > 0) await Promise.all(this.reads);
+  }
+
+  /** Call it after `flush`. */
+  destroy(): void {
+    for (const buffer of this.spareBuffers.splice(0)) buffer.destroy();
+    this.texture?.destroy();
+    this.texture = null;
+  }
+
+  private catchUp(): void {
+    if (!this.texture || this.newestCopied === this.newestDrawn || this.reads.size >= RING_SIZE) return;
+    const encoder = this.device.createCommandEncoder();
+    const copy = this.encodeCopy(encoder, this.texture);
+    this.device.queue.submit([encoder.finish()]);
+    this.startRead(copy);
+  }
+
+  private encodeCopy(encoder: GPUCommandEncoder, texture: GPUTexture): Copy {
+    const { width, height } = texture;
+    const bytesPerRow = paddedRowBytes(width);
+    const buffer = this.takeBuffer(bytesPerRow * height);
+    encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]);
+    return { buffer, width, height, bytesPerRow };
+  }
+
+  private takeBuffer(size: number): GPUBuffer {
+    const spare = this.spareBuffers.pop();
+    if (spare?.size === size) return spare;
+    spare?.destroy();
+    const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
+    return this.device.createBuffer({ label: 'picture readback', size, usage });
+  }
+
+  private startRead(copy: Copy): void {
+    this.newestCopied = this.newestDrawn;
+    const read: Promise<void> = this.read(copy, this.newestDrawn).then(() => {
+      this.reads.delete(read);
+      if (this.options.continuous) this.catchUp();
+    });
+    this.reads.add(read);
+  }
+
+  private async read({ buffer, width, height, bytesPerRow }: Copy, pictureNumber: number): Promise<void> {
+    try {
+      await buffer.mapAsync(GPUMapMode.READ);
+      // WebGPU does not promise that different buffers map in order.
+      if (pictureNumber > this.newestReceived) {
+        this.newestReceived = pictureNumber;
+        this.options.receive({ width, height, bytesPerRow, pixels: new Uint8Array(buffer.getMappedRange()) });
+      }
+      buffer.unmap();
+      this.spareBuffers.push(buffer);
+    } catch (error) {
+      log.warn(`A picture could not be read back: ${messageOf(error)}`);
+      buffer.destroy();
+    }
+  }
+}
+
+function paddedRowBytes(width: number): number {
+  return Math.ceil((width * 4) / ROW_ALIGNMENT) * ROW_ALIGNMENT;
+}

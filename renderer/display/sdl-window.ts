@@ -1,0 +1,118 @@
+import { log } from '../../diagnostics/log.ts';
+import type { RenderVector2 } from '../../interprocess/protocol/index.ts';
+import type { Picture } from './readback-presenter.ts';
+import { DisplayError, loadSdl, type Pointer, readPair, type Sdl, startVideo } from './sdl.ts';
+
+const CENTRED = 0x2fff0000;
+const Flag = { Resizable: 0x20, InputFocus: 0x200, FullscreenDesktop: 0x1001, HighDpi: 0x2000 } as const;
+/** Both are B, G, R, A in memory; the first ignores alpha. */
+const PixelFormat = { Xrgb8888: 0x16161804, Argb8888: 0x16362004 } as const;
+const SOFTWARE_RENDERER = 1;
+const STREAMING_TEXTURE = 1;
+const MAX_ICON_SIZE = 1024;
+
+export interface WindowOptions {
+  readonly width: number;
+  readonly height: number;
+  readonly title: string;
+}
+
+/** A native window that shows BGRA pictures. SDL allows one in a process, since closing it shuts SDL down. */
+export class SdlWindow {
+  readonly sdl: Sdl = loadSdl();
+  readonly handle: Pointer;
+  /** In pixels. */
+  size: RenderVector2 = { x: 1, y: 1 };
+  /** The top left corner on the desktop, in points. */
+  origin: RenderVector2 = { x: 0, y: 0 };
+  /** SDL measures windows and the mouse in points, which are several pixels on a dense screen. */
+  pixelsPerPoint = 1;
+  private readonly renderer: Pointer;
+  private texture: { handle: Pointer; width: number; height: number } | null = null;
+
+  constructor({ width, height, title }: WindowOptions, hasGpu: boolean) {
+    const { sdl } = this;
+    const driver = startVideo(sdl);
+    // Without a GPU, OpenGL is emulated and several times slower than handing the pixels to the window system.
+    const direct = !hasGpu && (driver === 'x11' || driver === 'windows');
+    if (direct) sdl.SetHint('SDL_FRAMEBUFFER_ACCELERATION', '0');
+    this.handle = sdl.CreateWindow(title, CENTRED, CENTRED, width, height, Flag.Resizable | Flag.HighDpi);
+    // No vertical sync: waiting for it would stall the frame thread.
+    this.renderer = this.handle && sdl.CreateRenderer(this.handle, -1, direct ? SOFTWARE_RENDERER : 0);
+    if (!this.renderer) {
+      const cause: string = sdl.GetError();
+      sdl.Quit();
+      throw new DisplayError(`Cannot open a ${width}x${height} window (${cause})`, 'Try another size, or --headless.');
+    }
+    this.measure();
+  }
+
+  get isFocused(): boolean {
+    return (this.sdl.GetWindowFlags(this.handle) & Flag.InputFocus) !== 0;
+  }
+
+  get isFullscreen(): boolean {
+    return (this.sdl.GetWindowFlags(this.handle) & Flag.FullscreenDesktop) !== 0;
+  }
+
+  /** Call it after the window has moved or changed its size. */
+  measure(): void {
+    const { sdl, handle } = this;
+    this.size = readPair(sdl.GetRendererOutputSize, this.renderer);
+    this.origin = readPair(sdl.GetWindowPosition, handle);
+    this.pixelsPerPoint = this.size.x / readPair(sdl.GetWindowSize, handle).x || 1;
+  }
+
+  resize(width: number, height: number): void {
+    const { sdl, handle, pixelsPerPoint } = this;
+    sdl.SetWindowSize(handle, Math.ceil(width / pixelsPerPoint), Math.ceil(height / pixelsPerPoint));
+  }
+
+  /** Covers the screen at the desktop's resolution; the video mode never changes. */
+  setFullscreen(fullscreen: boolean): void {
+    if (this.sdl.SetWindowFullscreen(this.handle, fullscreen ? Flag.FullscreenDesktop : 0) !== 0) {
+      log.warn(`Cannot change fullscreen: ${this.sdl.GetError()}`);
+    }
+  }
+
+  setIcon(width: number, height: number, bottomUp: Uint8Array): boolean {
+    const pitch = width * 4;
+    if (Math.min(width, height) < 1 || Math.max(width, height) > MAX_ICON_SIZE) return false;
+    if (bottomUp.length !== pitch * height) return false;
+    const topDown = Buffer.alloc(bottomUp.length);
+    for (let row = 0; row < height; row++) {
+      topDown.set(bottomUp.subarray(row * pitch, (row + 1) * pitch), (height - 1 - row) * pitch);
+    }
+    const surface = this.sdl.CreateRGBSurfaceWithFormatFrom(topDown, width, height, 32, pitch, PixelFormat.Argb8888);
+    if (!surface) return false;
+    this.sdl.SetWindowIcon(this.handle, surface);
+    this.sdl.FreeSurface(surface);
+    // The surface only borrowed the pixels; this use keeps them from being collected before SDL has copied them.
+    return topDown.length > 0;
+  }
+
+  show({ width, height, bytesPerRow, pixels }: Picture): void {
+    const { sdl } = this;
+    if (this.texture?.width !== width || this.texture.height !== height) {
+      if (this.texture) sdl.DestroyTexture(this.texture.handle);
+      const handle = sdl.CreateTexture(this.renderer, PixelFormat.Xrgb8888, STREAMING_TEXTURE, width, height);
+      this.texture = handle && { handle, width, height };
+      if (!this.texture) throw new Error(`SDL has no ${width}x${height} texture: ${sdl.GetError()}`);
+    }
+    sdl.UpdateTexture(this.texture.handle, null, pixels, bytesPerRow);
+    this.repaint();
+  }
+
+  /** Shows the last picture again, stretched to the window. */
+  repaint(): void {
+    if (!this.texture) return;
+    this.sdl.RenderCopy(this.renderer, this.texture.handle, null, null);
+    this.sdl.RenderPresent(this.renderer);
+  }
+
+  close(): void {
+    this.sdl.DestroyRenderer(this.renderer);
+    this.sdl.DestroyWindow(this.handle);
+    this.sdl.Quit();
+  }
+}

@@ -1,0 +1,157 @@
+import koffi, { type LibraryHandle } from 'koffi';
+import { messageOf, UserError } from '../../diagnostics/errors.ts';
+
+export type Pointer = bigint;
+
+/** The part of SDL2 that we call, without the `SDL_` prefix. */
+const DECLARATIONS = {
+  GetVersion: 'void (void *version)',
+  GetError: 'const char * ()',
+  SetHint: 'int (const char *name, const char *value)',
+  InitSubSystem: 'int (uint32_t flags)',
+  Quit: 'void ()',
+  free: 'void (void *memory)',
+  GetCurrentVideoDriver: 'const char * ()',
+
+  CreateWindow: 'void * (const char *title, int x, int y, int width, int height, uint32_t flags)',
+  DestroyWindow: 'void (void *window)',
+  GetWindowFlags: 'uint32_t (void *window)',
+  GetWindowPosition: 'void (void *window, void *x, void *y)',
+  GetWindowSize: 'void (void *window, void *width, void *height)',
+  SetWindowSize: 'void (void *window, int width, int height)',
+  SetWindowTitle: 'void (void *window, const char *title)',
+  SetWindowIcon: 'void (void *window, void *surface)',
+  SetWindowFullscreen: 'int (void *window, uint32_t flags)',
+  CreateRGBSurfaceWithFormatFrom: 'void * (void *pixels, int width, int height, int depth, int pitch, uint32_t format)',
+  FreeSurface: 'void (void *surface)',
+
+  CreateRenderer: 'void * (void *window, int index, uint32_t flags)',
+  DestroyRenderer: 'void (void *renderer)',
+  GetRendererOutputSize: 'int (void *renderer, void *width, void *height)',
+  CreateTexture: 'void * (void *renderer, uint32_t format, int access, int width, int height)',
+  DestroyTexture: 'void (void *texture)',
+  UpdateTexture: 'int (void *texture, void *rect, void *pixels, int pitch)',
+  RenderCopy: 'int (void *renderer, void *texture, void *from, void *to)',
+  RenderPresent: 'void (void *renderer)',
+
+  PollEvent: 'int (void *event)',
+  EventState: 'uint8_t (uint32_t type, int state)',
+  StartTextInput: 'void ()',
+  StopTextInput: 'void ()',
+  SetRelativeMouseMode: 'int (int enabled)',
+  WarpMouseInWindow: 'void (void *window, int x, int y)',
+  GetGlobalMouseState: 'uint32_t (void *x, void *y)',
+
+  GameControllerOpen: 'void * (int deviceIndex)',
+  GameControllerClose: 'void (void *controller)',
+  GameControllerName: 'const char * (void *controller)',
+  GameControllerGetAxis: 'int16_t (void *controller, int axis)',
+  JoystickGetDeviceInstanceID: 'int32_t (int deviceIndex)',
+
+  GetNumVideoDisplays: 'int ()',
+  GetDisplayBounds: 'int (int index, void *rect)',
+  GetDisplayDPI: 'int (int index, void *diagonal, void *horizontal, void *vertical)',
+  GetDisplayOrientation: 'int (int index)',
+  GetDesktopDisplayMode: 'int (int index, void *mode)',
+} as const;
+
+export type Sdl = Record<keyof typeof DECLARATIONS, ReturnType<LibraryHandle['func']>>;
+
+const LIBRARY_NAMES: Partial<Record<NodeJS.Platform, string[]>> = {
+  win32: ['SDL2.dll'],
+  darwin: ['libSDL2-2.0.0.dylib', '/opt/homebrew/lib/libSDL2-2.0.0.dylib', '/usr/local/lib/libSDL2-2.0.0.dylib'],
+};
+
+const INSTALL_REMEDIES: Partial<Record<NodeJS.Platform, string>> = {
+  win32: 'Put SDL2.dll in a folder on PATH, or run with --headless.',
+  darwin: 'Install it with "brew install sdl2", or run with --headless.',
+};
+
+const OLDEST_VERSION = '2.0.18';
+const INIT_VIDEO = 0x20;
+/** SDL falls back to these without complaint, and nobody would see the window. */
+const INVISIBLE_DRIVERS: readonly string[] = ['offscreen', 'dummy', 'evdev'];
+
+const HINTS: Record<string, string> = {
+  SDL_NO_SIGNAL_HANDLERS: '1',
+  SDL_APP_NAME: 'Antinode',
+  SDL_MOUSE_FOCUS_CLICKTHROUGH: '1',
+  SDL_TOUCH_MOUSE_EVENTS: '0',
+  SDL_VIDEO_ALLOW_SCREENSAVER: '1',
+  SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS: '0',
+  SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR: '0',
+  SDL_WINDOWS_DPI_AWARENESS: 'permonitorv2',
+};
+
+/** Why there can be no window. */
+export class DisplayError extends UserError {
+  constructor(
+    readonly detail: string,
+    readonly remedy: string,
+  ) {
+    super(`${detail}. ${remedy}`);
+  }
+}
+
+export function openSdlLibrary(): LibraryHandle {
+  let failure: unknown;
+  for (const name of LIBRARY_NAMES[process.platform] ?? ['libSDL2-2.0.so.0']) {
+    try {
+      return koffi.load(name);
+    } catch (error) {
+      failure ??= error;
+    }
+  }
+  throw missingSdl(`SDL2 cannot be loaded (${messageOf(failure)})`);
+}
+
+export function loadSdl(): Sdl {
+  const library = openSdlLibrary();
+  const functions = Object.entries(DECLARATIONS).map(([name, declaration]) => [
+    name,
+    library.func(declaration.replace('(', `SDL_${name}(`)),
+  ]);
+  const sdl: Sdl = Object.fromEntries(functions);
+  const version = versionOf(sdl);
+  if (version.localeCompare(OLDEST_VERSION, 'en', { numeric: true }) < 0) {
+    throw missingSdl(`SDL ${version} is older than ${OLDEST_VERSION}`);
+  }
+  return sdl;
+}
+
+export function versionOf(sdl: Sdl): string {
+  const version = new Uint8Array(3);
+  sdl.GetVersion(version);
+  return version.join('.');
+}
+
+/** Connects to the window system and returns its name. `sdl.Quit` undoes it. */
+export function startVideo(sdl: Sdl): string {
+  const { DISPLAY, WAYLAND_DISPLAY, SDL_VIDEODRIVER } = process.env;
+  const remedy = 'Start from a desktop session, or run with --headless.';
+  if (process.platform === 'linux' && !SDL_VIDEODRIVER) {
+    const drivers = [DISPLAY && 'x11', WAYLAND_DISPLAY && 'wayland'].filter(Boolean);
+    if (drivers.length === 0) throw new DisplayError('No display: neither DISPLAY nor WAYLAND_DISPLAY is set', remedy);
+    sdl.SetHint('SDL_VIDEODRIVER', drivers.join(','));
+  }
+  for (const [name, value] of Object.entries(HINTS)) sdl.SetHint(name, value);
+  const driver: string | null = sdl.InitSubSystem(INIT_VIDEO) === 0 ? sdl.GetCurrentVideoDriver() : null;
+  if (driver !== null && (SDL_VIDEODRIVER || !INVISIBLE_DRIVERS.includes(driver))) return driver;
+  const cause: string = driver === null ? sdl.GetError() : `SDL has only its ${driver} driver`;
+  sdl.Quit();
+  throw new DisplayError(`No display: cannot connect to ${DISPLAY || WAYLAND_DISPLAY || 'one'} (${cause})`, remedy);
+}
+
+const first: Int32Array = new Int32Array(new ArrayBuffer(4));
+const second: Int32Array = new Int32Array(new ArrayBuffer(4));
+
+/** Calls a function whose last two parameters receive integers. */
+export function readPair(read: Sdl[keyof Sdl], ...subject: Pointer[]): { x: number; y: number } {
+  read(...subject, first, second);
+  return { x: first[0], y: second[0] };
+}
+
+function missingSdl(detail: string): DisplayError {
+  const remedy = 'Install it with "npm run setup" or "sudo apt install libsdl2-2.0-0", or run with --headless.';
+  return new DisplayError(detail, INSTALL_REMEDIES[process.platform] ?? remedy);
+}
