@@ -1,0 +1,37 @@
+/** What one scene measured. */
+export interface Report {
+  /** What ran, and on which backend. */
+  readonly description: string;
+  /** The table's heading for each figure, unit included, in the order shown. */
+  readonly labels: Record<string, string>;
+  /** One entry for each thing measured. A figure that does not apply to it is left out. */
+  readonly results: readonly Result[];
+}
+
+export interface Result {
+  readonly subject: string;
+  readonly figures: Record<string, number>;
+}
+
+/** The value that `share` (0 to 1) of the samples do not exceed. */
+export function percentile(samples: ArrayLike<number>, share: number): number {
+  const sorted = Float64Array.from(samples).sort();
+  return sorted[Math.max(0, Math.ceil(share * sorted.length) - 1)];
+}
+
+export function formatReport(scene: string, { description, labels, results }: Report): string {
+  const rows = [
+    ['', ...results.map(({ subject }) => subject)],
+    ...Object.entries(labels).map(([key, label]) => [label, ...results.map(({ figures }) => format(figures[key]))]),
+  ];
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const lines = rows.map((row) =>
+    row.map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]))).join('   '),
+  );
+  return `${scene}: ${description}\n${lines.map((line) => `  ${line}\n`).join('')}`;
+}
+
+function format(figure: number | undefined): string {
+  if (figure === undefined) return '-';
+  return figure.toLocaleString('en', figure < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
+}

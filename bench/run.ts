@@ -1,0 +1,21 @@
+import { UserError } from '../diagnostics/errors.ts';
+import { formatReport, type Report } from './report.ts';
+
+const SCENES: Record<string, () => Promise<Report>> = {};
+
+export const SCENE_NAMES: readonly string[] = Object.keys(SCENES);
+
+/** Measures the named scenes, or all of them, and prints the figures. */
+export async function runBench(scenes: string[], { json = false }: { json?: boolean }): Promise<void> {
+  const unknown = scenes.find((name) => !SCENE_NAMES.includes(name));
+  if (unknown !== undefined)
+    throw new UserError(`No scene is named ${unknown}. Choose from ${SCENE_NAMES.join(', ')}.`);
+  const reports: object[] = [];
+  for (const scene of scenes.length > 0 ? scenes : SCENE_NAMES) {
+    process.stderr.write(`Measuring ${scene}...\n`);
+    const report = await SCENES[scene]();
+    reports.push({ scene, description: report.description, results: report.results });
+    if (!json) process.stdout.write(`${formatReport(scene, report)}\n`);
+  }
+  if (json) process.stdout.write(`${JSON.stringify(reports, null, 2)}\n`);
+}
