@@ -1,7 +1,8 @@
-// What Node lacks for shared-memory messaging: file mappings and named semaphores.
+// What Node lacks for shared-memory messaging: file mappings, file locks and named semaphores.
 #include <fcntl.h>
 #include <napi.h>
 #include <semaphore.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <time.h>
 
@@ -40,6 +41,16 @@ void Unmap(const Napi::CallbackInfo& info) {
   size_t size = buffer.ByteLength();
   buffer.Detach();
   munmap(data, size);
+}
+
+// The kernel drops the lock when its holder dies, however it dies.
+Napi::Value Lock(const Napi::CallbackInfo& info) {
+  bool wait = info[1].As<Napi::Boolean>();
+  if (flock(info[0].As<Napi::Number>().Int32Value(), wait ? LOCK_EX : LOCK_EX | LOCK_NB) == 0) {
+    return Napi::Boolean::New(info.Env(), true);
+  }
+  if (errno != EWOULDBLOCK) Fail(info.Env(), "cannot lock", errno);
+  return Napi::Boolean::New(info.Env(), false);
 }
 
 class Semaphore : public Napi::ObjectWrap<Semaphore> {
@@ -117,6 +128,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports["reserve"] = Napi::Function::New<Reserve>(env);
   exports["map"] = Napi::Function::New<Map>(env);
   exports["unmap"] = Napi::Function::New<Unmap>(env);
+  exports["lock"] = Napi::Function::New<Lock>(env);
   exports["Semaphore"] = Semaphore::Define(env);
   return exports;
 }

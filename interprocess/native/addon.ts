@@ -15,6 +15,8 @@ interface Addon {
   reserve(file: number, bytes: number): void;
   map(file: number, bytes: number): ArrayBuffer;
   unmap(buffer: ArrayBuffer): void;
+  /** Locks a file until it is closed. Without `wait`, returns false if another holds the lock. */
+  lock(file: number, wait: boolean): boolean;
   Semaphore: { new (name: string): Semaphore; unlink(name: string): void };
 }
 

@@ -1,0 +1,16 @@
+import { detailOf, messageOf, UserError } from '../diagnostics/errors.ts';
+import { log } from '../diagnostics/log.ts';
+
+/** One line for the user, the stack trace for the log, and exit code 1. */
+export function reportFailure(error: unknown): void {
+  const expected = error instanceof UserError;
+  if (!expected && !log.path) log.open('bootstrapper');
+  log.error(detailOf(error));
+  process.stderr.write(`antinode: ${messageOf(error).split('\n')[0]}${expected ? '' : seeLog()}\n`);
+  process.exitCode = 1;
+}
+
+/** The end of a message whose details are in the log. */
+export function seeLog(): string {
+  return log.path ? ` (see ${log.path})` : '';
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** How long a process gets to obey SIGTERM. */
+export const STOP_GRACE_MS = 5000;
+const LOOK_INTERVAL_MS = 20;
+/** In /proc/PID/stat, counted from the state, which follows the name. */
+const START_TIME_FIELD = 19;
+
+/** Tells a live process from any other that had or will have its id. Null once it has ended. */
+export function processIdentity(pid: number): string | null {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
+    return fields[0] === 'Z' ? null : `${boot}/${fields[START_TIME_FIELD]}`;
+  } catch {
+    return null;
+  }
+}
+
+/** Each child leads a process group, so this reaches what a wrapper script started too. */
+export function signalGroup(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(-pid, signal);
+  } catch {
+    // The group has already ended.
+  }
+}
+
+/** Ends a child of a launcher that died, unless its id has passed to another process. */
+export async function stopOrphan(pid: number, identity: string): Promise<void> {
+  if (processIdentity(pid) !== identity) return;
+  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+    signalGroup(pid, signal);
+    for (
+      let waitedMs = 0;
+      waitedMs < STOP_GRACE_MS && processIdentity(pid) === identity;
+      waitedMs += LOOK_INTERVAL_MS
+    ) {
+      await sleep(LOOK_INTERVAL_MS);
+    }
+  }
+}

@@ -1,0 +1,127 @@
+// A run owns every queue, buffer and semaphore whose name begins with its prefix. Its launcher holds the lock on a
+// run file, so a run file that can be locked marks leftovers, and names without one are somebody else's.
+import { type ChildProcess, spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import { interprocessDirectory, MAPPED_FILE_EXTENSION } from '../../interprocess/memory/mapped-file.ts';
+import { addon } from '../../interprocess/native/addon.ts';
+import { semaphoreName } from '../../interprocess/queue/queue.ts';
+import { builtInProgram } from '../programs.ts';
+import { processIdentity, stopOrphan } from './processes.ts';
+
+const RUN_FILE: RegExp = /^([A-Za-z\d]{16})\.antinode-run$/;
+/** Linux lists the semaphore `/NAME` here as `sem.NAME`. */
+const SEMAPHORE_FOLDER = '/dev/shm';
+
+function runFilePath(prefix: string): string {
+  return join(interprocessDirectory(), `${prefix}.antinode-run`);
+}
+
+function namesIn(folder: string): string[] {
+  return existsSync(folder) ? readdirSync(folder) : [];
+}
+
+function removeRunFiles(prefix: string): void {
+  // Listed apart from the files, because other hosts delete a queue's file and leave its semaphore.
+  for (const name of namesIn(SEMAPHORE_FOLDER)) {
+    const semaphore = name.replace(/^sem\./, '/');
+    if (semaphore.startsWith(semaphoreName(prefix))) addon().Semaphore.unlink(semaphore);
+  }
+  const directory = interprocessDirectory();
+  for (const name of namesIn(directory)) {
+    if (name.startsWith(prefix) && name.endsWith(MAPPED_FILE_EXTENSION)) rmSync(join(directory, name), { force: true });
+  }
+  rmSync(runFilePath(prefix), { force: true });
+}
+
+/** Ends the processes and deletes the files of a run whose launcher is gone. With `wait`, waits until it is. */
+export async function sweepRun(prefix: string, wait: boolean): Promise<void> {
+  let file = -1;
+  try {
+    file = openSync(runFilePath(prefix), constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+    if (fstatSync(file).uid !== process.getuid?.() || !addon().lock(file, wait)) return;
+    const children = [...readFileSync(file, 'utf8').matchAll(/^(\d+) (\S+)$/gm)];
+    await Promise.all(children.map(([, pid, identity]) => stopOrphan(Number(pid), identity)));
+    removeRunFiles(prefix);
+    log.info(`swept the leftovers of run ${prefix}`);
+  } catch (error) {
+    log.warn(`left run ${prefix} alone: ${messageOf(error)}`);
+  } finally {
+    if (file >= 0) closeSync(file);
+  }
+}
+
+function createLockedRunFile(): [prefix: string, file: number] {
+  const { lock } = addon();
+  for (;;) {
+    const prefix = randomBytes(8).toString('hex');
+    mkdirSync(interprocessDirectory(), { recursive: true });
+    const file = openSync(runFilePath(prefix), 'wx', 0o600);
+    // Another launcher's sweep can take the file between its creation and its lock.
+    if (lock(file, false) && fstatSync(file).nlink > 0) return [prefix, file];
+    closeSync(file);
+  }
+}
+
+/** A prefix of our own, and the promise that nothing under it outlives this process. */
+export class Run {
+  private readonly warden: ChildProcess;
+
+  /** Sweeps what dead runs left, then begins a new one. */
+  static async begin(): Promise<Run> {
+    try {
+      const prefixes = namesIn(interprocessDirectory()).flatMap((name) => RUN_FILE.exec(name)?.[1] ?? []);
+      await Promise.all(prefixes.map((prefix) => sweepRun(prefix, false)));
+      return new Run(...createLockedRunFile());
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      throw new UserError(
+        `cannot keep queues in ${interprocessDirectory()}: ${messageOf(error)}. Set ANTINODE_INTERPROCESS_DIR to another folder.`,
+      );
+    }
+  }
+
+  private constructor(
+    readonly prefix: string,
+    private readonly file: number,
+  ) {
+    // A shell waits for its input to close, which means that this process died. Only then does it cost a Node process.
+    const { command, args } = builtInProgram('bootstrapper/supervision/warden.js');
+    this.warden = spawn('/bin/sh', ['-c', 'read _; exec "$@"', 'antinode-warden', command, ...args, prefix], {
+      detached: true,
+      stdio: ['pipe', 'ignore', 'ignore'],
+    });
+    this.warden.on('error', (error) => log.warn(`no warden will clean up after a crash: ${error.message}`));
+  }
+
+  /** Records a process group leader for a sweep to end. */
+  adopt(pid: number): void {
+    const identity = processIdentity(pid);
+    if (identity) writeSync(this.file, `${pid} ${identity}\n`);
+  }
+
+  /** Call it once the run's processes have ended. */
+  async end(): Promise<void> {
+    try {
+      removeRunFiles(this.prefix);
+    } finally {
+      closeSync(this.file);
+      if (this.warden.kill('SIGKILL')) await once(this.warden, 'exit');
+    }
+  }
+}
