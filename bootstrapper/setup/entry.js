@@ -1,0 +1,50 @@
+// Behind `npm start`, `npm test`, `npm run setup` and `npm run build`. It runs before anything is installed or
+// compiled, so it is plain JavaScript, and does only enough to hand over to main.ts.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const root = new URL('../../', import.meta.url);
+const [goal, ...args] = process.argv.slice(2);
+
+/** @type {(path: string) => { version?: string, packages: Record<string, { version: string, optional?: boolean }> }} */
+const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), 'utf8'));
+
+/** @type {(path: string) => string} */
+const compiled = (path) => new URL(`dist/bootstrapper/${path}`, root).href;
+
+/** @type {(message: string) => never} */
+function fail(message) {
+  process.stderr.write(`antinode: ${message}\n`);
+  process.exit(1);
+}
+
+/** @type {(command: string) => void} */
+function run(command) {
+  const { status } = spawnSync(command, { cwd: fileURLToPath(root), shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) fail(`set-up failed at "${command}". Fix the error above and try again.`);
+}
+
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 12))
+  fail(`Node ${process.versions.node} is too old. Install 20.12 or later.`);
+
+// npm itself asks for `build` at the end of an install.
+if (goal !== 'build') {
+  const isInstalled = Object.entries(readJson('package-lock.json').packages).every(([path, { version, optional }]) => {
+    const manifest = `${path}/package.json`;
+    return !path || optional || (existsSync(new URL(manifest, root)) && readJson(manifest).version === version);
+  });
+  if (!isInstalled) run('npm ci --include=dev');
+}
+
+// The query keeps a stale copy out of the module cache.
+const stamp = await import(compiled('setup/build-stamp.js?before-compiling')).catch(() => null);
+if (!stamp?.isBuildCurrent()) run('tsc --noCheck');
+const { setUp } = await import(compiled('setup/main.js'));
+
+if ((await setUp(goal)) && goal === 'start') {
+  process.chdir(process.env.INIT_CWD ?? '.');
+  process.argv.splice(2, Number.POSITIVE_INFINITY, ...args);
+  await import(compiled('main.js'));
+}
