@@ -1,0 +1,66 @@
+import { existsSync } from 'node:fs';
+import { create, globals } from 'webgpu';
+import { UserError } from '../../../diagnostics/errors.ts';
+
+export type AdapterKind = 'hardware' | 'software' | 'null';
+
+export interface OpenedAdapter {
+  adapter: GPUAdapter;
+  kind: AdapterKind;
+  description: string;
+}
+
+/** Where distributions put the SwiftShader that ships with Chromium and Chrome. The Vulkan loader does not look there. */
+const SWIFTSHADER_MANIFESTS: readonly string[] = [
+  '/usr/lib/chromium',
+  '/usr/lib/chromium-browser',
+  '/usr/lib64/chromium-browser',
+  '/opt/google/chrome',
+].map((folder) => `${folder}/vk_swiftshader_icd.json`);
+
+/** Dawn crashes if an instance is collected while its adapter lives. */
+const instances: GPU[] = [];
+
+function request(flags: string[], options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
+  const instance = create(flags);
+  instances.push(instance);
+  return instance.requestAdapter(options).catch(() => null);
+}
+
+function isSoftware({ info }: GPUAdapter): boolean {
+  return info.isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(info.device + info.description);
+}
+
+/** Saves asking Dawn, which complains on stderr when it finds no driver. */
+function mayHaveGpu(): boolean {
+  if (process.platform !== 'linux' || process.env.VK_ICD_FILENAMES || process.env.VK_DRIVER_FILES) return true;
+  return ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'].some((device) => existsSync(device));
+}
+
+async function requestSoftware(): Promise<GPUAdapter | null> {
+  const manifest = SWIFTSHADER_MANIFESTS.find((path) => existsSync(path));
+  if (manifest) process.env.VK_ICD_FILENAMES = process.env.VK_DRIVER_FILES = manifest;
+  const adapter = (await request([], {})) ?? (await request([], { forceFallbackAdapter: true }));
+  return adapter && isSoftware(adapter) ? adapter : null;
+}
+
+/** Picks the adapter that `ANTINODE_GPU` asks for; by default a real GPU, or else a software driver. */
+export async function openAdapter(): Promise<OpenedAdapter> {
+  const choice = (process.env.ANTINODE_GPU || 'auto').toLowerCase();
+  if (!['auto', 'software', 'null'].includes(choice)) {
+    throw new UserError(`ANTINODE_GPU is "${process.env.ANTINODE_GPU}"; use auto, software or null.`);
+  }
+  Object.assign(globalThis, globals);
+  let adapter: GPUAdapter | null = null;
+  if (choice === 'null') adapter = await request(['backend=null'], {});
+  if (choice === 'auto' && mayHaveGpu()) adapter = await request([], { powerPreference: 'high-performance' });
+  if (choice !== 'null') adapter ??= await requestSoftware();
+  if (!adapter) {
+    throw new UserError(
+      'no WebGPU adapter was found. Install a Vulkan driver for your GPU, or the packages libvulkan1 and chromium-common to draw in software.',
+    );
+  }
+  const kind = choice === 'null' ? 'null' : isSoftware(adapter) ? 'software' : 'hardware';
+  const { device, description } = adapter.info;
+  return { adapter, kind, description: kind === 'hardware' ? `${device} (${description})` : description || device };
+}
