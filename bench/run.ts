@@ -1,7 +1,9 @@
 import { UserError } from '../diagnostics/errors.ts';
 import { formatReport, type Report } from './report.ts';
 
-const SCENES: Record<string, () => Promise<Report>> = {};
+const SCENES: Record<string, () => Promise<Report>> = {
+  queue: async () => (await import('./queue/scene.ts')).measureQueue(),
+};
 
 export const SCENE_NAMES: readonly string[] = Object.keys(SCENES);
 

@@ -35,7 +35,7 @@ export class Queue {
   /** Returns false if there is no room now. */
   trySend(message: Uint8Array): boolean {
     if (this.closed || !this.ring.enqueue(message)) return false;
-    this.semaphore.post();
+    if (this.ring.isReaderCaughtUp) this.semaphore.post();
     return true;
   }
 
@@ -49,7 +49,7 @@ export class Queue {
     this.semaphore.wait(POLL_INTERVAL_MS);
   }
 
-  /** Calls back on the event loop whenever a message may have arrived, until the queue is closed. */
+  /** Calls back on the event loop whenever a message may have arrived. Read until there is none. */
   watch(onReadable: () => void, pollIntervalMs: number = POLL_INTERVAL_MS): void {
     // Node swallows what an addon's callback throws; from a tick, it is an ordinary uncaught exception.
     this.semaphore.watch(() => process.nextTick(onReadable));

@@ -12,6 +12,8 @@ const LOCK_LOW_WORD = 4;
 const FIRST_RING_WORD: number = RING_HEADER_BYTES / 4;
 const STATE_BEING_READ = 1;
 const STATE_READY = 2;
+/** Up to this size, a loop over a message's words beats the calls that copy and clear in bulk. */
+const SHORT_MESSAGE_BYTES = 256;
 
 /** After this long, a lock or a half-written message belongs to a process that died. */
 const ABANDONED_AFTER_MS = 10_000;
@@ -34,8 +36,9 @@ export class Ring {
   private readonly words: Int32Array;
   private readonly data: Uint8Array;
   private readonly lock: BigInt64Array;
+  private bodyWords: Int32Array = new Int32Array(SHORT_MESSAGE_BYTES / 4);
   private body: Uint8Array = new Uint8Array(0);
-  private bodyStorage: ArrayBuffer = new ArrayBuffer(0);
+  private lastEnqueuedOffset = -1;
   private clockMs = 0;
   private clockTicks = 0n;
   private stalledSinceMs = 0;
@@ -77,7 +80,13 @@ export class Ring {
       this.data.set(body.subarray(capacity - start));
     }
     Atomics.store(words, header, STATE_READY);
+    this.lastEnqueuedOffset = offset;
     return true;
+  }
+
+  /** Whether the message just enqueued is the next to be read. If not, the reader meets it without being woken. */
+  get isReaderCaughtUp(): boolean {
+    return Atomics.load(this.words, READ_OFFSET_WORD) === this.lastEnqueuedOffset;
   }
 
   /**
@@ -86,20 +95,19 @@ export class Ring {
    */
   dequeue(): Uint8Array | null {
     const { words } = this;
-    const readOffset = Atomics.load(words, READ_OFFSET_WORD);
-    if (readOffset === Atomics.load(words, WRITE_OFFSET_WORD) && this.isOffset(readOffset)) return null;
-    if (!this.tryLock()) return null;
+    // Atomics are most of a message's cost. Only the lock's holder moves the read offset, so plain loads of it will do.
+    const offset = words[READ_OFFSET_WORD];
+    const writeOffset = Atomics.load(words, WRITE_OFFSET_WORD);
+    if ((offset === writeOffset && this.isOffset(offset)) || !this.tryLock()) return null;
     try {
-      return this.takeMessage();
+      return words[READ_OFFSET_WORD] === offset ? this.takeMessage(offset, writeOffset) : null;
     } finally {
       Atomics.store(this.lock, 0, 0n);
     }
   }
 
-  private takeMessage(): Uint8Array | null {
+  private takeMessage(offset: number, writeOffset: number): Uint8Array | null {
     const { words, capacity, data } = this;
-    const offset = Atomics.load(words, READ_OFFSET_WORD);
-    const writeOffset = Atomics.load(words, WRITE_OFFSET_WORD);
     const pending = this.distance(offset, writeOffset);
     if (!this.isOffset(offset) || !this.isOffset(writeOffset) || pending > capacity) {
       data.fill(0);
@@ -107,7 +115,6 @@ export class Ring {
       Atomics.store(words, READ_OFFSET_WORD, 0);
       throw new ProtocolError(`queue offsets ${offset} and ${writeOffset} do not fit a capacity of ${capacity}`);
     }
-    if (pending === 0) return null;
     const header = this.headerWord(offset);
     if (Atomics.compareExchange(words, header, STATE_READY, STATE_BEING_READ) !== STATE_READY) {
       return this.awaitWriter(offset, writeOffset);
@@ -119,10 +126,22 @@ export class Ring {
       throw new ProtocolError(`a queue message claims ${length} bytes, but ${pending} were written; they are dropped`);
     }
     const body = this.bodyOfLength(length);
+    const size = paddedSize(length);
+    const endWord = header + (size >> 2);
+    if (size <= SHORT_MESSAGE_BYTES && endWord <= words.length) {
+      const { bodyWords } = this;
+      for (let word = header + 2; word < endWord; word++) {
+        bodyWords[word - header - 2] = words[word];
+        words[word] = 0;
+      }
+      words[header] = words[header + 1] = 0;
+      Atomics.store(words, READ_OFFSET_WORD, this.advance(offset, size));
+      return body;
+    }
     const start = (offset + MESSAGE_HEADER_BYTES) % capacity;
     body.set(data.subarray(start, start + length));
     if (start + length > capacity) body.set(data.subarray(0, start + length - capacity), capacity - start);
-    this.release(offset, paddedSize(length));
+    this.release(offset, size);
     return body;
   }
 
@@ -160,8 +179,8 @@ export class Ring {
   }
 
   private bodyOfLength(length: number): Uint8Array {
-    if (length > this.bodyStorage.byteLength) this.bodyStorage = new ArrayBuffer(Math.min(length * 2, this.capacity));
-    if (length !== this.body.length) this.body = new Uint8Array(this.bodyStorage, 0, length);
+    if (length > this.bodyWords.byteLength) this.bodyWords = new Int32Array(Math.min(length >> 1, this.capacity >> 2));
+    if (length !== this.body.length) this.body = new Uint8Array(this.bodyWords.buffer, 0, length);
     return this.body;
   }
 
@@ -174,7 +193,8 @@ export class Ring {
   }
 
   private advance(offset: number, bytes: number): number {
-    return (offset + bytes) % (2 * this.capacity);
+    const end = offset + bytes;
+    return end < 2 * this.capacity ? end : end - 2 * this.capacity;
   }
 
   private distance(from: number, to: number): number {
