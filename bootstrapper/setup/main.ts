@@ -1,11 +1,23 @@
+import { UserError } from '../../diagnostics/errors.ts';
 import { reportFailure } from '../failure.ts';
 import { finishBuild } from './build.ts';
-import { buildAddon, isAddonCurrent } from './build-addon.ts';
+import { buildAddon, COMPILER, isAddonCurrent } from './build-addon.ts';
+import { installSystemPackages } from './system-packages.ts';
+import { announce, hasCommand } from './tools.ts';
 
-export async function setUp(_goal: string): Promise<boolean> {
+/** `goal` is the npm script that asked. Returns false after reporting a failure. */
+export async function setUp(goal: 'build' | 'setup' | 'start' | 'test'): Promise<boolean> {
   try {
     finishBuild();
-    if (!isAddonCurrent()) buildAddon();
+    // A build is part of `npm install`, which should neither change the system nor fail for want of a compiler.
+    const hasPackages = goal === 'build' || (await installSystemPackages(goal === 'test'));
+    if (!isAddonCurrent()) {
+      if (hasCommand(COMPILER)) buildAddon();
+      else if (goal === 'build') announce('the native addon needs a C++ compiler. Run "npm run setup".');
+      else throw new UserError(`the native addon needs a C++ compiler, and there is no ${COMPILER}. Install one.`);
+    }
+    if (!hasPackages && goal === 'setup')
+      throw new UserError('set-up is incomplete until those packages are installed');
     return true;
   } catch (error) {
     reportFailure(error);

@@ -1,0 +1,20 @@
+// A process of its own, because a broken driver can crash whoever loads it.
+import { writeSync } from 'node:fs';
+import { messageOf } from '../../diagnostics/errors.ts';
+import type { Finding } from '../../renderer/display/probe.ts';
+
+const RESULT_FILE = 3;
+
+async function probe(): Promise<Finding> {
+  try {
+    const { openAdapter } = await import('../../renderer/backend/gpu/adapter.ts');
+    const { kind, description } = await openAdapter();
+    return { ok: true, detail: `${description}, ${kind}` };
+  } catch (error) {
+    const [, detail, remedy] = /^(.*?)(?:[.;] (.*))?$/m.exec(messageOf(error)) ?? [];
+    return { ok: false, detail, remedy: remedy ?? 'Run "npm run setup".' };
+  }
+}
+
+writeSync(RESULT_FILE, JSON.stringify(await probe()));
+process.exit();

@@ -1,0 +1,82 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createInterface } from 'node:readline/promises';
+import { messageOf } from '../../diagnostics/errors.ts';
+import { packagePath } from '../../diagnostics/package-root.ts';
+import { checkAdapter } from '../checks/adapter.ts';
+import { COMPILER, isAddonCurrent } from './build-addon.ts';
+import { announce, hasCommand, runTool } from './tools.ts';
+
+interface SystemPackage {
+  /** In Debian and Ubuntu. */
+  name: string;
+  onlyForTests?: boolean;
+  /** Asks for the capability and not the package, so that it holds on any distribution. */
+  isNeeded(): boolean;
+}
+
+const PACKAGES: readonly SystemPackage[] = [
+  { name: 'g++', isNeeded: () => !isAddonCurrent() && !hasCommand(COMPILER) },
+  { name: 'libsdl2-2.0-0', isNeeded: () => lacksLibrary('libSDL2-2.0.so.0') },
+  { name: 'libvulkan1', isNeeded: () => lacksLibrary('libvulkan.so.1') },
+  // For the software Vulkan driver inside it.
+  { name: 'chromium-common', isNeeded: lacksAdapter },
+  { name: 'xvfb', onlyForTests: true, isNeeded: () => !hasCommand('Xvfb') },
+  { name: 'xauth', onlyForTests: true, isNeeded: () => !hasCommand('xauth') },
+  { name: 'xdotool', onlyForTests: true, isNeeded: () => !hasCommand('xdotool') },
+  { name: 'x11-utils', onlyForTests: true, isNeeded: () => !hasCommand('xwininfo') },
+  { name: 'x11-apps', onlyForTests: true, isNeeded: () => !hasCommand('xwd') },
+];
+
+/** Looking for an adapter takes as long as the rest of set-up, so success is remembered. */
+const ADAPTER_FOUND: string = packagePath('build/adapter-found');
+
+function lacksAdapter(): boolean {
+  if (existsSync(ADAPTER_FOUND)) return false;
+  if (!checkAdapter({ ...process.env, ANTINODE_GPU: 'auto' }).ok) return true;
+  mkdirSync(packagePath('build'), { recursive: true });
+  writeFileSync(ADAPTER_FOUND, '');
+  return false;
+}
+
+/** Where there is no linker cache to ask, the library is assumed, and its user reports it if not. */
+function lacksLibrary(file: string): boolean {
+  const { status, stdout } = spawnSync('/sbin/ldconfig', ['-p'], { encoding: 'utf8' });
+  return status === 0 && !stdout.includes(`${file} `);
+}
+
+async function userAgrees(): Promise<boolean> {
+  if (!process.stdin.isTTY || !process.stderr.isTTY || !hasCommand('sudo')) return false;
+  const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  const answer = await terminal.question('Run it now? [y/N] ');
+  terminal.close();
+  return /^y/i.test(answer.trim());
+}
+
+/** Returns false if packages are still missing. That may not matter: a headless run needs no SDL, for one. */
+export async function installSystemPackages(forTests: boolean): Promise<boolean> {
+  if (process.platform !== 'linux') return true;
+  const missing = PACKAGES.filter(({ onlyForTests, isNeeded }) => (forTests || !onlyForTests) && isNeeded());
+  if (missing.length === 0) return true;
+  const names = missing.map(({ name }) => name).join(' ');
+  if (!hasCommand('apt-get')) {
+    announce(`install what your distribution has for these Debian packages: ${names}`);
+    return false;
+  }
+  // One unreachable source fails the update, yet the packages may come from another.
+  const script = `apt-get update -qq; DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends ${names}`;
+  try {
+    if (process.getuid?.() === 0) {
+      announce(`installing ${names}`);
+      runTool('sh', ['-c', script]);
+      return true;
+    }
+    announce(`system packages are missing. This installs them:\n  sudo sh -c '${script}'`);
+    if (!(await userAgrees())) return false;
+    runTool('sudo', ['sh', '-c', script]);
+    return true;
+  } catch (error) {
+    announce(`could not install ${names} (${messageOf(error)})`);
+    return false;
+  }
+}
