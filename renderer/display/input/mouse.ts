@@ -37,12 +37,13 @@ export class Mouse {
     if (!locked && !pixel && !this.lockedAt) return;
     const { sdl, handle, size, pixelsPerPoint } = this.window;
     const asked = pixel && { x: Math.round(pixel.x / pixelsPerPoint), y: Math.round(pixel.y / pixelsPerPoint) };
-    if (locked !== (this.lockedAt !== null)) sdl.SetRelativeMouseMode(Number(locked));
     const restingPlace = asked ?? this.lockedAt;
     if (!locked && restingPlace && this.window.isFocused) {
       sdl.WarpMouseInWindow(handle, restingPlace.x, restingPlace.y);
       this.position = restingPlace;
     }
+    // After the warp, or SDL would report the jump as motion.
+    if (locked !== (this.lockedAt !== null)) sdl.SetRelativeMouseMode(Number(locked));
     this.lockedAt = locked ? (asked ?? { x: (size.x / pixelsPerPoint) >> 1, y: (size.y / pixelsPerPoint) >> 1 }) : null;
   }
 
