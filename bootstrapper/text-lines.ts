@@ -34,6 +34,7 @@ export async function* readLines(input: AsyncIterable<Uint8Array>, name: string)
   let line = '';
   let afterReturn = false;
   for await (const text of decode(input, name)) {
+    if (text === '') continue;
     const [first, ...later] = (afterReturn ? text.replace(/^\n/, '') : text).split(/\r\n|\r|\n/);
     afterReturn = text.endsWith('\r');
     line += first;

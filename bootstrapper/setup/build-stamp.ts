@@ -6,20 +6,25 @@ import { packagePath } from '../../diagnostics/package-root.ts';
 const STAMP: string = packagePath('dist/.stamp');
 const SETTINGS: readonly string[] = ['tsconfig.json', 'package-lock.json'];
 
-/** Paths of the files under a folder, relative to it. */
-export function filesUnder(folder: string): string[] {
-  const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
-  return names.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()).sort();
+/** The JavaScript and TypeScript files under some folders of the package, relative to its root. */
+export function scriptsIn(folders: string[]): string[] {
+  return folders
+    .filter((folder) => existsSync(packagePath(folder)))
+    .flatMap((folder) =>
+      readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)),
+    )
+    .filter((path) => /\.[jt]s$/.test(path))
+    .sort();
+}
+
+export function sourceFiles(): string[] {
+  return scriptsIn(JSON.parse(readFileSync(packagePath('tsconfig.json'), 'utf8')).include);
 }
 
 /** Changes when a source or an output is edited, added or deleted. */
 function fingerprint(): string {
-  const { include }: { include: string[] } = JSON.parse(readFileSync(packagePath('tsconfig.json'), 'utf8'));
-  const files = [...include, 'dist'].flatMap((folder) =>
-    filesUnder(packagePath(folder)).map((name) => join(folder, name)),
-  );
   const hash = createHash('sha256');
-  for (const file of [...SETTINGS, ...files.filter((name) => /\.[jt]s$/.test(name))]) {
+  for (const file of [...SETTINGS, ...sourceFiles(), ...scriptsIn(['dist'])]) {
     const stats = statSync(packagePath(file), { throwIfNoEntry: false });
     hash.update(`${file} ${stats?.size} ${stats?.mtimeMs}\n`);
   }

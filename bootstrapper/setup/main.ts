@@ -13,7 +13,7 @@ export async function setUp(goal: 'build' | 'setup' | 'start' | 'test'): Promise
     const hasPackages = goal === 'build' || (await installSystemPackages(goal === 'test'));
     if (!isAddonCurrent()) {
       if (hasCommand(COMPILER)) buildAddon();
-      else if (goal === 'build') announce('the native addon needs a C++ compiler. Run "npm run setup".');
+      else if (goal === 'build') announce('the native addon needs a C++ compiler, which "npm start" installs');
       else throw new UserError(`the native addon needs a C++ compiler, and there is no ${COMPILER}. Install one.`);
     }
     if (!hasPackages && goal === 'setup')
