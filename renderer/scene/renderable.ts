@@ -26,12 +26,21 @@ export class Renderable {
 
 /** A renderable whose settings are one row, kept as the host sent it. */
 export class StateRenderable<State extends Row> extends Renderable {
+  /** Until the host sends a row, `state` is all zeros, and its ids name nothing. */
+  hasState = false;
+
   constructor(
     space: Space,
     node: number,
     readonly state: State,
   ) {
     super(space, node);
+  }
+
+  /** The copy's `renderableIndex` goes stale at the next removal. */
+  setState(row: State): void {
+    this.state.copyFrom(row);
+    this.hasState = true;
   }
 }
 
@@ -87,6 +96,11 @@ export class RenderableList<R extends Renderable> {
     return renderable;
   }
 
+  /** Like `at`, for references where a negative index means none. */
+  optionalAt(index: number): R | null {
+    return index < 0 ? null : (this.at(index) ?? null);
+  }
+
   /** Like `at`, and lists the renderable as changed. */
   edit(index: number): R | undefined {
     const renderable = this.at(index);
@@ -140,7 +154,7 @@ export function stateKind<State extends Row & { renderableIndex: number }>(
     create: (space, node) => new StateRenderable(space, node, new rowClass()),
     apply(update, list, memory): void {
       const states = memory.rows(rowClass, update.states);
-      while (states.next()) list.edit(states.renderableIndex)?.state.copyFrom(states);
+      while (states.next()) list.edit(states.renderableIndex)?.setState(states);
     },
   };
 }

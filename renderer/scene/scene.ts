@@ -1,6 +1,7 @@
 import { quat } from 'gl-matrix';
 import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
 import { type FrameSubmitData, make, type RenderTransform } from '../../interprocess/protocol/index.ts';
+import { ProbeRequests } from './probe-requests.ts';
 import { Registry, type Renderable, type RenderableKind } from './renderable.ts';
 import { Space } from './space.ts';
 import { Transforms } from './transforms.ts';
@@ -9,6 +10,7 @@ import { Transforms } from './transforms.ts';
 export class Scene {
   readonly transforms = new Transforms();
   readonly spaces = new Map<number, Space>();
+  readonly probeRequests = new ProbeRequests();
   /** The latest frame. Its descriptors are stale once it is answered. */
   frame: FrameSubmitData = make.FrameSubmitData();
   /** The active space that is no overlay. It supplies the view, the sky and the ambient light. */
@@ -49,6 +51,7 @@ export class Scene {
 
   clearChanges(): void {
     this.transforms.clearChanges();
+    this.probeRequests.clear();
     for (const registry of this.registries.values()) registry.clearChanges();
   }
 }

@@ -10,6 +10,8 @@ import {
   type TransformsUpdate,
 } from '../../interprocess/protocol/index.ts';
 import { RENDERABLE_KINDS } from './kinds/index.ts';
+import { requestProbeRender } from './kinds/reflection-probes.ts';
+import type { ProbeRequests } from './probe-requests.ts';
 import { type Renderable, type RenderableKind, RenderableList, type RenderablesUpdate } from './renderable.ts';
 import type { Scene } from './scene.ts';
 import { Layer, MAX_NODES, Mark, NO_NODE, type Transforms } from './transforms.ts';
@@ -24,6 +26,7 @@ export class Space {
   readonly root: number;
   /** The node of each of the host's transform indices. */
   readonly nodes = new IntList();
+  readonly requests: ProbeRequests;
   private readonly lists = new Map<RenderableKind, RenderableList<Renderable>>();
 
   constructor(
@@ -31,6 +34,7 @@ export class Space {
     private readonly scene: Scene,
   ) {
     this.transforms = scene.transforms;
+    this.requests = scene.probeRequests;
     this.root = this.transforms.create(NO_NODE);
   }
 
@@ -77,6 +81,7 @@ export class Space {
         this.skip(kind.field, error);
       }
     }
+    for (const task of update.reflectionProbeRenderTasks) requestProbeRender(this, task);
   }
 
   destroy(): void {

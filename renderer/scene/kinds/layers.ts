@@ -2,7 +2,9 @@ import { LayerType, type LayerUpdate } from '../../../interprocess/protocol/inde
 import { Renderable, type RenderableKind } from '../renderable.ts';
 import { Layer } from '../transforms.ts';
 
-class LayerRoot extends Renderable {
+export class LayerRoot extends Renderable {
+  type: number = LayerType.Hidden;
+
   override dispose(): void {
     this.space.transforms.setLayer(this.node, 0);
   }
@@ -14,8 +16,9 @@ export const layers: RenderableKind<LayerRoot, LayerUpdate> = {
   apply(update, { items, space }, memory, added): void {
     const assignments = memory.bytes(update.layerAssignments);
     for (let index = 0; index < added; index++) {
-      const layer = assignments[index] === LayerType.Overlay ? Layer.Overlay : Layer.Hidden;
-      space.transforms.setLayer(items[items.length - added + index].node, layer);
+      const root = items[items.length - added + index];
+      if (assignments[index] === LayerType.Overlay) root.type = LayerType.Overlay;
+      space.transforms.setLayer(root.node, root.type === LayerType.Overlay ? Layer.Overlay : Layer.Hidden);
     }
   },
 };

@@ -1,0 +1,94 @@
+import fc from 'fast-check';
+import { expect, test, vi } from 'vitest';
+import { log } from '../../diagnostics/log.ts';
+import { make } from '../../interprocess/protocol/index.ts';
+import { cameras } from '../../renderer/scene/kinds/cameras.ts';
+import { lodGroups } from '../../renderer/scene/kinds/lod-groups.ts';
+import { meshRenderers } from '../../renderer/scene/kinds/mesh-renderers.ts';
+import { materialOverrides, transformOverrides } from '../../renderer/scene/kinds/overrides.ts';
+import { portals } from '../../renderer/scene/kinds/portals.ts';
+import { skinnedMeshRenderers } from '../../renderer/scene/kinds/skinned-mesh-renderers.ts';
+import { Scene } from '../../renderer/scene/scene.ts';
+import { Layer } from '../../renderer/scene/transforms.ts';
+import { frameOf, TestMemory } from './frames.ts';
+import { histories, NaiveSpace } from './naive-world.ts';
+
+const KINDS = {
+  mesh: [meshRenderers, () => ({})],
+  skinned: [skinnedMeshRenderers, (item) => ({ nodes: item.bones })],
+  camera: [cameras, (item) => ({ nodes: [...item.selected.nodes, ...item.excluded.nodes] })],
+  portal: [portals, (item) => ({ renderers: item.surface ? [item.surface] : [] })],
+  lod: [lodGroups, (item) => ({ renderers: item.levels[0].renderers })],
+  material: [materialOverrides, (item) => ({ renderers: item.target ? [item.target] : [] })],
+  transform: [transformOverrides, (item) => ({ renderers: item.skinnedRenderers })],
+};
+
+function expectMirror(space, naive) {
+  const { transforms } = space;
+  const nodes = [...space.nodes.items.subarray(0, space.nodes.length)];
+  expect(nodes).toHaveLength(naive.transforms.length);
+  const errors = naive.transforms.flatMap((transform, index) => {
+    const mirrored = transforms.worldMatrix(nodes[index], []);
+    return naive.worldMatrix(transform).map((value, at) => Math.abs(value - mirrored[at]));
+  });
+  expect(Math.max(...errors)).toBeLessThan(1e-3);
+
+  const mirroredNode = (node) => (transforms.layerOf(node) === 0 ? 'gone' : nodes.indexOf(node));
+  const naiveNode = (transform) => (transform.gone ? 'gone' : naive.transforms.indexOf(transform));
+  for (const [name, [kind, referencesOf]] of Object.entries(KINDS)) {
+    const mirrored = space.renderables(kind).items.map((item) => {
+      const { nodes = [], renderers = [] } = referencesOf(item);
+      return [[item.node, ...nodes].map(mirroredNode), renderers.map((target) => [target.meshId, target.removed])];
+    });
+    const wanted = naive.lists[name].map(({ transform, nodes, renderers }) => [
+      [transform, ...nodes].map(naiveNode),
+      renderers.map((target) => [target.tag, target.gone ?? false]),
+    ]);
+    expect(mirrored, name).toEqual(wanted);
+  }
+}
+
+test('after random adds, removes and reparents, the mirror equals a naive model, and leaks no node', () => {
+  const warn = vi.spyOn(log, 'warn');
+  fc.assert(
+    fc.property(histories, (history) => {
+      const [scene, memory, naives] = [new Scene(), new TestMemory(), [new NaiveSpace(0), new NaiveSpace(1)]];
+      for (const edits of history) {
+        scene.apply(frameOf(...naives.map((naive) => naive.update(edits, memory))), memory);
+        for (const naive of naives) expectMirror(scene.spaces.get(naive.id), naive);
+        scene.clearChanges();
+      }
+      scene.apply(frameOf(), memory);
+      expect(scene.transforms.liveCount).toBe(0);
+    }),
+    { seed: 3, numRuns: 100 },
+  );
+  expect(warn).not.toHaveBeenCalled();
+});
+
+test('thousands of objects deleted at once across two spaces leave the survivors in place', () => {
+  const [scene, memory, count] = [new Scene(), new TestMemory(), 5000];
+  const all = Array.from({ length: count }, (_, index) => index);
+  const both = (transforms, meshes) =>
+    frameOf(
+      ...[0, 1].map((id) => ({
+        id,
+        transformsUpdate: make.TransformsUpdate(transforms),
+        meshRenderersUpdate: make.MeshRenderablesUpdate(meshes),
+      })),
+    );
+  scene.apply(both({ targetTransformCount: count }, { additions: memory.ints(all) }), memory);
+  // Removing index 0 again and again takes 0, then the last, and so on down: only 1 is left.
+  const survivors = [0, 1].map((id) => scene.spaces.get(id).renderables(meshRenderers).items[1]);
+  scene.clearChanges();
+  const removals = memory.ints(Array(count - 1).fill(0));
+  scene.apply(both({ targetTransformCount: 1, removals }, { removals }), memory);
+
+  const registry = scene.registry(meshRenderers);
+  expect([...registry.all].map((renderer) => survivors.indexOf(renderer))).toEqual([0, 1]);
+  expect(registry.changed.filter((renderer) => renderer.removed)).toHaveLength(2 * (count - 1));
+  for (const { space, node } of survivors) {
+    expect([space.nodeAt(0), scene.transforms.layerOf(node)]).toEqual([node, Layer.Default]);
+  }
+  expect(scene.transforms.liveCount).toBe(4);
+});
