@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { packagePath } from '../diagnostics/package-root.ts';
 import { defineBench } from './commands/bench.ts';
 import { defineDoctor } from './commands/doctor.ts';
+import { defineInspect } from './commands/inspect.ts';
 import { defineOpen } from './commands/open.ts';
 import { defineProtocol } from './commands/protocol.ts';
 import { reportFailure } from './failure.ts';
@@ -11,7 +12,7 @@ import { reportFailure } from './failure.ts';
 const WRONG_USAGE = 2;
 
 /** Each imports what it needs only when it runs, so that start-up does not grow with this list. */
-const COMMANDS: ((program: Command) => void)[] = [defineOpen, defineBench, defineProtocol, defineDoctor];
+const COMMANDS: ((program: Command) => void)[] = [defineOpen, defineBench, defineInspect, defineProtocol, defineDoctor];
 
 const { description, version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program: Command = new Command('antinode')

@@ -1,0 +1,49 @@
+import { checkSize, unpackBundle } from './container.ts';
+import { readSerializedFile } from './serialized-file.ts';
+
+const SHADER = 48;
+const ASSET_BUNDLE = 142;
+
+export type ShaderIdentity = {
+  /** The shader's file name, in lower case and without `.shader`, such as `pbsmetallic`. */
+  stem: string;
+  /** One bit for each enabled keyword, unsigned; 0 if the name has no variant. */
+  variantBits: number;
+};
+
+/** `Unlit_00002202` is the variant 0x2202 of `Unlit`. */
+export function splitVariant(name: string): { base: string; variantBits: number } {
+  const match = /_([\da-f]{8})$/i.exec(name);
+  if (!match) return { base: name, variantBits: 0 };
+  return { base: name.slice(0, match.index), variantBits: Number.parseInt(match[1], 16) };
+}
+
+export function stemOf(path: string): string {
+  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).toLowerCase();
+  return name.replace(/\.shader$/, '');
+}
+
+/**
+ * The shaders that a UnityFS bundle offers by path, those with a variant first. Fallback shaders, which have no path,
+ * are left out. Throws an error that gives the cause alone, such as "it is not a UnityFS bundle".
+ */
+export function readShaderBundle(bytes: Uint8Array): ShaderIdentity[] {
+  checkSize(bytes.length);
+  const variants: ShaderIdentity[] = [];
+  const others: ShaderIdentity[] = [];
+  for (const objects of unpackBundle(bytes).map(readSerializedFile)) {
+    const shaders = new Map(objects.filter(({ classId }) => classId === SHADER).map((o) => [o.pathId, o.value]));
+    const container = objects.find(({ classId }) => classId === ASSET_BUNDLE)?.value.field('m_Container');
+    for (const entry of container?.elements() ?? []) {
+      const pathId = entry.field('second').field('asset').field('m_PathID').i64();
+      const name = shaders.get(pathId)?.field('m_ParsedForm').field('m_Name').string();
+      if (name === undefined) continue;
+      shaders.delete(pathId);
+      const { base, variantBits } = splitVariant(name);
+      const stem = stemOf(entry.field('first').string());
+      if (base === name || name.startsWith('Legacy Shaders/')) others.push({ stem, variantBits: 0 });
+      else variants.push({ stem, variantBits });
+    }
+  }
+  return [...variants, ...others];
+}
