@@ -19,12 +19,12 @@ function aligned(bytes: number): number {
 /** The host's side of shared memory: creates buffers and hands out ranges of them. */
 export class SharedHeap extends SharedMemory {
   private readonly blocks = new Map<number, Block>();
-  private nextBufferId = 0;
 
   /** `onBufferFreed` should send `FreeSharedMemoryView`, so that the renderer unmaps the buffer too. */
   constructor(
     readonly prefix: string,
     private readonly onBufferFreed: (bufferId: number) => void,
+    private nextBufferId = 0,
   ) {
     super();
   }

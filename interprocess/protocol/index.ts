@@ -1,5 +1,5 @@
 export { decodeCommand, encodeCommand } from './codec.ts';
-export { ProtocolError } from './errors.ts';
+export { ProtocolError, tolerate } from './errors.ts';
 export * from './generated/enums.ts';
 export * as make from './generated/make.ts';
 export * from './generated/rows.ts';

@@ -1,5 +1,5 @@
 import { log } from '../../diagnostics/log.ts';
-import { type Command, decodeCommand, encodeCommand, ProtocolError } from '../protocol/index.ts';
+import { type Command, decodeCommand, encodeCommand, make, ProtocolError } from '../protocol/index.ts';
 import { Queue } from './queue.ts';
 
 export const DEFAULT_QUEUE_CAPACITY: number = 8 * 2 ** 20;
@@ -7,19 +7,37 @@ export const DEFAULT_QUEUE_CAPACITY: number = 8 * 2 ** 20;
 /** A peer that floods one queue must not starve the other, or the event loop. */
 const MAX_MESSAGES_PER_POLL = 4096;
 const MAX_BACKLOG_BYTES: number = 256 * 2 ** 20;
+/** How many sent commands each lane remembers for a crash report. */
+const HISTORY_LENGTH = 12;
 
 export type ChannelEnd = 'host' | 'renderer';
 /** Start-up and frames travel on `primary`, assets on `background`. There is no order between the two. */
 export type Lane = 'primary' | 'background';
 
+/** What the renderer has done between two calls of `Channel.vitals`. */
+export interface Vitals {
+  hasRead: boolean;
+  hasSpoken: boolean;
+  owesAnswer: boolean;
+}
+
+function describe(command: Command): string {
+  const details = Object.entries(command).filter(([name]) =>
+    /^(assetId|frameIndex|updateBatchId|file|source)$/.test(name),
+  );
+  return [command.$type, ...details.map(([name, value]) => `${name}=${String(value).slice(0, 200)}`)].join(' ');
+}
+
 /** Keeps what a full queue refuses, in order, until the reader catches up. */
 class Outbox {
+  readonly history: Command[] = [];
   private backlog: Uint8Array[] = [];
   private backlogBytes = 0;
 
   constructor(readonly queue: Queue) {}
 
   send(command: Command): void {
+    if (command.$type !== 'KeepAlive' && this.history.push(command) > HISTORY_LENGTH) this.history.shift();
     const message = encodeCommand(command);
     if (message.length > this.queue.maxMessageBytes) {
       throw new ProtocolError(
@@ -45,8 +63,12 @@ class Outbox {
 
 /** One end of the four queues between a host and a renderer, carrying decoded commands. */
 export class Channel {
+  onMalformed = (problem: string): void => log.warn(problem);
   private readonly inboxes: Queue[];
   private readonly outboxes: Record<Lane, Outbox>;
+  private hasSpoken = false;
+  private owesFrameStart = false;
+  private lastReadOffset = -1;
 
   constructor(name: string, capacity: number, end: ChannelEnd) {
     const [outgoing, incoming] = end === 'host' ? ['A', 'S'] : ['S', 'A'];
@@ -60,11 +82,31 @@ export class Channel {
   }
 
   send(lane: Lane, command: Command): void {
+    if (command.$type === 'FrameSubmitData' || command.$type === 'RendererInitFinalizeData') this.owesFrameStart = true;
     this.outboxes[lane].send(command);
   }
 
+  /** For a watchdog at the host's end. Each call leaves a `KeepAlive`, which a living renderer reads before the next. */
+  vitals(): Vitals {
+    const { readOffset } = this.outboxes.background.queue;
+    const vitals = {
+      hasRead: readOffset !== this.lastReadOffset,
+      hasSpoken: this.hasSpoken,
+      owesAnswer: this.owesFrameStart,
+    };
+    this.lastReadOffset = readOffset;
+    this.hasSpoken = false;
+    this.send('background', make.KeepAlive());
+    return vitals;
+  }
+
+  /** The latest commands sent on each lane, oldest first, in words. */
+  lastCommands(): string[] {
+    return [...this.outboxes.primary.history, ...this.outboxes.background.history].map(describe);
+  }
+
   /** Delivers the commands that have arrived. A malformed message is logged and skipped. */
-  poll(onCommand: (command: Command) => void): void {
+  poll(onCommand: (command: Command, lane: Lane) => void): void {
     this.outboxes.primary.flush();
     this.outboxes.background.flush();
     for (const inbox of this.inboxes) {
@@ -77,10 +119,12 @@ export class Channel {
           command = decodeCommand(message);
         } catch (error) {
           if (!(error instanceof ProtocolError)) throw error;
-          log.warn(`skipped a malformed message on ${inbox.name}: ${error.message}`);
+          this.onMalformed(`skipped a malformed message on ${inbox.name}: ${error.message}`);
           continue;
         }
-        onCommand(command);
+        this.hasSpoken = true;
+        if (command.$type === 'FrameStartData') this.owesFrameStart = false;
+        onCommand(command, inbox === this.inboxes[0] ? 'background' : 'primary');
       }
     }
   }

@@ -32,6 +32,11 @@ export class Queue {
     return this.ring.maxBodyLength;
   }
 
+  /** Moves whenever the reader takes a message. */
+  get readOffset(): number {
+    return this.ring.readOffset;
+  }
+
   /** Returns false if there is no room now. */
   trySend(message: Uint8Array): boolean {
     if (this.closed || !this.ring.enqueue(message)) return false;

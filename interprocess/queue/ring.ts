@@ -56,6 +56,10 @@ export class Ring {
     return this.capacity - MESSAGE_HEADER_BYTES;
   }
 
+  get readOffset(): number {
+    return this.words[READ_OFFSET_WORD];
+  }
+
   /** Returns false, and changes nothing, if there is no room now. */
   enqueue(body: Uint8Array): boolean {
     if (body.length > this.maxBodyLength) return false;

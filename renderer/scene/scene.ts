@@ -1,4 +1,5 @@
 import { quat } from 'gl-matrix';
+import { log } from '../../diagnostics/log.ts';
 import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
 import { type FrameSubmitData, make, type RenderTransform } from '../../interprocess/protocol/index.ts';
 import { ProbeRequests } from './probe-requests.ts';
@@ -15,6 +16,8 @@ export class Scene {
   frame: FrameSubmitData = make.FrameSubmitData();
   /** The active space that is no overlay. It supplies the view, the sky and the ambient light. */
   mainSpace: Space | null = null;
+  /** Hears of each row or part that broke the protocol and was skipped. */
+  onProblem = (problem: string): void => log.warn(`${problem}; skipped`);
   private readonly registries = new Map<RenderableKind, Registry<Renderable>>();
 
   registry<R extends Renderable>(kind: RenderableKind<R>): Registry<R> {

@@ -1,4 +1,3 @@
-import { log } from '../../diagnostics/log.ts';
 import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
 import {
   Int32Row,
@@ -60,7 +59,7 @@ export class Space {
   }
 
   warn(problem: string): void {
-    log.warn(`render space ${this.id}: ${problem}; skipped`);
+    this.scene.onProblem(`render space ${this.id}: ${problem}`);
   }
 
   /** A part that breaks the protocol is logged and skipped; the other parts still apply. */

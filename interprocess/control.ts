@@ -1,0 +1,158 @@
+// Requests that the Renderite protocol has no word for: one line of JSON each way, over a Unix socket of the run.
+import { once } from 'node:events';
+import { chmodSync, existsSync, openSync, readdirSync } from 'node:fs';
+import { connect, createServer, type Socket } from 'node:net';
+import { join } from 'node:path';
+import { messageOf, UserError } from '../diagnostics/errors.ts';
+import { log } from '../diagnostics/log.ts';
+import { interprocessDirectory } from './memory/mapped-file.ts';
+import type { Vitals } from './queue/channel.ts';
+
+export const SOCKET_EXTENSION = '.sock';
+const MAX_LINE_CHARACTERS = 65_536;
+/** The size of `sun_path` on macOS; Linux allows four more. */
+const MAX_SOCKET_PATH_BYTES = 103;
+
+export interface RunStatus {
+  /** The name or path of the renderer in use. */
+  renderer: string;
+  /** The names that `swap` knows. */
+  renderers: string[];
+  /** The capture being written. */
+  recording: string | null;
+}
+
+/** What the launcher does for `antinode swap`, `antinode record` and the HUD. Paths are absolute. */
+export interface LauncherRequests {
+  status(): RunStatus;
+  /** Settles once the new renderer has taken over, or has failed to. */
+  swap(renderer: string): void;
+  /** Returns the capture's path. With null, the launcher chooses one. */
+  startRecording(file: string | null): string;
+  stopRecording(): string;
+  /** The host saw the record key. */
+  recordKey(): void;
+}
+
+/** What a host that can republish its world does for its launcher. */
+export interface HostRequests {
+  /** Asks for a new renderer, and turns to it once it has answered. Until then the earlier one is served. */
+  reconnect(): void;
+  vitals(): Vitals;
+  lastCommands(): string[];
+}
+
+type Method = (argument: never) => unknown;
+type Requests<Api> = Record<keyof Api, Method>;
+/** The signal fires if the caller goes away. */
+export type Handlers<Api extends Requests<Api>> = {
+  [Name in keyof Api]: (
+    argument: Parameters<Api[Name]>[0],
+    signal: AbortSignal,
+  ) => ReturnType<Api[Name]> | Promise<ReturnType<Api[Name]>>;
+};
+
+function readLine(socket: Socket): Promise<string> {
+  return new Promise((resolve, reject) => {
+    let text = '';
+    socket.setEncoding('utf8').on('data', (chunk: string) => {
+      text += chunk;
+      if (text.length > MAX_LINE_CHARACTERS) socket.destroy(new Error('the line is too long'));
+      else if (text.endsWith('\n')) resolve(text);
+    });
+    socket.on('error', reject).on('close', () => reject(new Error('it ended before it answered')));
+  });
+}
+
+const openFolders = new Map<string, number>();
+
+/** One process of one run, as those who call it and as it itself knows it. */
+export class Endpoint<Api extends Requests<Api>> {
+  private readonly fileName: string;
+
+  constructor(
+    prefix: string,
+    private readonly role: string,
+  ) {
+    this.fileName = `${prefix}.${role}${SOCKET_EXTENSION}`;
+  }
+
+  get isServed(): boolean {
+    return existsSync(join(interprocessDirectory(), this.fileName));
+  }
+
+  /** Throws `UserError` with the other side's words if it refuses, or if it cannot be reached. */
+  async ask<Name extends keyof Api>(
+    name: Name,
+    argument?: Parameters<Api[Name]>[0],
+    signal?: AbortSignal,
+  ): Promise<ReturnType<Api[Name]>> {
+    let reply: { value: ReturnType<Api[Name]>; error?: string };
+    try {
+      const socket = connect({ path: this.address(), signal });
+      socket.write(`${JSON.stringify({ name, argument })}\n`);
+      reply = JSON.parse(await readLine(socket));
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw new UserError(`cannot reach the ${this.role}: ${messageOf(error)}`);
+    }
+    if (reply.error !== undefined) throw new UserError(reply.error);
+    return reply.value;
+  }
+
+  /** Serves this user alone, without keeping the process alive. Returns the function that stops it. */
+  async serve(handlers: Handlers<Api>): Promise<() => void> {
+    const server = createServer(async (socket) => {
+      const callerLeft = new AbortController();
+      socket.unref().on('close', () => callerLeft.abort());
+      let reply: object;
+      try {
+        const { name, argument } = JSON.parse(await readLine(socket));
+        if (!Object.hasOwn(handlers, name)) throw new Error(`the ${this.role} knows no request ${name}`);
+        reply = { value: await handlers[name as keyof Api](argument, callerLeft.signal) };
+      } catch (error) {
+        reply = { error: messageOf(error) };
+      }
+      socket.end(`${JSON.stringify(reply)}\n`);
+    }).unref();
+    try {
+      await once(server.listen(this.address()), 'listening');
+      chmodSync(this.address(), 0o600);
+    } catch (error) {
+      log.warn(`the ${this.role} takes no requests: ${messageOf(error)}`);
+    }
+    return () => void server.close();
+  }
+
+  /** A path too long for a socket is shortened through a descriptor of its folder. */
+  private address(): string {
+    const folder = interprocessDirectory();
+    const path = join(folder, this.fileName);
+    if (Buffer.byteLength(path) <= MAX_SOCKET_PATH_BYTES) return path;
+    if (!openFolders.has(folder)) openFolders.set(folder, openSync(folder, 'r'));
+    return `/proc/self/fd/${openFolders.get(folder)}/${this.fileName}`;
+  }
+}
+
+/** A launcher tells its children its prefix in `ANTINODE_RUN`. */
+export function launcherOf(prefix: string): Endpoint<LauncherRequests> {
+  return new Endpoint(prefix, 'launcher');
+}
+
+export function hostOf(prefix: string): Endpoint<HostRequests> {
+  return new Endpoint(prefix, 'host');
+}
+
+/** The launchers that answer, by prefix. */
+export async function findLaunchers(): Promise<Map<string, RunStatus>> {
+  const ending = `.launcher${SOCKET_EXTENSION}`;
+  const names = existsSync(interprocessDirectory()) ? readdirSync(interprocessDirectory()) : [];
+  const found = new Map<string, RunStatus>();
+  for (const prefix of names.filter((name) => name.endsWith(ending)).map((name) => name.slice(0, -ending.length))) {
+    const status = await launcherOf(prefix)
+      .ask('status', undefined, AbortSignal.timeout(10_000))
+      .catch(() => null);
+    if (status) found.set(prefix, status);
+  }
+  return found;
+}
