@@ -1,0 +1,108 @@
+/** Assets by content hash. Components hold only URLs, so equal assets are kept and saved once. */
+import { createHash, type Hash } from 'node:crypto';
+import type { AssetKind } from './asset-kind.ts';
+
+/** A file as it came, or an asset that was made in memory and has no file yet. */
+export type StoredAsset = { readonly bytes: Uint8Array } | { readonly kind: AssetKind; readonly data: unknown };
+
+/** Fetches the file behind a URL that the store does not hold. */
+export type AssetSource = (url: string) => Promise<Uint8Array>;
+
+/** The SHA-256 that a URL ends in, whatever its scheme: `local://`, `packdb:///` and `resdb:///` all do. */
+export function hashInUrl(url: string): string | undefined {
+  return /\/([0-9a-f]{64})(?:\.\w+)?$/.exec(url)?.[1];
+}
+
+export class AssetStore {
+  /** By URL scheme, without the colon. There are none by default: a world cannot read files or the network. */
+  readonly sources = new Map<string, AssetSource>();
+  private readonly stored = new Map<string, StoredAsset>();
+  /** Weak, so that a decoded file lives only as long as a component uses it. */
+  private readonly decoded = new Map<string, WeakRef<object> | Promise<unknown>>();
+  private readonly pending = new Set<Promise<unknown>>();
+
+  /** Keeps a file, such as a PNG, and returns its URL. */
+  addFile(bytes: Uint8Array, extension = ''): string {
+    return this.keep(createHash('sha256').update(bytes), { bytes }, extension && `.${extension}`);
+  }
+
+  /** Keeps an asset made in memory, which must not be changed afterwards, and returns its URL. */
+  add<Data>(kind: AssetKind<Data>, data: Data): string {
+    return this.keep(hashData(createHash('sha256').update(kind.name), data), { kind, data }, '');
+  }
+
+  get(url: string): StoredAsset | undefined {
+    return this.stored.get(hashInUrl(url) ?? url);
+  }
+
+  /** Forgets the assets that none of these URLs names. */
+  keepOnly(urls: Iterable<string>): void {
+    const wanted = new Set([...urls].map(hashInUrl));
+    for (const hash of this.stored.keys()) if (!wanted.has(hash)) this.stored.delete(hash);
+  }
+
+  /** The asset, if it needs no fetching or decoding. */
+  peek<Data>(kind: AssetKind<Data>, url: string): Data | undefined {
+    const asset = this.get(url);
+    if (asset && 'data' in asset) return asset.kind === kind ? (asset.data as Data) : undefined;
+    const known = this.decoded.get(`${kind.name} ${url}`);
+    return known instanceof WeakRef ? (known.deref() as Data | undefined) : undefined;
+  }
+
+  async load<Data>(kind: AssetKind<Data>, url: string): Promise<Data> {
+    const key = `${kind.name} ${url}`;
+    const known = this.peek(kind, url) ?? this.decoded.get(key);
+    if (known && !(known instanceof WeakRef)) return known as Data;
+    const loading = this.read(url).then((bytes) => kind.decode(bytes));
+    this.decoded.set(key, loading);
+    try {
+      const data = await loading;
+      this.decoded.set(key, new WeakRef(data as object));
+      return data;
+    } catch (error) {
+      this.decoded.delete(key);
+      throw error;
+    }
+  }
+
+  /** How many loads are under way. */
+  get pendingCount(): number {
+    return this.pending.size;
+  }
+
+  /** Makes `settled` wait for `work`, which handles its own errors. */
+  track(work: Promise<unknown>): void {
+    const tracked = work.finally(() => this.pending.delete(tracked));
+    this.pending.add(tracked);
+  }
+
+  /** Resolves when every load has ended, well or badly. */
+  async settled(): Promise<void> {
+    while (this.pending.size > 0) await Promise.all(this.pending);
+  }
+
+  private async read(url: string): Promise<Uint8Array> {
+    const asset = this.get(url);
+    if (asset && 'bytes' in asset) return asset.bytes;
+    if (asset) throw new Error(`it is a ${asset.kind.name}`);
+    const source = this.sources.get(url.slice(0, url.indexOf(':')).toLowerCase());
+    if (!source) throw new Error('it is not among the assets of this world');
+    return source(url);
+  }
+
+  private keep(hash: Hash, asset: StoredAsset, suffix: string): string {
+    const digest = hash.digest('hex');
+    if (!this.stored.has(digest)) this.stored.set(digest, asset);
+    return `local://antinode/${digest}${suffix}`;
+  }
+}
+
+function hashData(hash: Hash, data: unknown): Hash {
+  if (ArrayBuffer.isView(data)) {
+    return hash.update(`${data.constructor.name}${data.byteLength}:`).update(data as Uint8Array);
+  }
+  if (typeof data !== 'object' || data === null) return hash.update(`${JSON.stringify(data)},`);
+  hash.update('{');
+  for (const [key, value] of Object.entries(data)) if (value !== undefined) hashData(hash.update(key), value);
+  return hash.update('}');
+}

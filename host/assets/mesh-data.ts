@@ -1,0 +1,71 @@
+/** Meshes in memory. Space is left-handed, v runs upward, and (b - a) x (c - a) points out of a triangle's front. */
+import type { BoundingBox } from '../model/primitives.ts';
+import { AssetKind } from './asset-kind.ts';
+
+export interface Submesh {
+  readonly topology: 'Triangles' | 'Points';
+  readonly indices: Uint32Array;
+}
+
+export interface UvChannel {
+  readonly dimensions: 2 | 3 | 4;
+  readonly values: Float32Array;
+}
+
+export interface Bone {
+  readonly name: string;
+  /** From mesh space to the bone's space: 16 numbers, column by column. */
+  readonly bindPose: ArrayLike<number>;
+}
+
+export interface BlendshapeFrame {
+  /** The weight at which these offsets apply in full; 1 for a lone frame. */
+  readonly weight: number;
+  /** Offsets, three a vertex. */
+  readonly positions: Float32Array;
+  readonly normals?: Float32Array;
+  readonly tangents?: Float32Array;
+}
+
+export interface Blendshape {
+  readonly name: string;
+  readonly frames: readonly BlendshapeFrame[];
+}
+
+export interface MeshData {
+  /** Three numbers a vertex. */
+  readonly positions: Float32Array;
+  readonly normals?: Float32Array;
+  /** Four a vertex; the bitangent is `cross(normal, tangent) * w`. */
+  readonly tangents?: Float32Array;
+  /** Four a vertex, linear. */
+  readonly colors?: Float32Array;
+  readonly uvs?: readonly UvChannel[];
+  readonly submeshes: readonly Submesh[];
+  readonly bones?: readonly Bone[];
+  /** Four of each a vertex. */
+  readonly boneIndices?: Uint16Array | Uint32Array;
+  readonly boneWeights?: Float32Array;
+  readonly blendshapes?: readonly Blendshape[];
+}
+
+export const Mesh = new AssetKind<MeshData>('Mesh');
+
+const knownBounds = new WeakMap<MeshData, BoundingBox>();
+
+/** The box around the vertices at rest. */
+export function meshBounds(mesh: MeshData): BoundingBox {
+  let bounds = knownBounds.get(mesh);
+  if (!bounds) {
+    const { positions } = mesh;
+    const box = [0, 1, 2, 0, 1, 2].map((axis) => positions[axis] ?? 0);
+    for (let index = 0; index < positions.length; index++) {
+      const axis = index % 3;
+      if (positions[index] < box[axis]) box[axis] = positions[index];
+      if (positions[index] > box[axis + 3]) box[axis + 3] = positions[index];
+    }
+    bounds = box as unknown as BoundingBox;
+    knownBounds.set(mesh, bounds);
+  }
+  return bounds;
+}

@@ -1,0 +1,24 @@
+/** What the material components share. */
+import { type AssetKind, Material, Shader } from '../../assets/asset-kind.ts';
+import { ITexture2D } from '../../assets/texture-data.ts';
+import { enumType, field, float, float2, int } from '../../model/index.ts';
+import { assetRef, DynamicAssetProvider } from '../assets/asset-provider.ts';
+
+export const BlendMode = enumType('BlendMode', ['Opaque', 'Cutout', 'Alpha', 'Transparent', 'Additive', 'Multiply']);
+export const Sidedness = enumType('Sidedness', ['Auto', 'Front', 'Back', 'Double']);
+export const ZWrite = enumType('ZWrite', ['Auto', 'Off', 'On']);
+
+/** Members that many materials have. */
+export const texture = assetRef(ITexture2D);
+export const textureScale = field(float2, [1, 1]);
+export const textureOffset = field(float2);
+export const shader = assetRef(Shader);
+export const drawOrder = { OffsetFactor: field(float), OffsetUnits: field(float), RenderQueue: field(int, -1) };
+
+export class MaterialProvider extends DynamicAssetProvider {
+  get assetKind(): AssetKind {
+    return Material;
+  }
+}
+
+export class SingleShaderMaterialProvider extends MaterialProvider.with({ _shader: shader }) {}

@@ -1,0 +1,50 @@
+import { bool, ColorProfile, colorX, enumType, field, float, float2, register, WHITE } from '../../model/index.ts';
+import {
+  BlendMode,
+  drawOrder,
+  MaterialProvider,
+  Sidedness,
+  shader,
+  texture,
+  textureOffset,
+  textureScale,
+  ZWrite,
+} from './material-provider.ts';
+
+export const MaskTextureMode = enumType('MaskTextureMode', ['MultiplyAlpha', 'AlphaClip']);
+
+export class UnlitMaterial extends MaterialProvider.with({
+  TintColor: field(colorX, WHITE),
+  Texture: texture,
+  TextureScale: textureScale,
+  TextureOffset: textureOffset,
+  MaskTexture: texture,
+  MaskScale: textureScale,
+  MaskOffset: textureOffset,
+  MaskMode: field(MaskTextureMode),
+  BlendMode: field(BlendMode),
+  AlphaCutoff: field(float, 0.5),
+  UseVertexColors: field(bool, true),
+  VertexColorInterpolationSpace: field(ColorProfile),
+  Sidedness: field(Sidedness),
+  ZWrite: field(ZWrite),
+  OffsetTexture: texture,
+  OffsetMagnitude: field(float2),
+  OffsetTextureScale: textureScale,
+  OffsetTextureOffset: textureOffset,
+  PolarUVmapping: field(bool),
+  PolarPower: field(float, 1),
+  StereoTextureTransform: field(bool),
+  RightEyeTextureScale: textureScale,
+  RightEyeTextureOffset: textureOffset,
+  DecodeAsNormalMap: field(bool),
+  UseBillboardGeometry: field(bool),
+  UsePerBillboardScale: field(bool),
+  UsePerBillboardRotation: field(bool),
+  UsePerBillboardUV: field(bool),
+  BillboardSize: field(float2, [0.005, 0.005]),
+  ...drawOrder,
+  _unlit: shader,
+  _unlitBillboard: shader,
+}) {}
+register(UnlitMaterial, 'Assets/Materials/Unlit');

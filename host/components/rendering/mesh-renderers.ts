@@ -1,0 +1,59 @@
+import { Material, MaterialPropertyBlock } from '../../assets/asset-kind.ts';
+import { Mesh } from '../../assets/mesh-data.ts';
+import {
+  BoundingBox,
+  Component,
+  enumType,
+  field,
+  float,
+  int,
+  later,
+  list,
+  type Ref,
+  ref,
+  register,
+  Slot,
+} from '../../model/index.ts';
+import { assetRef } from '../assets/asset-provider.ts';
+
+export const ShadowCastMode = enumType(
+  '[Renderite.Shared]Renderite.Shared.ShadowCastMode',
+  ['Off', 'On', 'ShadowOnly', 'DoubleSided'],
+  { backing: 'byte' },
+);
+export const MotionVectorMode = enumType(
+  '[Renderite.Shared]Renderite.Shared.MotionVectorMode',
+  ['Camera', 'Object', 'NoMotion'],
+  { backing: 'byte' },
+);
+const SkinnedBounds = enumType('SkinnedBounds', [
+  'Static',
+  'Explicit',
+  'Proxy',
+  'FastDisjointRootApproximate',
+  'MediumPerBoneApproximate',
+  'SlowRealtimeAccurate',
+]);
+
+/** Draws each submesh with the material of the same index. */
+export class MeshRenderer extends Component.with({
+  Mesh: assetRef(Mesh),
+  Materials: list(assetRef(Material)),
+  MaterialPropertyBlocks: list(assetRef(MaterialPropertyBlock)),
+  ShadowCastMode: field(ShadowCastMode, 'On'),
+  MotionVectorMode: field(MotionVectorMode, 'Object'),
+  SortingOrder: field(int),
+}) {}
+register(MeshRenderer, 'Rendering');
+
+/** `Bones` and `BlendShapeWeights` pair with the mesh's by index; a weight of 1 is the whole shape. */
+export class SkinnedMeshRenderer extends MeshRenderer.with({
+  BoundsComputeMethod: field(SkinnedBounds),
+  ProxyBoundsSource: ref(later((): unknown => SkinnedMeshRenderer)),
+  ExplicitLocalBounds: field(BoundingBox),
+  Bones: list(ref(Slot)),
+  BlendShapeWeights: list(field(float)),
+}) {
+  declare readonly ProxyBoundsSource: Ref<SkinnedMeshRenderer>;
+}
+register(SkinnedMeshRenderer, 'Rendering');

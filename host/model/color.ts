@@ -1,0 +1,31 @@
+/** Making colours, and converting between their profiles. */
+import type { colorX, float4 } from './primitives.ts';
+
+export function srgb(r: number, g: number, b: number, a = 1): colorX {
+  return [r, g, b, a, 'sRGB'];
+}
+
+export function linear(r: number, g: number, b: number, a = 1): colorX {
+  return [r, g, b, a, 'Linear'];
+}
+
+export const WHITE = srgb(1, 1, 1);
+export const BLACK = srgb(0, 0, 0);
+
+export function srgbToLinear(value: number): number {
+  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+}
+
+export function linearToSrgb(value: number): number {
+  return value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055;
+}
+
+export function toLinear([r, g, b, a, profile]: colorX): float4 {
+  if (profile === 'Linear') return [r, g, b, a];
+  return [srgbToLinear(r), srgbToLinear(g), srgbToLinear(b), profile === 'sRGBAlpha' ? srgbToLinear(a) : a];
+}
+
+export function toSrgb([r, g, b, a, profile]: colorX): float4 {
+  if (profile === 'Linear') return [linearToSrgb(r), linearToSrgb(g), linearToSrgb(b), a];
+  return [r, g, b, profile === 'sRGBAlpha' ? srgbToLinear(a) : a];
+}

@@ -1,0 +1,103 @@
+/** Components: the workers that give a slot its behaviour. */
+import { field } from './field.ts';
+import type { Member } from './member.ts';
+import { bool, int } from './primitives.ts';
+import type { Slot } from './slot.ts';
+import { findType } from './type-registry.ts';
+import { register, Worker, type WorkerClass } from './worker.ts';
+import type { World } from './world.ts';
+
+export type ComponentClass<C extends Component = Component> = WorkerClass<C>;
+
+const [UPDATE_ORDER, ENABLED] = [1, 2];
+
+/** A component defines only the hooks that it needs, and one with none costs nothing in an update. */
+export class Component extends Worker.with({
+  persistent: field(bool, true),
+  UpdateOrder: field(int),
+  Enabled: field(bool, true),
+}) {
+  /** Internal: the scheduler's note of whether, and how often in this update, `onChanges` was due. */
+  changeState = 0;
+
+  constructor(
+    readonly slot: Slot,
+    id: number,
+  ) {
+    super(slot as never, id);
+  }
+
+  /** At once on creation, however it came about; the members still have their defaults. */
+  onAwake?(): void;
+  /** After `slot.attach` has set the members; not on load, duplication or replication. */
+  onAttach?(): void;
+  /** On a copy, once all its members and references are in place. */
+  onDuplicate?(original: this): void;
+  /** In the first update after creation. */
+  onStart?(): void;
+  /** In every update while enabled, by `UpdateOrder`. */
+  onUpdate?(): void;
+  /** Later in the update in which it was made, a member changed or `markChanged` was called. */
+  onChanges?(): void;
+  /** At once, on each change of a member. */
+  onMemberChanged?(member: Member): void;
+  /** At once, when the slot or one above it gets another parent. */
+  onHierarchyChanged?(): void;
+  /** At once, when `slot.isActive` changes. */
+  onActiveChanged?(): void;
+  /** Just before it goes; the members still hold their values. */
+  onDestroy?(): void;
+
+  get world(): World {
+    return this.slot.world;
+  }
+
+  get container(): Slot {
+    return this.slot;
+  }
+
+  override get isPersistent(): boolean {
+    return this.persistent.value && this.slot.isPersistent;
+  }
+
+  get isEnabled(): boolean {
+    return this.madeMembers[ENABLED] === undefined || this.Enabled.value;
+  }
+
+  /** Enabled, on an active slot, and not destroyed. */
+  get isLive(): boolean {
+    return !this.isDestroyed && this.slot.isActive && this.isEnabled;
+  }
+
+  get updateOrder(): number {
+    return this.madeMembers[UPDATE_ORDER] === undefined ? 0 : this.UpdateOrder.value;
+  }
+
+  override markChanged(): void {
+    if (this.isDestroyed) return;
+    const { world } = this.slot;
+    if (this.onChanges) world.scheduler.queueChanges(this);
+    world.emit('componentChanged', this);
+  }
+
+  override propagateChange(member: Member): void {
+    if (this.isDestroyed) return;
+    const { world } = this.slot;
+    if (member === this.madeMembers[UPDATE_ORDER]) world.scheduler.reorder();
+    world.emit('memberChanged', member, this);
+    this.onMemberChanged?.(member);
+    super.propagateChange(member);
+    this.markChanged();
+  }
+
+  destroy(): void {
+    this.slot.removeComponent(this);
+  }
+}
+register(Component);
+
+/** Finds a component that can be attached, by its full or short name, such as `ValueField<float3>`. */
+export function findComponentType(name: string): ComponentClass | undefined {
+  const type = findType(name) as Partial<ComponentClass> | undefined;
+  return type?.prototype instanceof Component && type.category !== undefined ? (type as ComponentClass) : undefined;
+}

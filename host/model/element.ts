@@ -1,0 +1,70 @@
+/** What slots, components and members have in common. */
+import type { Member } from './member.ts';
+import type { Ref } from './reference.ts';
+import { type DataType, qualify, registerType } from './type-registry.ts';
+import type { World } from './world.ts';
+
+/** Receives the member that changed: the element itself or one below it. */
+export type ChangeListener = (member: Member) => void;
+
+export abstract class WorldElement {
+  isDestroyed = false;
+  /** The references that point here, so that they can be cleared when this goes. */
+  referrers: Set<Ref<WorldElement>> | undefined = undefined;
+  listeners: readonly ChangeListener[] | undefined = undefined;
+
+  /** The reference id, unique in the world. */
+  constructor(readonly id: number) {}
+
+  abstract get world(): World;
+  /** The element that holds this one: a member's worker or collection, a component's slot, a slot's parent. */
+  abstract get container(): WorldElement | null;
+
+  /** Whether this is saved with the world: false when it or anything above it is marked otherwise. */
+  get isPersistent(): boolean {
+    return this.container?.isPersistent ?? true;
+  }
+
+  /** Calls `listener` at once on every change of this element or of a member below it. Returns how to stop. */
+  onChange(listener: ChangeListener): () => void {
+    // Replaced and never edited, so that a listener may come or go while the others are being called.
+    this.listeners = [...(this.listeners ?? []), listener];
+    return () => {
+      const rest = this.listeners?.filter((other) => other !== listener);
+      this.listeners = rest?.length ? rest : undefined;
+    };
+  }
+
+  /** Finds the element with this id among the fixed members below this one. */
+  findWithin(id: number): WorldElement | undefined {
+    return id === this.id ? this : undefined;
+  }
+
+  /** Internal: passes a member's change up to its slot or component. */
+  propagateChange(member: Member): void {
+    if (this.listeners) for (const listener of this.listeners) listener(member);
+  }
+
+  /** Internal: marks this and all below it as destroyed, and clears the references to them. */
+  dispose(): void {
+    this.isDestroyed = true;
+    this.listeners = undefined;
+    if (this.referrers) for (const reference of [...this.referrers]) reference.force(null);
+  }
+}
+
+/** What a reference may point at. Slot and component classes are element types themselves. */
+export interface ElementType<T extends WorldElement = WorldElement> extends DataType {
+  accepts(element: WorldElement): boolean;
+  /** Carries `T` for inference only. */
+  readonly prototype?: T;
+}
+
+export function elementType<T extends WorldElement>(
+  name: string,
+  accepts: (element: WorldElement) => boolean,
+): ElementType<T> {
+  return { typeName: qualify(name), accepts };
+}
+
+export const IWorldElement = registerType(elementType('IWorldElement', () => true));

@@ -1,0 +1,68 @@
+/** Fields and arrays: members that hold plain values. */
+import { type ElementType, elementType, type WorldElement } from './element.ts';
+import { type MemberSpec, ValueMember, wrapperType } from './member.ts';
+import { generic, registerType } from './type-registry.ts';
+import type { ValueType } from './value-type.ts';
+
+export class Field<T> extends ValueMember<T> {
+  get type(): ValueType<T> {
+    return (this.spec as { type: unknown }).type as ValueType<T>;
+  }
+
+  check(value: T): T {
+    return this.type.from(value);
+  }
+
+  override holds(value: T): boolean {
+    return this.type.equals(this.current, value);
+  }
+}
+
+export function field<T>(type: ValueType<T>, initial: NoInfer<T> = type.defaultValue): MemberSpec<Field<T>> {
+  return {
+    kind: 'field',
+    type,
+    initial,
+    wrapper: wrapperType('Sync', type),
+    idCount: 1,
+    create: (container, id, spec) => new Field(container, id, spec, initial),
+  };
+}
+
+/** A field that its component computes on each machine: Resonite's `RawOutput`. */
+export function output<T>(type: ValueType<T>): MemberSpec<Field<T>> {
+  return { ...field(type), wrapper: wrapperType('RawOutput', type), isLocal: true };
+}
+
+/** A run of values under one id. */
+export class SyncArray<T> extends ValueMember<readonly T[]> {
+  check(values: readonly T[]): readonly T[] {
+    const { type } = this.spec as { type: unknown } as { type: ValueType<T> };
+    return Array.from(values, (value) => type.from(value));
+  }
+}
+
+export function array<T>(type: ValueType<T>): MemberSpec<SyncArray<T>> {
+  return {
+    kind: 'array',
+    type,
+    wrapper: wrapperType('SyncArray', type),
+    idCount: 1,
+    create: (container, id, spec) => new SyncArray<T>(container, id, spec, []),
+  };
+}
+
+/** Any field or reference. */
+export const AnyField = registerType(
+  elementType<ValueMember<unknown>>(
+    'IField',
+    (element) => element instanceof ValueMember && ['field', 'reference'].includes(element.spec.kind),
+  ),
+);
+
+function fieldsOf<T>(type: ValueType<T>): ElementType<Field<T>> {
+  return elementType('', (element: WorldElement) => element instanceof Field && element.type === type);
+}
+
+export const IField = generic({ name: 'IField<>', parameters: { T: 'value' } }, fieldsOf);
+export const IValue = generic({ name: 'IValue<>', parameters: { T: 'value' } }, fieldsOf);

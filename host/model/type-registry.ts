@@ -1,0 +1,133 @@
+/** Every type that has a Resonite name: values, elements, components, and the generic forms of each. */
+
+export interface DataType {
+  /** As Resonite writes it: `float3`, `[FrooxEngine]FrooxEngine.ValueField<float3>`. */
+  readonly typeName: string;
+}
+
+export interface GenericInfo {
+  /** Short (`ValueField<>`, `ValueGradientDriver<>+Point`) or full, with the argument list left open. */
+  readonly name: string;
+  /** `value` parameters take a `ValueType`, `element` ones an `ElementType`, and `any` takes either. */
+  readonly parameters: Readonly<Record<string, 'value' | 'element' | 'any'>>;
+  /** Set for components only: where the component browser lists it. */
+  readonly category?: string;
+}
+
+/** A family of types that are made on first use. With no parameters it is just a lazily made type. */
+export interface GenericType extends DataType, GenericInfo {
+  close(typeArguments: readonly DataType[]): DataType;
+}
+
+export interface GenericOrigin {
+  readonly definition: GenericType;
+  readonly typeArguments: readonly DataType[];
+}
+
+const MAX_TYPE_NAME_LENGTH = 2048;
+const plainTypes = new Map<string, DataType>();
+const genericTypes = new Map<string, GenericType>();
+const origins = new WeakMap<DataType, GenericOrigin>();
+
+/** Puts a short name into the FrooxEngine assembly and namespace. */
+export function qualify(name: string): string {
+  return name.startsWith('[') ? name : `[FrooxEngine]FrooxEngine.${name}`;
+}
+
+export function registerType<T extends DataType>(type: T): T {
+  if (plainTypes.has(type.typeName)) throw new Error(`the type ${type.typeName} is declared twice`);
+  plainTypes.set(type.typeName, type);
+  return type;
+}
+
+/** Declares a generic type. The result is `make`, remembered per argument list, and names what it returns. */
+export function generic<Make extends (...typeArguments: never[]) => DataType>(
+  info: GenericInfo,
+  make: Make,
+): Make & { readonly definition: GenericType } {
+  const typeName = qualify(info.name);
+  if (genericTypes.has(typeName)) throw new Error(`the type ${typeName} is declared twice`);
+  const made = new Map<string, DataType>();
+  const close = (typeArguments: readonly DataType[]): DataType => {
+    const key = typeArguments.map((type) => type.typeName).join(',');
+    let type = made.get(key);
+    if (!type) {
+      checkArguments(definition, typeArguments);
+      type = make(...(typeArguments as never[]));
+      Object.defineProperty(type, 'typeName', { value: closedName(typeName, typeArguments) });
+      if (info.category !== undefined) Object.defineProperty(type, 'category', { value: info.category });
+      origins.set(type, { definition, typeArguments });
+      made.set(key, type);
+    }
+    return type;
+  };
+  const definition: GenericType = { ...info, typeName, close };
+  genericTypes.set(typeName, definition);
+  return Object.assign((...typeArguments: DataType[]) => close(typeArguments), { definition }) as never;
+}
+
+function checkArguments(definition: GenericType, typeArguments: readonly DataType[]): void {
+  const kinds = Object.values(definition.parameters);
+  if (kinds.length !== typeArguments.length) {
+    throw new TypeError(`${definition.typeName} takes ${kinds.length} type arguments, not ${typeArguments.length}`);
+  }
+  typeArguments.forEach((type, index) => {
+    const kind = 'shape' in type ? 'value' : 'element';
+    if (kinds[index] !== 'any' && kinds[index] !== kind) {
+      throw new TypeError(`${definition.typeName} needs a type of ${kinds[index]}, which ${type.typeName} is not`);
+    }
+  });
+}
+
+function closedName(openName: string, typeArguments: readonly DataType[]): string {
+  const names = typeArguments.map((type) => type.typeName);
+  return openName.replace(/<,*>/g, (list) => `<${names.splice(0, list.length - 1).join(',')}>`);
+}
+
+/** The generic type and arguments that `type` was made from, if any. */
+export function originOf(type: DataType): GenericOrigin | undefined {
+  return origins.get(type);
+}
+
+/** Splits `A<x,B<y>>+C` into `A<,>+C` and its arguments. */
+export function splitTypeName(name: string): { openName: string; argumentNames: string[] } {
+  const argumentNames: string[] = [];
+  let openName = '';
+  let depth = 0;
+  let start = 0;
+  for (let index = 0; index < name.length; index++) {
+    const character = name[index];
+    if (depth === 1 && (character === ',' || character === '>')) {
+      argumentNames.push(name.slice(start, index).trim());
+      start = index + 1;
+      openName += character;
+    } else if (depth === 0) openName += character;
+    if (character === '<' && depth++ === 0) start = index + 1;
+    else if (character === '>') depth--;
+  }
+  return { openName, argumentNames };
+}
+
+/**
+ * Finds a type by its full or short name, closing generics as needed. Undefined when the name or one of its
+ * arguments is unknown; throws when the arguments do not suit the generic.
+ */
+export function findType(name: string): DataType | undefined {
+  if (name.length > MAX_TYPE_NAME_LENGTH) return undefined;
+  const plain = plainTypes.get(name) ?? plainTypes.get(qualify(name));
+  if (plain) return plain;
+  if (name.endsWith('?')) return (findType(name.slice(0, -1)) as { orNull?: DataType } | undefined)?.orNull;
+  const { openName, argumentNames } = splitTypeName(name);
+  const definition = findGenericType(openName);
+  const typeArguments = argumentNames.map(findType);
+  return typeArguments.every((type) => type !== undefined) ? definition?.close(typeArguments) : undefined;
+}
+
+export function findGenericType(openName: string): GenericType | undefined {
+  return genericTypes.get(qualify(openName));
+}
+
+/** Everything declared so far; generic types appear once, in their open form. */
+export function declaredTypes(): (DataType | GenericType)[] {
+  return [...plainTypes.values(), ...genericTypes.values()];
+}
