@@ -10,6 +10,12 @@ export function reportFailure(error: unknown): void {
   process.exitCode = 1;
 }
 
+/** News of a run that goes on. */
+export function tellUser(message: string): void {
+  log.info(message);
+  process.stderr.write(`antinode: ${message}\n`);
+}
+
 /** The end of a message whose details are in the log. */
 export function seeLog(): string {
   return log.path ? ` (see ${log.path})` : '';

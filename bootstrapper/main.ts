@@ -7,17 +7,33 @@ import { defineDoctor } from './commands/doctor.ts';
 import { defineInspect } from './commands/inspect.ts';
 import { defineOpen } from './commands/open.ts';
 import { defineProtocol } from './commands/protocol.ts';
+import { defineCompare, defineReplay } from './commands/replay.ts';
+import { defineResonite } from './commands/resonite.ts';
+import { defineRecord, defineSwap } from './commands/running-app.ts';
 import { reportFailure } from './failure.ts';
 
 const WRONG_USAGE = 2;
 
 /** Each imports what it needs only when it runs, so that start-up does not grow with this list. */
-const COMMANDS: ((program: Command) => void)[] = [defineOpen, defineBench, defineInspect, defineProtocol, defineDoctor];
+const COMMANDS: ((program: Command) => void)[] = [
+  defineOpen,
+  defineResonite,
+  defineSwap,
+  defineRecord,
+  defineReplay,
+  defineCompare,
+  defineBench,
+  defineInspect,
+  defineProtocol,
+  defineDoctor,
+];
 
 const { description, version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
 const program: Command = new Command('antinode')
   .description(description)
   .version(version)
+  // Otherwise the game's -Verbose would be read as our -V.
+  .enablePositionalOptions()
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'antinode:')) })
   .exitOverride();
 for (const define of COMMANDS) define(program);

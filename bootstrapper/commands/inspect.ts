@@ -4,7 +4,7 @@ export function defineInspect(program: Command): void {
   program
     .command('inspect')
     .description('say what a file holds, without opening a window')
-    .argument('<FILE>', 'a world, package, model or shader bundle')
+    .argument('<FILE>', 'a world, package, model, capture or shader bundle')
     .option('--json', 'print the report as JSON')
     .action(inspect);
 }

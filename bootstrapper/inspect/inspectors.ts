@@ -3,6 +3,7 @@ import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
 import { BUNDLE_SIGNATURE, checkSize } from '../../interprocess/shader-bundle/container.ts';
 import { readShaderBundle } from '../../interprocess/shader-bundle/shader-bundle.ts';
+import { SIGNATURE as CAPTURE_SIGNATURE } from '../capture/format.ts';
 import type { Report } from './report.ts';
 
 const HEAD_BYTES = 64;
@@ -22,6 +23,10 @@ const INSPECTORS: Inspector[] = [
       checkSize((await stat(path)).size);
       return { kind: 'shader bundle', shaders: readShaderBundle(await readFile(path)) };
     },
+  },
+  {
+    recognises: (head) => hasSignature(head, CAPTURE_SIGNATURE.toString()),
+    inspect: async (path) => (await import('../capture/summary.ts')).summariseCapture(path),
   },
 ];
 

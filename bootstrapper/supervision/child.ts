@@ -42,11 +42,11 @@ export class Child {
   static async start(
     run: Run,
     role: string,
-    { command, args }: Program,
+    { command, args, cwd }: Program,
     onLine: (line: string, output: OutputName) => void,
   ): Promise<Child> {
-    const env = { ...process.env, RENDERIDE_INTERPROCESS_DIR: interprocessDirectory() };
-    const spawned = spawn(command, args, { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+    const env = { ...process.env, RENDERIDE_INTERPROCESS_DIR: interprocessDirectory(), ANTINODE_RUN: run.prefix };
+    const spawned = spawn(command, args, { env, cwd, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
     if (spawned.pid === undefined) {
       const [error] = await once(spawned, 'error');
       throw new UserError(`cannot start the ${role} ${command}: ${messageOf(error)}`);

@@ -18,6 +18,7 @@ import {
 import { join } from 'node:path';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { SOCKET_EXTENSION } from '../../interprocess/control.ts';
 import { interprocessDirectory, MAPPED_FILE_EXTENSION } from '../../interprocess/memory/mapped-file.ts';
 import { addon } from '../../interprocess/native/addon.ts';
 import { semaphoreName } from '../../interprocess/queue/queue.ts';
@@ -44,7 +45,8 @@ function removeRunFiles(prefix: string): void {
   }
   const directory = interprocessDirectory();
   for (const name of namesIn(directory)) {
-    if (name.startsWith(prefix) && name.endsWith(MAPPED_FILE_EXTENSION)) rmSync(join(directory, name), { force: true });
+    const isOurs = name.endsWith(MAPPED_FILE_EXTENSION) || name.endsWith(SOCKET_EXTENSION);
+    if (name.startsWith(prefix) && isOurs) rmSync(join(directory, name), { force: true });
   }
   rmSync(runFilePath(prefix), { force: true });
 }

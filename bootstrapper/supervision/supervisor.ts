@@ -1,22 +1,36 @@
 import { constants } from 'node:os';
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { launcherOf } from '../../interprocess/control.ts';
 import { BootstrapServer } from '../../interprocess/queue/bootstrap.ts';
 import { seeLog } from '../failure.ts';
 import type { Program } from '../programs.ts';
-import { Child, type Exit } from './child.ts';
+import { DEFAULT_RENDERER } from '../renderers.ts';
+import { Child } from './child.ts';
+import type { KeeperOptions } from './keeper.ts';
+import { type RendererEnd, RendererProcess } from './renderer-process.ts';
+import { RendererService, type Route } from './renderer-service.ts';
 import { Run } from './run.ts';
 
 const TICK_MS = 250;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** Drivers and other renderers write much to stderr. Only lines with this start are meant for the user. */
-const FOR_THE_USER = 'antinode';
 
 export interface Launch {
   host(prefix: string): Program;
-  /** `queueArguments` come from the host. */
-  renderer(queueArguments: string[]): Program;
+  /** `choice` is a name or a path, which a swap may change. */
+  renderer(queueArguments: string[], choice: string): Program;
+  policy?: Policy;
 }
+
+export type Policy = Route & Pick<KeeperOptions, 'renderer' | 'restarts' | 'watchdogSeconds'>;
+
+const NO_RECOVERY: Policy = {
+  renderer: DEFAULT_RENDERER,
+  isOwnHost: false,
+  useRelay: false,
+  restarts: 0,
+  watchdogSeconds: 0,
+};
 
 export interface Deadlines {
   firstHeartbeatMs: number;
@@ -44,9 +58,11 @@ export async function supervise(launch: Launch, deadlines: Deadlines = DEADLINES
 
 class Supervisor {
   private host: Child | null = null;
-  private renderer: Child | null = null;
+  private readonly server: BootstrapServer;
+  private readonly renderers: RendererService;
   private rendererStart: Promise<unknown> = Promise.resolve();
   private phase: 'running' | 'winding down' | 'ended' = 'running';
+  private hasFailed = false;
   /** Counted down in ticks and not by the clock, so that a suspended machine misses no deadline. */
   private remainingMs = 0;
   private overdue: Outcome = 0;
@@ -59,22 +75,35 @@ class Supervisor {
     private readonly run: Run,
     private readonly launch: Launch,
     private readonly deadlines: Deadlines,
-  ) {}
-
-  async watchUntilEnd(): Promise<Outcome> {
-    const server = new BootstrapServer(this.run.prefix, {
+  ) {
+    const policy = launch.policy ?? NO_RECOVERY;
+    const show = (line: string): void => void (this.hasFailed || process.stderr.write(`${line}\n`));
+    this.renderers = new RendererService(run.prefix, policy, {
+      ...policy,
+      start: (choice, queueArguments) => RendererProcess.start(run, launch.renderer(queueArguments, choice), show),
+      onLost: (end) => this.onRendererLost(end),
+      onFailure: (error) => this.end(error as Error),
+    });
+    this.server = new BootstrapServer(run.prefix, {
       heartbeat: () => this.expectHeartbeat(this.deadlines.heartbeatMs),
       shutdown: () => this.windDown(0),
       getText: async () => (await import('clipboardy')).default.read(),
       setText: async (text) => (await import('clipboardy')).default.write(text),
       startRenderer: (args) => {
-        const started = this.startRenderer(args);
+        const started = this.renderers.startForHost(args);
         this.rendererStart = started.catch((error) => this.end(error));
         return started;
       },
     });
+  }
+
+  async watchUntilEnd(): Promise<Outcome> {
+    const stopServing = await launcherOf(this.run.prefix).serve(this.renderers.requests);
+    const { server } = this;
     const onSignal = (signal: NodeJS.Signals): void => this.end(128 + constants.signals[signal]);
     for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
+    const onException = (error: Error): void => this.end(error);
+    process.on('uncaughtException', onException);
     this.expectHeartbeat(this.deadlines.firstHeartbeatMs);
     const ticker = setInterval(() => {
       this.remainingMs -= TICK_MS;
@@ -86,19 +115,25 @@ class Supervisor {
     const outcome = await this.outcome;
     clearInterval(ticker);
     server.close();
+    stopServing();
     await this.host?.stop();
     await this.rendererStart;
     // After an orderly end the renderer has been told to quit, and may have files to finish.
-    if (outcome === 0) await this.renderer?.linger();
-    await this.renderer?.stop();
-    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
-    return outcome;
+    const { keeper } = this.renderers;
+    const lastEnd = await keeper.close(outcome === 0);
+    await keeper.feed.close().finally(() => {
+      for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
+      process.off('uncaughtException', onException);
+    });
+    return outcome === 0 && lastEnd?.isExplained ? 1 : outcome;
   }
 
   /** The first cause wins; what follows from it is only logged. */
   private end(outcome: Outcome): void {
     if (this.phase === 'ended') return;
     this.phase = 'ended';
+    this.hasFailed = outcome !== 0;
+    this.renderers.keeper.stopWatching();
     log.info(`ending the run: ${outcome instanceof Error ? outcome.message : `exit code ${outcome}`}`);
     this.resolveOutcome(outcome);
   }
@@ -124,28 +159,13 @@ class Supervisor {
     this.end(code === 0 || code === 1 ? code : new UserError(`the host ${description}${seeLog()}`));
   }
 
-  private async startRenderer(queueArguments: string[]): Promise<number> {
-    const earlier = this.renderer;
-    this.renderer = null;
-    await earlier?.stop();
-    if (this.phase === 'ended') throw new UserError('the run ended before its renderer started');
-    let lastWords = '';
-    const renderer = await Child.start(this.run, 'renderer', this.launch.renderer(queueArguments), (line, output) => {
-      if (output !== 'stderr' || line.trim() === '') return;
-      lastWords = line;
-      if (line.startsWith(FOR_THE_USER) && this.phase !== 'ended') process.stderr.write(`${line}\n`);
-    });
-    this.renderer = renderer;
-    renderer.exited.then((exit) => this.renderer === renderer && this.onRendererExit(exit, lastWords));
-    return renderer.pid;
-  }
-
-  private onRendererExit({ code, description }: Exit, lastWords: string): void {
+  private onRendererLost({ code, description, isExplained }: RendererEnd): void {
+    // The host may have announced its shutdown just now.
+    this.server.poll();
     if (this.phase !== 'running') return;
-    const isShown = lastWords.startsWith(FOR_THE_USER);
-    const detail = lastWords && !isShown ? `: ${lastWords.trim().slice(0, 200)}` : '';
-    const failure = new UserError(`the renderer ${description}${detail}${seeLog()}`);
-    if (code === 0) this.windDown(failure);
-    else this.end(code === 1 && isShown ? 1 : failure);
+    const failure = isExplained ? 1 : new UserError(`the renderer ${description}${seeLog()}`);
+    // One that was told to quit may end before the host does, which must not be cut short.
+    if (code === 0 || this.renderers.keeper.feed.isEnding) this.windDown(failure);
+    else this.end(failure);
   }
 }

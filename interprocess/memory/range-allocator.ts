@@ -9,6 +9,11 @@ export class RangeAllocator {
     this.grow(capacity);
   }
 
+  /** Where the last range in use ends. */
+  get end(): number {
+    return this.gaps.at(-1) === this.capacity ? this.gaps[this.gaps.length - 2] : this.capacity;
+  }
+
   /** The start of a new range, or -1 if no gap is large enough. */
   allocate(size: number): number {
     if (size === 0) return 0;

@@ -1,3 +1,4 @@
+import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { type Command, decodeCommand, encodeCommand, make, ProtocolError } from '../protocol/index.ts';
 import { Queue } from './queue.ts';
@@ -13,6 +14,15 @@ const HISTORY_LENGTH = 12;
 export type ChannelEnd = 'host' | 'renderer';
 /** Start-up and frames travel on `primary`, assets on `background`. There is no order between the two. */
 export type Lane = 'primary' | 'background';
+
+/** Finds `-QueueName` and `-QueueCapacity` as the stock renderer does: by suffix, in any letter case. */
+export function parseQueueArguments(args: readonly string[]): { name: string; capacity: number } {
+  const [name, capacity] = ['queuename', 'queuecapacity'].map((flag) =>
+    args.find((_, index) => args[index - 1]?.toLowerCase().endsWith(flag)),
+  );
+  if (name && capacity) return { name, capacity: Number(capacity) };
+  throw new UserError('-QueueName and -QueueCapacity are both needed. A launcher such as "antinode" supplies them.');
+}
 
 /** What the renderer has done between two calls of `Channel.vitals`. */
 export interface Vitals {

@@ -2,51 +2,12 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { log } from '../../diagnostics/log.ts';
 import { make } from '../../interprocess/protocol/index.ts';
-import { cameras } from '../../renderer/scene/kinds/cameras.ts';
-import { lodGroups } from '../../renderer/scene/kinds/lod-groups.ts';
 import { meshRenderers } from '../../renderer/scene/kinds/mesh-renderers.ts';
-import { materialOverrides, transformOverrides } from '../../renderer/scene/kinds/overrides.ts';
-import { portals } from '../../renderer/scene/kinds/portals.ts';
-import { skinnedMeshRenderers } from '../../renderer/scene/kinds/skinned-mesh-renderers.ts';
 import { Scene } from '../../renderer/scene/scene.ts';
 import { Layer } from '../../renderer/scene/transforms.ts';
+import { expectMirror } from './expect-mirror.ts';
 import { frameOf, TestMemory } from './frames.ts';
 import { histories, NaiveSpace } from './naive-world.ts';
-
-const KINDS = {
-  mesh: [meshRenderers, () => ({})],
-  skinned: [skinnedMeshRenderers, (item) => ({ nodes: item.bones })],
-  camera: [cameras, (item) => ({ nodes: [...item.selected.nodes, ...item.excluded.nodes] })],
-  portal: [portals, (item) => ({ renderers: item.surface ? [item.surface] : [] })],
-  lod: [lodGroups, (item) => ({ renderers: item.levels[0].renderers })],
-  material: [materialOverrides, (item) => ({ renderers: item.target ? [item.target] : [] })],
-  transform: [transformOverrides, (item) => ({ renderers: item.skinnedRenderers })],
-};
-
-function expectMirror(space, naive) {
-  const { transforms } = space;
-  const nodes = [...space.nodes.items.subarray(0, space.nodes.length)];
-  expect(nodes).toHaveLength(naive.transforms.length);
-  const errors = naive.transforms.flatMap((transform, index) => {
-    const mirrored = transforms.worldMatrix(nodes[index], []);
-    return naive.worldMatrix(transform).map((value, at) => Math.abs(value - mirrored[at]));
-  });
-  expect(Math.max(...errors)).toBeLessThan(1e-3);
-
-  const mirroredNode = (node) => (transforms.layerOf(node) === 0 ? 'gone' : nodes.indexOf(node));
-  const naiveNode = (transform) => (transform.gone ? 'gone' : naive.transforms.indexOf(transform));
-  for (const [name, [kind, referencesOf]] of Object.entries(KINDS)) {
-    const mirrored = space.renderables(kind).items.map((item) => {
-      const { nodes = [], renderers = [] } = referencesOf(item);
-      return [[item.node, ...nodes].map(mirroredNode), renderers.map((target) => [target.meshId, target.removed])];
-    });
-    const wanted = naive.lists[name].map(({ transform, nodes, renderers }) => [
-      [transform, ...nodes].map(naiveNode),
-      renderers.map((target) => [target.tag, target.gone ?? false]),
-    ]);
-    expect(mirrored, name).toEqual(wanted);
-  }
-}
 
 test('after random adds, removes and reparents, the mirror equals a naive model, and leaks no node', () => {
   const warn = vi.spyOn(log, 'warn');

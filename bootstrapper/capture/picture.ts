@@ -1,0 +1,82 @@
+import {
+  CameraClearMode,
+  type CameraRenderTask,
+  type FrameSubmitData,
+  make,
+  TextureFormat,
+} from '../../interprocess/protocol/index.ts';
+import { usableScale } from '../../renderer/scene/scene.ts';
+
+/** RGBA, bottom row first, as a camera task returns it. */
+export interface Picture {
+  width: number;
+  height: number;
+  pixels: Uint8Array;
+}
+
+/** Asks for a frame's own view. A camera task is the one way to a picture that every renderer must support. */
+export function viewTask(frame: FrameSubmitData, width: number, height: number): CameraRenderTask {
+  const space =
+    frame.renderSpaces.findLast(({ isActive, isOverlay }) => isActive && !isOverlay) ??
+    make.RenderSpaceUpdate({ id: -1 });
+  const { position, rotation } = space.overrideViewPosition ? space.overridenViewTransform : space.rootTransform;
+  return make.CameraRenderTask({
+    renderSpaceId: space.id,
+    position,
+    rotation,
+    parameters: make.CameraRenderParameters({
+      resolution: { x: width, y: height },
+      textureFormat: TextureFormat.RGBA32,
+      fov: frame.desktopFOV,
+      nearClip: frame.nearClip * usableScale(space.rootTransform.scale).x,
+      farClip: frame.farClip,
+      clearMode: CameraClearMode.Skybox,
+      renderPrivateUI: true,
+    }),
+    resultData: make.SharedMemoryBufferDescriptor({ length: width * height * 4 }),
+  });
+}
+
+export async function encodePng({ width, height, pixels }: Picture): Promise<Buffer> {
+  const { default: sharp } = await import('sharp');
+  return sharp(pixels, { raw: { width, height, channels: 4 } })
+    .removeAlpha()
+    .flip()
+    .png()
+    .toBuffer();
+}
+
+export interface Difference {
+  /** Each pixel's largest difference in any colour channel, as a colour from black through red to white. */
+  picture: Picture;
+  /** Of those differences, from 0 to 255. */
+  mean: number;
+  largest: number;
+  /** The share of pixels that differ by more than `NOTICEABLE`. */
+  share: number;
+}
+
+export const NOTICEABLE = 8;
+
+export function differenceOf(a: Picture, b: Picture): Difference {
+  const pixels = new Uint8ClampedArray(a.pixels.length);
+  let [sum, largest, noticed] = [0, 0, 0];
+  for (let at = 0; at < pixels.length; at += 4) {
+    let difference = 0;
+    for (let channel = at; channel < at + 3; channel++)
+      difference = Math.max(difference, Math.abs(a.pixels[channel] - b.pixels[channel]));
+    // The root lifts small differences into sight.
+    const heat = 765 * Math.sqrt(difference / 255);
+    pixels.set([heat, heat - 255, heat - 510, 255], at);
+    sum += difference;
+    largest = Math.max(largest, difference);
+    if (difference > NOTICEABLE) noticed++;
+  }
+  const count = a.width * a.height;
+  return {
+    picture: { ...a, pixels: new Uint8Array(pixels.buffer) },
+    mean: sum / count,
+    largest,
+    share: noticed / count,
+  };
+}

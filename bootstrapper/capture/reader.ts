@@ -1,0 +1,115 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { inflateSync } from 'node:zlib';
+import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import { mapBuffers } from '../../interprocess/protocol/buffers.ts';
+import { decodeCommand } from '../../interprocess/protocol/index.ts';
+import {
+  decodeHeader,
+  FILE_HEADER_BYTES,
+  MAX_RECORD_BYTES,
+  RECORD_HEADER_BYTES,
+  type RecordHeader,
+  RecordKind,
+  SIGNATURE,
+  VERSION,
+} from './format.ts';
+import type { Packet } from './packet.ts';
+
+export interface TimedPacket extends Packet {
+  timeMs: number;
+}
+
+interface Entry extends RecordHeader {
+  /** Of the zlib stream in the file. */
+  position: number;
+}
+
+/** A capture up to its last whole frame. */
+export class Capture {
+  readonly version: number;
+  /** True if the recorder did not get to finish the file. */
+  readonly isCutShort: boolean = true;
+  readonly frameCount: number = 0;
+  private readonly entries: Entry[] = [];
+  private readonly file: number;
+
+  constructor(readonly path: string) {
+    let header: Buffer;
+    try {
+      this.file = openSync(path, 'r');
+      header = this.read(0, FILE_HEADER_BYTES);
+    } catch (error) {
+      throw new UserError(`cannot read ${path}: ${fileProblem(error)}. Check the path.`);
+    }
+    if (!header.subarray(0, SIGNATURE.length).equals(SIGNATURE)) {
+      this.close();
+      throw new UserError(`${path} is not a capture. Make one with "antinode --record OUT.capture".`);
+    }
+    this.version = header.readUInt32LE(SIGNATURE.length);
+    if (this.version > VERSION) {
+      this.close();
+      throw new UserError(
+        `${path} is a capture of version ${this.version}, and this release reads up to ${VERSION}. Update Antinode.`,
+      );
+    }
+
+    const { size } = fstatSync(this.file);
+    for (let position = FILE_HEADER_BYTES + RECORD_HEADER_BYTES; position <= size; ) {
+      const record = decodeHeader(this.read(position - RECORD_HEADER_BYTES, RECORD_HEADER_BYTES));
+      if (record.kind === RecordKind.End) this.isCutShort = false;
+      if (
+        (record.kind !== RecordKind.Command && record.kind !== RecordKind.Frame) ||
+        position + record.packedBytes > size
+      )
+        break;
+      this.entries.push({ ...record, position });
+      if (record.kind === RecordKind.Frame) this.frameCount++;
+      position += record.packedBytes + RECORD_HEADER_BYTES;
+    }
+    this.entries.length = this.entries.findLastIndex((entry) => entry.kind === RecordKind.Frame) + 1;
+  }
+
+  /** Ends with frame number `maxFrames`, and skips what is not wanted unread. Throws `UserError` at a damaged record. */
+  *packets(
+    maxFrames: number = this.frameCount,
+    wants: (payloadBytes: number) => boolean = () => true,
+  ): Generator<TimedPacket> {
+    let frames = 0;
+    for (const entry of this.entries) {
+      if (wants(entry.payloadBytes)) yield this.unpack(entry, frames);
+      if (entry.kind === RecordKind.Frame && ++frames === maxFrames) return;
+    }
+  }
+
+  close(): void {
+    closeSync(this.file);
+  }
+
+  private unpack(
+    { position, packedBytes, messageBytes, payloadBytes, timeMs }: Entry,
+    framesBefore: number,
+  ): TimedPacket {
+    try {
+      const rawBytes = messageBytes + payloadBytes;
+      if (Math.max(rawBytes, packedBytes) > MAX_RECORD_BYTES) throw new Error('a record exceeds 2 GiB');
+      const raw = inflateSync(this.read(position, packedBytes), { maxOutputLength: rawBytes });
+      if (raw.length !== rawBytes) throw new Error(`a record holds ${raw.length} bytes, not ${rawBytes}`);
+      const command = mapBuffers(decodeCommand(raw.subarray(0, messageBytes)), (descriptor, isOutput) => {
+        const { offset, length } = descriptor;
+        if (offset < 0 || length < 0 || (!isOutput && offset + length > payloadBytes))
+          throw new Error('a buffer lies outside its record');
+        return descriptor;
+      });
+      return { command, payload: [raw.subarray(messageBytes)], timeMs };
+    } catch (error) {
+      const remedy = framesBefore > 0 ? `Replay the part before it with --frames ${framesBefore}.` : 'Record it again.';
+      throw new UserError(`${this.path} is damaged at byte ${position}: ${fileProblem(error)}. ${remedy}`);
+    }
+  }
+
+  private read(position: number, length: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    readSync(this.file, bytes, 0, length, position);
+    return bytes;
+  }
+}

@@ -1,0 +1,190 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UserError } from '../../diagnostics/errors.ts';
+import { type Command, type FrameSubmitData, HeadOutputDevice, make } from '../../interprocess/protocol/index.ts';
+import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
+import { DEFAULT_HEADLESS_SIZE, MAX_SIDE } from '../commands/arguments.ts';
+import { seeLog, tellUser } from '../failure.ts';
+import { withArguments } from '../programs.ts';
+import { Player } from '../relay/player.ts';
+import { PropertyNames } from '../relay/property-names.ts';
+import { RendererLink } from '../relay/renderer-link.ts';
+import { unchanged } from '../relay/space-snapshot.ts';
+import { findRenderer, headlessFlags } from '../renderers.ts';
+import { RendererProcess } from '../supervision/renderer-process.ts';
+import { Run } from '../supervision/run.ts';
+import { STARTING, Watchdog } from '../supervision/watchdog.ts';
+import { bare } from './packet.ts';
+import { type Picture, viewTask } from './picture.ts';
+import { Capture } from './reader.ts';
+
+/** These name a queue or a window of the recorded run. */
+const NOT_REPLAYED: readonly string[] = ['VideoTextureStartAudioTrack', 'RendererParentWindow'];
+/** A replay in a window keeps the recorded pace, but for longer pauses than this. */
+const MAX_PAUSE_MS = 1000;
+
+export interface ReplayOptions {
+  renderer: string;
+  headless: boolean;
+  wantsPicture: boolean;
+  size?: string;
+  frames?: number;
+  /** In seconds. */
+  watchdog: number;
+}
+
+export interface Replayed {
+  renderer: string;
+  /** What the renderer calls itself. */
+  identifier: string;
+  /** From sending each frame to the renderer's asking for the next. */
+  frameMs: number[];
+  picture: Picture | null;
+  /** Whether the renderer, told to quit, reported a failure, as `validate` does for violations. */
+  hasObjected: boolean;
+}
+
+export function openForReplay(path: string): Capture {
+  const capture = new Capture(path);
+  if (capture.frameCount === 0) throw new UserError(`${path} holds no whole frame. Record for longer.`);
+  if (capture.isCutShort) tellUser(`${path} was cut short; it has ${capture.frameCount} whole frames`);
+  return capture;
+}
+
+/** The size of the window at the first frame. */
+function recordedSize(capture: Capture): string {
+  let size = DEFAULT_HEADLESS_SIZE;
+  for (const { command } of capture.packets(1, (payloadBytes) => payloadBytes === 0)) {
+    const sides = command.$type === 'ResolutionConfig' ? [command.resolution.x, command.resolution.y] : [0];
+    if (sides.every((side) => side >= 1 && side <= MAX_SIDE)) size = sides.join('x');
+  }
+  return size;
+}
+
+export async function replayCapture(capture: Capture, options: ReplayOptions): Promise<Replayed> {
+  const size = options.size ?? recordedSize(capture);
+  const run = await Run.begin();
+  try {
+    return await new Replay(run, options, size).play(capture);
+  } finally {
+    await run.end();
+  }
+}
+
+class Replay {
+  private readonly link: RendererLink;
+  private readonly player: Player;
+  private readonly ended = new AbortController();
+  private readonly frameMs: number[] = [];
+  private identifier: string | null = null;
+  private isWindowClosed = false;
+
+  constructor(
+    private readonly run: Run,
+    private readonly options: ReplayOptions,
+    private readonly size: string,
+  ) {
+    const { prefix } = run;
+    const onNews = ({ $type }: Command): void => {
+      if ($type === 'RendererShutdownRequest') this.isWindowClosed = true;
+    };
+    this.link = new RendererLink({
+      queueName: prefix,
+      capacity: DEFAULT_QUEUE_CAPACITY,
+      prefix,
+      names: new PropertyNames(),
+      onNews,
+    });
+    this.player = new Player(this.link, this.ended.signal);
+  }
+
+  async play(capture: Capture): Promise<Replayed> {
+    const { link, options, player } = this;
+    let renderer: RendererProcess | undefined;
+    const watchdog = new Watchdog(
+      options.watchdog,
+      () => (this.identifier === null ? STARTING : player.vitals()),
+      (description) => renderer?.killAsHung(description),
+    );
+    try {
+      const program = withArguments(
+        findRenderer(options.renderer),
+        ...link.queueArguments,
+        ...(options.headless ? headlessFlags(this.size) : []),
+      );
+      renderer = await RendererProcess.start(this.run, program, (line) => process.stderr.write(`${line}\n`));
+      renderer.ended.then(({ description }) =>
+        this.ended.abort(
+          new UserError(
+            `the renderer ${options.renderer} ${description} after ${this.frameMs.length} frames${seeLog()}`,
+          ),
+        ),
+      );
+      const lastFrame = await this.feed(capture);
+      const picture = options.wantsPicture ? await this.takePicture(lastFrame) : null;
+      link.channel.send('primary', make.RendererShutdown());
+      await renderer.retire();
+      const hasObjected = (await renderer.ended).isExplained;
+      return {
+        renderer: options.renderer,
+        identifier: this.identifier ?? '',
+        frameMs: this.frameMs,
+        picture,
+        hasObjected,
+      };
+    } finally {
+      watchdog.stop();
+      await renderer?.child.stop();
+      link.close();
+    }
+  }
+
+  /** Resolves to the last frame. */
+  private async feed(capture: Capture): Promise<FrameSubmitData> {
+    const { player, options } = this;
+    let lastFrame = make.FrameSubmitData();
+    let previous = { recordedMs: 0, sentMs: 0 };
+    for (const packet of capture.packets(options.frames)) {
+      const { command, timeMs } = packet;
+      if (command.$type === 'FrameSubmitData') {
+        await player.drain();
+        const pauseMs = Math.min(timeMs - previous.recordedMs, MAX_PAUSE_MS) - (performance.now() - previous.sentMs);
+        if (!options.headless && pauseMs > 1) await sleep(pauseMs);
+        await player.play(packet);
+        previous = { recordedMs: timeMs, sentMs: performance.now() };
+        await player.drain();
+        this.frameMs.push(performance.now() - previous.sentMs);
+        lastFrame = command;
+        if (this.isWindowClosed) break;
+      } else if (!NOT_REPLAYED.includes(command.$type)) {
+        await player.play({ ...packet, command: this.adapt(command) }, (reply) => {
+          if (reply.$type === 'RendererInitResult') this.identifier = reply.rendererIdentifier ?? '';
+        });
+      }
+    }
+    return lastFrame;
+  }
+
+  private adapt(command: Command): Command {
+    if (command.$type === 'RendererInitData') {
+      return {
+        ...command,
+        sharedMemoryPrefix: this.run.prefix,
+        mainProcessId: process.pid,
+        outputDevice: HeadOutputDevice.Screen,
+      };
+    }
+    if (command.$type !== 'ResolutionConfig' || this.options.size === undefined) return command;
+    const [x, y] = this.size.split('x').map(Number);
+    return make.ResolutionConfig({ resolution: { x, y } });
+  }
+
+  private async takePicture(frame: FrameSubmitData): Promise<Picture> {
+    const [width, height] = this.size.split('x').map(Number);
+    const renderSpaces = frame.renderSpaces.map(unchanged);
+    await this.player.play(
+      bare({ ...frame, frameIndex: frame.frameIndex + 1, renderSpaces, renderTasks: [viewTask(frame, width, height)] }),
+    );
+    await this.player.drain();
+    return { width, height, pixels: this.player.photos[0] };
+  }
+}

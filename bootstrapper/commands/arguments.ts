@@ -1,0 +1,45 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
+import { UserError } from '../../diagnostics/errors.ts';
+
+/** The largest texture that every WebGPU adapter allows. */
+export const MAX_SIDE = 8192;
+export const DEFAULT_HEADLESS_SIZE = '1280x720';
+const MAX_COUNT: number = 2 ** 31 - 1;
+
+export function parseSize(text: string): string {
+  const sides = /^(\d+)[x×](\d+)$/i.exec(text)?.slice(1).map(Number);
+  if (sides?.every((side) => side >= 1 && side <= MAX_SIDE)) return sides.join('x');
+  throw new InvalidArgumentError(`Give a width and a height from 1 to ${MAX_SIDE}, such as 1280x720.`);
+}
+
+export function wholeNumberFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= MAX_COUNT) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${MAX_COUNT}.`);
+  };
+}
+
+export function parseFrames(text: string): string {
+  return String(wholeNumberFrom(1)(text));
+}
+
+/** Found out now, and not after the last frame. */
+export function checkWritable(file: string): void {
+  const path = resolve(file);
+  const refuse = (cause: string): UserError => new UserError(`cannot write ${path}: ${cause}. Choose another path.`);
+  const isFolder = (candidate: string): boolean => existsSync(candidate) && statSync(candidate).isDirectory();
+  if (isFolder(path)) throw refuse('it is a folder');
+  if (!isFolder(dirname(path))) throw refuse('its folder does not exist');
+  try {
+    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
+  } catch {
+    throw refuse('it is read-only');
+  }
+}
+
+/** Whether the environment names a display. Where it does not, only SDL can tell. */
+export function isDisplayNamed(): boolean {
+  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}

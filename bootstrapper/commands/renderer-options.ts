@@ -1,0 +1,67 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { UserError } from '../../diagnostics/errors.ts';
+import { withArguments } from '../programs.ts';
+import { DEFAULT_RENDERER, findRenderer, headlessFlags } from '../renderers.ts';
+import type { Launch } from '../supervision/supervisor.ts';
+import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
+import { checkWritable, DEFAULT_HEADLESS_SIZE, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
+
+const DEFAULT_RESTARTS = 3;
+
+export interface RendererOptions {
+  headless?: boolean;
+  size?: string;
+  renderer: string;
+  relay?: boolean;
+  record?: string;
+  restarts: number;
+  watchdog: number;
+}
+
+/** The options of every command that runs a host. */
+export function addRendererOptions(command: Command): void {
+  command
+    .option('--headless', 'draw without a window')
+    .option('--size <WxH>', 'size of the window or picture, in pixels', parseSize)
+    .option('--renderer <NAME|PATH>', 'the Renderite renderer to use', DEFAULT_RENDERER)
+    .option('--record <OUT.capture>', 'record all that the renderer is sent')
+    .option(
+      '--restarts <N>',
+      'how many times in a row a crashed renderer is started again',
+      wholeNumberFrom(0),
+      DEFAULT_RESTARTS,
+    )
+    .option(
+      '--watchdog <SECONDS>',
+      'when a renderer counts as hung; 0 for never',
+      wholeNumberFrom(0),
+      DEFAULT_WATCHDOG_SECONDS,
+    );
+}
+
+/** Refuses what cannot work before anything starts. */
+export async function prepareRenderer(
+  options: RendererOptions,
+  isOwnHost: boolean,
+): Promise<Omit<Launch, 'host'> & { size?: string }> {
+  const { headless, renderer, record, restarts, watchdog: watchdogSeconds, relay: useRelay = false } = options;
+  findRenderer(renderer);
+  if (record !== undefined) checkWritable(record);
+  if (!headless) await checkDisplay();
+  const size = options.size ?? (headless ? DEFAULT_HEADLESS_SIZE : undefined);
+  const flags = headless && size ? headlessFlags(size) : [];
+  return {
+    size,
+    renderer: (queueArguments, choice) => withArguments(findRenderer(choice), ...queueArguments, ...flags),
+    policy: { renderer, isOwnHost, useRelay, record: record && resolve(record), restarts, watchdogSeconds },
+  };
+}
+
+/** Asking SDL takes time, so it is left to the renderer where the environment names a display. */
+async function checkDisplay(): Promise<void> {
+  if (isDisplayNamed()) return;
+  const { probeDisplay } = await import('../../renderer/display/probe.ts');
+  const { ok, detail, remedy } = probeDisplay();
+  if (!ok) throw new UserError(`${detail}. ${remedy}`);
+}

@@ -1,0 +1,110 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import type { Replayed } from '../capture/replay.ts';
+import { DEFAULT_RENDERER, findRenderer } from '../renderers.ts';
+import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
+import { checkWritable, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
+
+interface PlaybackOptions {
+  size?: string;
+  frames?: number;
+  watchdog: number;
+}
+
+function playbackCommand(program: Command, name: string): Command {
+  return program
+    .command(name)
+    .argument('<CAPTURE>', 'a file from --record')
+    .option('--size <WxH>', 'size of the picture; by default that of the recorded window', parseSize)
+    .option('--frames <N>', 'stop after N frames', wholeNumberFrom(1))
+    .option(
+      '--watchdog <SECONDS>',
+      'when a renderer counts as hung; 0 for never',
+      wholeNumberFrom(0),
+      DEFAULT_WATCHDOG_SECONDS,
+    );
+}
+
+export function defineReplay(program: Command): void {
+  playbackCommand(program, 'replay')
+    .description('feed a capture to a renderer')
+    .option('--renderer <NAME|PATH>', 'the Renderite renderer to use', DEFAULT_RENDERER)
+    .option('--headless', 'draw without a window, as fast as possible')
+    .option('--screenshot <OUT.png>', 'save a picture of the last frame; implies --headless')
+    .action(replay);
+}
+
+export function defineCompare(program: Command): void {
+  playbackCommand(program, 'compare')
+    .description('replay a capture on several renderers, and write a page that compares them')
+    .requiredOption('--renderer <NAME|PATH>', 'give it once for each renderer', (choice, earlier: string[] = []) => [
+      ...earlier,
+      choice,
+    ])
+    .requiredOption('--out <DIR>', 'the folder for index.html')
+    .action(compare);
+}
+
+async function printTimes({ renderer, frameMs }: Replayed): Promise<void> {
+  const { percentile } = await import('../../bench/report.ts');
+  const [p50, p99] = [0.5, 0.99].map((share) => percentile(frameMs, share).toFixed(2));
+  process.stdout.write(`${renderer}: ${frameMs.length} frames, p50 ${p50} ms, p99 ${p99} ms\n`);
+}
+
+function save(path: string, content: string | Buffer): void {
+  try {
+    writeFileSync(path, content);
+  } catch (error) {
+    throw new UserError(`cannot write ${path}: ${fileProblem(error)}. Choose another path.`);
+  }
+}
+
+async function replay(
+  file: string,
+  options: PlaybackOptions & { renderer: string; headless?: boolean; screenshot?: string },
+): Promise<void> {
+  log.open('bootstrapper');
+  const { renderer, screenshot } = options;
+  findRenderer(renderer);
+  if (screenshot !== undefined) checkWritable(screenshot);
+  const { openForReplay, replayCapture } = await import('../capture/replay.ts');
+  const wantsPicture = screenshot !== undefined;
+  const headless = options.headless || wantsPicture || !isDisplayNamed();
+  const replayed = await replayCapture(openForReplay(file), { ...options, headless, wantsPicture });
+  if (wantsPicture && replayed.picture)
+    save(screenshot, await (await import('../capture/picture.ts')).encodePng(replayed.picture));
+  await printTimes(replayed);
+  if (replayed.hasObjected) process.exitCode = 1;
+}
+
+async function compare(
+  file: string,
+  options: PlaybackOptions & { renderer: string[]; out: string },
+  command: Command,
+): Promise<void> {
+  if (options.renderer.length < 2)
+    command.error('error: give --renderer at least twice, once for each renderer to compare.');
+  log.open('bootstrapper');
+  for (const renderer of options.renderer) findRenderer(renderer);
+  const { openForReplay, replayCapture } = await import('../capture/replay.ts');
+  const capture = openForReplay(file);
+  try {
+    mkdirSync(options.out, { recursive: true });
+  } catch (error) {
+    throw new UserError(`cannot make the folder ${options.out}: ${fileProblem(error)}. Choose another with --out.`);
+  }
+  const page = resolve(join(options.out, 'index.html'));
+  checkWritable(page);
+
+  // One after another, so that none takes time from the rest.
+  const results: Replayed[] = [];
+  for (const renderer of options.renderer) {
+    results.push(await replayCapture(capture, { ...options, renderer, headless: true, wantsPicture: true }));
+    await printTimes(results[results.length - 1]);
+  }
+  save(page, await (await import('../capture/compare-page.ts')).comparePage(file, results));
+  process.stdout.write(`${page}\n`);
+}

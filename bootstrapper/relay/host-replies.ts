@@ -1,0 +1,143 @@
+import { log } from '../../diagnostics/log.ts';
+import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
+import {
+  type Command,
+  ComputeResult,
+  type FrameStartData,
+  type InputState,
+  make,
+  type ReflectionProbeChangeRenderResult,
+  tolerate,
+  type VideoTextureStartAudioTrack,
+} from '../../interprocess/protocol/index.ts';
+import type { Channel } from '../../interprocess/queue/channel.ts';
+import { writeBlankAnswers } from '../../renderer/scene/blank-answers.ts';
+import type { Scene } from '../../renderer/scene/scene.ts';
+import type { Debt } from './renderer-link.ts';
+import { SNAPSHOT_PROBE_ID } from './space-snapshot.ts';
+
+const ON_PRIMARY: readonly string[] = ['RendererInitResult', 'FrameStartData', 'RendererShutdownRequest'];
+
+const probeKey = (result: ReflectionProbeChangeRenderResult): string =>
+  `${result.renderSpaceId} ${result.renderProbeUniqueId}`;
+
+/** The devices stay, but nothing is held and nothing moves. */
+function atRest(inputs: InputState): InputState {
+  const { mouse, keyboard, window } = inputs;
+  return {
+    ...inputs,
+    mouse:
+      mouse &&
+      make.MouseState({
+        isActive: mouse.isActive,
+        desktopPosition: mouse.desktopPosition,
+        windowPosition: mouse.windowPosition,
+      }),
+    keyboard: keyboard && make.KeyboardState(),
+    window: window && { ...window, resolutionSettingsApplied: false, dragAndDropEvent: null },
+    gamepads: inputs.gamepads.map(({ displayName }) => make.GamepadState({ displayName })),
+    touches: [],
+  };
+}
+
+/** All that the relay says to the host, which must seem to come from one renderer that never fails. */
+export class HostReplies {
+  /** Whether the host waits for a `FrameStartData`. */
+  owesFrameStart = false;
+  /** The latest that a renderer gave. */
+  private frameStart: FrameStartData | null = null;
+  private readonly probesOwed = new Map<string, ReflectionProbeChangeRenderResult>();
+  /** A new renderer draws all probes anew, but under ids of the relay's, so the host's are answered for it. */
+  private areProbesOrphaned = false;
+  /** The videos that the host knows to be ready, with the audio track that it has asked for. */
+  private readonly videos = new Map<number, VideoTextureStartAudioTrack | null>();
+
+  constructor(
+    private readonly host: Channel,
+    private readonly scene: Scene,
+    private readonly memory: SharedMemory,
+  ) {}
+
+  /** Call it for each command of the host, once the scene has it. */
+  expect(command: Command): void {
+    if (command.$type === 'RendererInitFinalizeData') this.owesFrameStart = true;
+    else if (command.$type === 'VideoTextureStartAudioTrack') this.videos.set(command.assetId, command);
+    else if (command.$type === 'UnloadVideoTexture' || command.$type === 'VideoTextureLoad')
+      this.videos.delete(command.assetId);
+    else if (command.$type === 'FrameSubmitData') {
+      this.owesFrameStart = true;
+      for (const { probe, uniqueId } of this.scene.probeRequests.changes) {
+        const result = { renderSpaceId: probe.space.id, renderProbeUniqueId: uniqueId, requireReset: false };
+        this.probesOwed.set(probeKey(result), result);
+      }
+    }
+  }
+
+  /** Passes on what a renderer said. Returns the command that the renderer must get in turn, if any. */
+  pass(command: Command): Command | null {
+    if (command.$type === 'FrameStartData') {
+      this.frameStart = command;
+      this.startFrame(command);
+    } else if (command.$type === 'VideoTextureReady' && this.videos.has(command.assetId)) {
+      this.send(make.VideoTextureChanged({ assetId: command.assetId }));
+      return this.videos.get(command.assetId) ?? null;
+    } else {
+      if (command.$type === 'VideoTextureReady') this.videos.set(command.assetId, null);
+      this.send(command);
+    }
+    return null;
+  }
+
+  /** Answers for a renderer that is gone. The next one gets the data from the relay's copy. */
+  settle({ command, reply }: Debt): void {
+    if (reply.$type === 'FrameStartData') return;
+    if (command.$type === 'MaterialsUpdateBatch')
+      this.write(() => void this.memory.bytes(command.instanceChangedBuffer).fill(0xff));
+    this.send(reply);
+  }
+
+  /** Call it once a new renderer has the scene, with its answer to the last frame of that. */
+  resume(start: FrameStartData, photos: readonly Uint8Array[]): void {
+    this.frameStart = start;
+    this.areProbesOrphaned = true;
+    if (this.owesFrameStart) this.answerFrame(start, photos);
+  }
+
+  /** Answers the latest frame, which no renderer got as the host sent it. */
+  private answerFrame(start: FrameStartData, photos: readonly Uint8Array[]): void {
+    const { scene, memory } = this;
+    this.write(() => {
+      writeBlankAnswers(scene, memory, ComputeResult.Postpone);
+      for (const [index, photo] of photos.entries()) memory.bytes(scene.frame.renderTasks[index].resultData).set(photo);
+    });
+    this.startFrame(start);
+  }
+
+  /** Keeps the host's world running while there is no renderer. A frame that wants a photo waits for one. */
+  standIn(): void {
+    const { frameStart, scene } = this;
+    if (!this.owesFrameStart || !frameStart || scene.frame.renderTasks.length > 0) return;
+    const inputs = frameStart.inputs && atRest(frameStart.inputs);
+    this.answerFrame(
+      make.FrameStartData({ lastFrameIndex: scene.frame.frameIndex, performance: frameStart.performance, inputs }),
+      [],
+    );
+  }
+
+  private startFrame(start: FrameStartData): void {
+    const probes = start.renderedReflectionProbes.filter((result) => result.renderProbeUniqueId !== SNAPSHOT_PROBE_ID);
+    if (this.areProbesOrphaned) probes.push(...this.probesOwed.values());
+    this.areProbesOrphaned = false;
+    for (const result of probes) this.probesOwed.delete(probeKey(result));
+    this.owesFrameStart = false;
+    this.send({ ...start, renderedReflectionProbes: probes });
+  }
+
+  private write(action: () => void): void {
+    tolerate(action, (problem) => log.warn(`the relay cannot write an answer: ${problem}`));
+  }
+
+  private send(command: Command): void {
+    this.host.send(ON_PRIMARY.includes(command.$type) ? 'primary' : 'background', command);
+  }
+}

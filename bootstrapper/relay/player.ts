@@ -1,0 +1,123 @@
+import { mapBuffers } from '../../interprocess/protocol/buffers.ts';
+import {
+  type Command,
+  type FrameStartData,
+  make,
+  type SharedMemoryBufferDescriptor,
+} from '../../interprocess/protocol/index.ts';
+import { repliesTo, subjectOf } from '../../interprocess/protocol/replies.ts';
+import type { Lane, Vitals } from '../../interprocess/queue/channel.ts';
+import { lengthOf, type Packet } from '../capture/packet.ts';
+import type { RendererLink } from './renderer-link.ts';
+
+/** Shared memory is RAM, so a large world goes through it a part at a time. */
+const MAX_BYTES_IN_FLIGHT: number = 48 * 2 ** 20;
+const MAX_PACKETS_IN_FLIGHT = 256;
+
+const ON_PRIMARY: RegExp = /^Renderer|^Frame|Config$/;
+/** These bind or drop assets, so all that came before must be in place. */
+const WAITS_FOR_ALL: RegExp = /^Renderer|^Frame|^MaterialsUpdateBatch|Unload/;
+
+interface Flight {
+  subjects: string[];
+  bytes: number;
+}
+
+/** Feeds packets to a renderer as a host would: through shared memory, and each only when the protocol allows. */
+export class Player {
+  /** The renderer's latest. */
+  frameStart: FrameStartData = make.FrameStartData({ lastFrameIndex: -1 });
+  /** The results of the camera tasks in the latest frame that was answered. */
+  photos: Uint8Array[] = [];
+  private readonly flights = new Set<Flight>();
+  private wake: (() => void) | null = null;
+
+  /** Waiting ends with the reason of `signal`. */
+  constructor(
+    private readonly link: RendererLink,
+    private readonly signal: AbortSignal,
+  ) {
+    signal.addEventListener('abort', () => this.wake?.());
+  }
+
+  /** Resolves once the packet is sent. */
+  async play(packet: Packet, onReply?: (reply: Command) => void): Promise<void> {
+    const { $type } = packet.command;
+    const replies = repliesTo(packet.command);
+    // A probe's result may need further frames, so nothing waits for it.
+    const subjects = replies.filter((reply) => reply.$type !== 'ReflectionProbeRenderResult').map(subjectOf);
+    const flight = { subjects, bytes: lengthOf(packet.payload) };
+    await this.until(() => this.flights.size === 0 || (!WAITS_FOR_ALL.test($type) && this.hasRoomFor(flight)));
+
+    const { link } = this;
+    const { command, ranges } = this.place(packet);
+    const lane: Lane = ON_PRIMARY.test($type) ? 'primary' : 'background';
+    let unanswered = replies.length;
+    if (subjects.length > 0) this.flights.add(flight);
+    link.send(lane, command, link.heap, (reply) => {
+      if (reply.$type === 'FrameStartData') this.noteFrame(command, reply);
+      flight.subjects = flight.subjects.filter((subject) => subject !== subjectOf(reply));
+      if (flight.subjects.length === 0) this.flights.delete(flight);
+      if (--unanswered === 0) for (const range of ranges) link.heap.free(range);
+      onReply?.(reply);
+      this.wake?.();
+    });
+    if ($type === 'RendererInitData') await this.drain();
+  }
+
+  /** Resolves once every packet is answered. */
+  drain(): Promise<void> {
+    return this.until(() => this.flights.size === 0);
+  }
+
+  /** The link's vital signs, with what this player waits for counted as owed. */
+  vitals(): Vitals {
+    const vitals = this.link.channel.vitals();
+    return { ...vitals, owesAnswer: vitals.owesAnswer || this.wake !== null };
+  }
+
+  private noteFrame(command: Command, start: FrameStartData): void {
+    const tasks = command.$type === 'FrameSubmitData' ? command.renderTasks : [];
+    this.frameStart = start;
+    this.photos = tasks.map((task) => this.link.heap.bytes(task.resultData).slice());
+  }
+
+  private hasRoomFor({ subjects, bytes }: Flight): boolean {
+    let bytesInFlight = bytes;
+    for (const flight of this.flights) {
+      // The lanes keep no order between them, so what follows a frame waits for its answer.
+      if (flight.subjects.some((subject) => subject === 'FrameStartData' || subjects.includes(subject))) return false;
+      bytesInFlight += flight.bytes;
+    }
+    return bytesInFlight <= MAX_BYTES_IN_FLIGHT && this.flights.size < MAX_PACKETS_IN_FLIGHT;
+  }
+
+  private place({ command, payload }: Packet): { command: Command; ranges: SharedMemoryBufferDescriptor[] } {
+    const { heap } = this.link;
+    const whole = heap.allocate(lengthOf(payload));
+    const ranges = [whole];
+    let at = 0;
+    for (const part of payload) {
+      heap.bytes(whole).set(part, at);
+      at += part.length;
+    }
+    const placed = mapBuffers(command, ({ offset, length }, isOutput) => {
+      if (!isOutput) return { ...whole, offset: whole.offset + offset, length };
+      const output = heap.allocate(Math.max(0, length));
+      heap.bytes(output).fill(0);
+      ranges.push(output);
+      return output;
+    });
+    return { command: placed, ranges };
+  }
+
+  private async until(isReady: () => boolean): Promise<void> {
+    while (!this.signal.aborted && !isReady()) {
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+      this.wake = null;
+    }
+    this.signal.throwIfAborted();
+  }
+}

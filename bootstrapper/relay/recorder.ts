@@ -1,0 +1,101 @@
+import { resolve } from 'node:path';
+import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
+import { type Command, type InputState, make, type RenderVector2i } from '../../interprocess/protocol/index.ts';
+import { bare, type Packet, pack } from '../capture/packet.ts';
+import { CaptureWriter } from '../capture/writer.ts';
+import { tellUser } from '../failure.ts';
+import type { WorldCopy } from './world-copy.ts';
+
+/** Writes what passes the relay to a capture. One begun late opens with the relay's copy of the world. */
+export class Recorder {
+  private writer: CaptureWriter | null = null;
+  /** Whether the capture has the world, so that what passes can follow. */
+  private isLive = false;
+  private opening: Promise<void> = Promise.resolve();
+  private closing: Promise<unknown> = Promise.resolve();
+  private init: Packet | null = null;
+  private resolution: RenderVector2i | null = null;
+
+  /** `whileStill` keeps the copy's assets from changing while they are read. */
+  constructor(
+    private readonly world: WorldCopy,
+    private readonly whileStill: (read: () => Promise<void>) => Promise<void>,
+  ) {}
+
+  get path(): string | null {
+    return this.writer?.path ?? null;
+  }
+
+  get isBehind(): boolean {
+    return this.isLive && this.writer?.isBehind === true;
+  }
+
+  /** With null, the file is named after the time, in the current folder. */
+  async start(file: string | null): Promise<string> {
+    if (this.writer) throw new UserError(`${this.writer.path} is already being recorded. Stop that first.`);
+    const path = resolve(file ?? `antinode-${new Date().toISOString().replaceAll(':', '-')}.capture`);
+    const writer = new CaptureWriter(path, () => queueMicrotask(() => this.writer === writer && this.toggle()));
+    this.writer = writer;
+    tellUser(`recording to ${path}`);
+    const written = this.init ? this.writeWorld(writer, this.init) : Promise.resolve();
+    this.opening = written.catch(() => {});
+    await written;
+    return path;
+  }
+
+  async stop(): Promise<string> {
+    await this.opening;
+    const { writer } = this;
+    if (!writer) throw new UserError('nothing is being recorded. Start with "antinode record".');
+    [this.writer, this.isLive] = [null, false];
+    const closed = writer.close();
+    this.closing = closed.catch(() => {});
+    await closed;
+    tellUser(`saved ${writer.path}`);
+    return writer.path;
+  }
+
+  toggle(): void {
+    (this.writer ? this.stop() : this.start(null)).catch((error) => tellUser(messageOf(error)));
+  }
+
+  async close(): Promise<void> {
+    await (this.writer ? this.stop() : this.closing);
+  }
+
+  begin(init: Packet): void {
+    this.init = init;
+    this.writer?.write(init);
+    this.isLive = this.writer !== null;
+  }
+
+  note(command: Command, memory: SharedMemory): void {
+    if (this.isLive) this.writer?.write(pack(command, memory));
+  }
+
+  /** Of the user's input only the window's size is kept: keys could be passwords. */
+  noteWindow(inputs: InputState | null): void {
+    const resolution = inputs?.window?.windowResolution;
+    if (!resolution || (resolution.x === this.resolution?.x && resolution.y === this.resolution.y)) return;
+    this.resolution = resolution;
+    if (this.isLive) this.writeResolution();
+  }
+
+  private writeResolution(): void {
+    if (this.resolution) this.writer?.write(bare(make.ResolutionConfig({ resolution: this.resolution })));
+  }
+
+  private writeWorld(writer: CaptureWriter, init: Packet): Promise<void> {
+    return this.whileStill(async () => {
+      writer.write(init);
+      for (const packet of this.world.assetPackets()) {
+        writer.write(packet);
+        if (writer.isBehind) await writer.flush();
+      }
+      this.writeResolution();
+      for (const packet of this.world.scenePackets()) writer.write(packet);
+      this.isLive = true;
+    });
+  }
+}

@@ -1,0 +1,245 @@
+import { once } from 'node:events';
+import { log } from '../../diagnostics/log.ts';
+import { SharedViews } from '../../interprocess/memory/shared-views.ts';
+import { type Command, make, type RendererInitData, tolerate } from '../../interprocess/protocol/index.ts';
+import { repliesTo } from '../../interprocess/protocol/replies.ts';
+import { Channel, type Lane, parseQueueArguments, type Vitals } from '../../interprocess/queue/channel.ts';
+import { watchRecordKey } from '../../interprocess/record-key.ts';
+import { type Packet, pack } from '../capture/packet.ts';
+import type { Attempt, Feed } from '../supervision/feed.ts';
+import { HostReplies } from './host-replies.ts';
+import { Player } from './player.ts';
+import { Recorder } from './recorder.ts';
+import { RendererLink } from './renderer-link.ts';
+import { WorldCopy } from './world-copy.ts';
+
+const STAND_IN_FRAME_MS = 16;
+
+/** What is known once the host has sent `RendererInitData`. */
+interface Session {
+  init: Packet<RendererInitData>;
+  memory: SharedViews;
+  replies: HostReplies;
+}
+
+interface Served {
+  link: RendererLink;
+  player: Player;
+  /** How much of the world the renderer has. What it has goes to it directly. */
+  has: 'nothing' | 'assets' | 'all';
+}
+
+/**
+ * Stands between a host and its renderers. The host sees one renderer that never fails; each renderer sees a host that
+ * tells it the whole world. Data is not copied on the way: the renderer reads the host's own buffers.
+ */
+export class Relay implements Feed {
+  readonly recorder: Recorder;
+  private readonly world = new WorldCopy();
+  private readonly host: Channel;
+  private readonly capacity: number;
+  private readonly initialised = new EventTarget();
+  private readonly noteInput: ReturnType<typeof watchRecordKey>;
+  private session: Session | null = null;
+  private served: Served | null = null;
+  private phase: 'starting' | 'running' | 'ending' = 'starting';
+  private linkCount = 0;
+  private history: string[] = [];
+  /** While the copy is being read, what would alter it waits here. */
+  private held: [Command, Lane][] = [];
+  private readers = 0;
+  private holdsFrames = false;
+  private standInTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly runPrefix: string,
+    queueArguments: string[],
+  ) {
+    const { name, capacity } = parseQueueArguments(queueArguments);
+    this.capacity = capacity;
+    this.recorder = new Recorder(this.world, (read) => this.whileStill(read));
+    this.noteInput = watchRecordKey(() => this.recorder.toggle());
+    this.host = new Channel(name, capacity, 'renderer');
+    this.host.watch(() => {
+      if (!this.recorder.isBehind) this.host.poll((command, lane) => this.receive(command, lane));
+    });
+  }
+
+  get canRestore(): boolean {
+    return this.phase === 'running';
+  }
+
+  get isEnding(): boolean {
+    return this.phase === 'ending';
+  }
+
+  async connect({ start, retireEarlier, signal }: Attempt): Promise<void> {
+    while (!this.session) await once(this.initialised, 'done', { signal });
+    const { init, replies } = this.session;
+    const link: RendererLink = new RendererLink({
+      queueName: `${this.runPrefix}.relay${++this.linkCount}`,
+      capacity: this.capacity,
+      prefix: init.command.sharedMemoryPrefix ?? '',
+      names: this.world.names,
+      onNews: (command) => this.served?.link === link && this.hear(command),
+    });
+    const served: Served = { link, player: new Player(link, signal), has: 'nothing' };
+    try {
+      await start(link.queueArguments);
+      await served.player.play(init, (reply) => this.phase === 'starting' && replies.pass(reply));
+      if (this.phase === 'starting') this.phase = 'running';
+      // The earlier renderer may write to the host's buffers for as long as it lives, so its debts stand until then.
+      this.served?.link.channel.send('primary', make.RendererShutdown());
+      await retireEarlier();
+      this.lose();
+      signal.throwIfAborted();
+      this.served = served;
+      await this.restore(served, replies);
+    } catch (error) {
+      if (this.served === served) this.lose();
+      else link.close();
+      throw error;
+    }
+  }
+
+  lose(): void {
+    const link = this.served?.link;
+    link?.poll();
+    this.served = null;
+    if (!link) return;
+    this.history = link.channel.lastCommands();
+    for (const debt of link.owedTo(this.toHost)) this.session?.replies.settle(debt);
+    link.close();
+    this.release();
+  }
+
+  async vitals(): Promise<Vitals | null> {
+    return this.served?.player.vitals() ?? null;
+  }
+
+  async lastCommands(): Promise<string[]> {
+    return this.history;
+  }
+
+  async close(): Promise<void> {
+    this.phase = 'ending';
+    clearTimeout(this.standInTimer);
+    this.host.close();
+    this.served?.link.close();
+    this.served = null;
+    this.held = [];
+    try {
+      await this.recorder.close();
+    } finally {
+      this.session?.memory.close();
+      this.world.assets.spool.close();
+    }
+  }
+
+  /** Assets first, while the world runs on; then the scene as it is by that time. */
+  private async restore(served: Served, replies: HostReplies): Promise<void> {
+    const { player } = served;
+    const { world } = this;
+    const playAll = async (packets: Iterable<Packet>): Promise<void> => {
+      for (const packet of packets) await player.play(packet);
+      await player.drain();
+    };
+    await this.whileStill(async () => {
+      await playAll(world.assetPackets());
+      served.has = world.isFinalized ? 'assets' : 'all';
+    });
+    if (served.has === 'all') return;
+    await this.whileStill(async () => {
+      this.holdsFrames = true;
+      try {
+        await playAll(world.scenePackets(replies.owesFrameStart ? world.scene.frame.renderTasks : []));
+      } finally {
+        this.holdsFrames = false;
+      }
+      served.has = 'all';
+      replies.resume(player.frameStart, player.photos);
+    });
+  }
+
+  private async whileStill(read: () => Promise<void>): Promise<void> {
+    this.readers++;
+    try {
+      await read();
+    } finally {
+      this.readers--;
+      this.release();
+    }
+  }
+
+  private release(): void {
+    for (const [command, lane] of this.held.splice(0)) this.receive(command, lane);
+    this.scheduleStandIn();
+  }
+
+  private receive(command: Command, lane: Lane): void {
+    const { session, served } = this;
+    const { $type } = command;
+    if ($type === 'KeepAlive') return;
+    if (!session) {
+      if ($type === 'RendererInitData') this.begin(command);
+      else log.warn(`the host sent ${$type} before RendererInitData; skipped`);
+    } else if ($type === 'RendererShutdown' || $type === 'RendererShutdownRequest') {
+      this.phase = 'ending';
+      served?.link.channel.send(lane, command);
+    } else if ($type === 'FreeSharedMemoryView') {
+      session.memory.free(command.bufferId);
+      served?.link.channel.send(lane, command);
+    } else if (
+      $type === 'FrameSubmitData' ? this.holdsFrames : this.readers > 0 || !served || served.has === 'nothing'
+    ) {
+      this.held.push([command, lane]);
+    } else {
+      this.apply(command, lane, session);
+    }
+  }
+
+  private begin(command: RendererInitData): void {
+    const memory = new SharedViews(command.sharedMemoryPrefix ?? '');
+    const packet = pack(command, memory);
+    const init = { ...packet, payload: [Buffer.concat(packet.payload)] };
+    this.session = { init, memory, replies: new HostReplies(this.host, this.world.scene, memory) };
+    this.recorder.begin(init);
+    this.initialised.dispatchEvent(new Event('done'));
+  }
+
+  private apply(command: Command, lane: Lane, { memory, replies }: Session): void {
+    const link = command.$type !== 'FrameSubmitData' || this.served?.has === 'all' ? this.served?.link : undefined;
+    // The renderer gets to work first. The buffers stay intact meanwhile, since its reply must come through here.
+    tolerate(
+      () => link?.send(lane, command, memory, this.toHost),
+      (problem) => log.warn(problem),
+    );
+    this.recorder.note(command, memory);
+    this.world.apply(command, memory);
+    replies.expect(command);
+    if (link) return;
+    for (const reply of repliesTo(command)) replies.settle({ command, reply });
+    this.scheduleStandIn();
+  }
+
+  private readonly toHost = (command: Command): void => {
+    const sequel = this.session?.replies.pass(command);
+    if (sequel) this.served?.link.channel.send('background', sequel);
+    if (command.$type !== 'FrameStartData') return;
+    this.recorder.noteWindow(command.inputs);
+    this.noteInput(command.inputs);
+  };
+
+  /** Spare replies to the relay's own uploads are not for the host. */
+  private hear(command: Command): void {
+    if (this.served?.has === 'all' || !/Result$|Consumed$|^FrameStartData$/.test(command.$type)) this.toHost(command);
+  }
+
+  private scheduleStandIn(): void {
+    if (this.served?.has === 'all' || this.phase !== 'running') return;
+    this.standInTimer ??= setTimeout(() => {
+      this.standInTimer = undefined;
+      if (this.served?.has !== 'all' && !this.holdsFrames) this.session?.replies.standIn();
+    }, STAND_IN_FRAME_MS);
+  }
+}

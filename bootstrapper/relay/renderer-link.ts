@@ -1,0 +1,142 @@
+import { SharedHeap } from '../../interprocess/memory/shared-heap.ts';
+import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
+import {
+  type Command,
+  MaterialPropertyUpdateRow,
+  type MaterialsUpdateBatch,
+  make,
+  type SharedMemoryBufferDescriptor,
+  tolerate,
+} from '../../interprocess/protocol/index.ts';
+import { namesProperty } from '../../interprocess/protocol/material-batch.ts';
+import { repliesTo, subjectOf } from '../../interprocess/protocol/replies.ts';
+import { Channel, type Lane } from '../../interprocess/queue/channel.ts';
+import type { PropertyNames } from './property-names.ts';
+
+/** A renderer knows one prefix, so our buffers share the host's. Their ids lie far above any that a host counts to. */
+const FIRST_BUFFER_ID: number = 2 ** 30;
+/** Two links live side by side during a swap, so each has ids of its own. */
+const BUFFER_IDS_PER_LINK: number = 2 ** 24;
+const LINKS_BEFORE_REUSE = 64;
+
+export interface Debt {
+  command: Command;
+  /** What a renderer that draws nothing would answer. */
+  reply: Command;
+}
+
+interface OpenDebt extends Debt {
+  onReply(reply: Command): void;
+  /** Freed with the reply. */
+  ranges: SharedMemoryBufferDescriptor[];
+}
+
+export interface LinkOptions {
+  queueName: string;
+  capacity: number;
+  /** The `sharedMemoryPrefix` that the renderer is told. */
+  prefix: string;
+  names: PropertyNames;
+  /** Gets what answers no command. */
+  onNews(command: Command, lane: Lane): void;
+}
+
+let linkCount = 0;
+
+/** The host's end of the queues to one renderer. It knows what the renderer owes, and hides its property ids. */
+export class RendererLink {
+  readonly channel: Channel;
+  readonly heap: SharedHeap;
+  readonly queueArguments: string[];
+  /** By subject, oldest first. */
+  private readonly debts = new Map<string, OpenDebt[]>();
+  private readonly rendererIds = new Map<number, number>();
+
+  constructor(private readonly options: LinkOptions) {
+    const { queueName, capacity, prefix } = options;
+    const firstBufferId = FIRST_BUFFER_ID + (linkCount++ % LINKS_BEFORE_REUSE) * BUFFER_IDS_PER_LINK;
+    this.queueArguments = ['-QueueName', queueName, '-QueueCapacity', String(capacity)];
+    this.channel = new Channel(queueName, capacity, 'host');
+    this.heap = new SharedHeap(
+      prefix,
+      (bufferId) => this.channel.send('background', make.FreeSharedMemoryView({ bufferId })),
+      firstBufferId,
+    );
+    this.channel.watch(() => this.poll());
+  }
+
+  /** `memory` holds the command's buffers, which the renderer reads in place. */
+  send(lane: Lane, command: Command, memory: SharedMemory, onReply: (reply: Command) => void): void {
+    const batch = command.$type === 'MaterialsUpdateBatch' ? this.translate(command, memory) : null;
+    this.channel.send(lane, batch ?? command);
+    for (const reply of repliesTo(command)) {
+      if (reply.$type === 'MaterialPropertyIdResult' && command.$type === 'MaterialPropertyIdRequest') {
+        reply.propertyIDs = this.options.names.idsOf(command.propertyNames);
+      }
+      const subject = subjectOf(reply);
+      const debts = this.debts.get(subject) ?? [];
+      this.debts.set(subject, debts);
+      debts.push({ command, reply, onReply, ranges: batch?.materialUpdates ?? [] });
+    }
+  }
+
+  poll(): void {
+    this.channel.poll((command, lane) => this.receive(command, lane));
+  }
+
+  /** What `onReply` still waits for. */
+  owedTo(onReply: (reply: Command) => void): Debt[] {
+    return [...this.debts.values()].flat().filter((debt) => debt.onReply === onReply);
+  }
+
+  close(): void {
+    this.channel.destroy();
+    this.heap.close();
+  }
+
+  private receive(command: Command, lane: Lane): void {
+    const settled = this.settle(command);
+    if (settled.length === 0) this.options.onNews(command, lane);
+    const listeners = new Set(settled.map((debt) => debt.onReply));
+    for (const range of settled.flatMap((debt) => debt.ranges)) this.heap.free(range);
+    const owed = settled[0]?.reply;
+    if (command.$type === 'MaterialPropertyIdResult' && owed?.$type === 'MaterialPropertyIdResult') {
+      for (const [index, id] of owed.propertyIDs.entries()) this.rendererIds.set(id, command.propertyIDs[index]);
+      command.propertyIDs = owed.propertyIDs;
+    }
+    for (const onReply of listeners) onReply(command);
+  }
+
+  /** A texture's result settles one debt for each of its flags; any other reply settles one. */
+  private settle(reply: Command): OpenDebt[] {
+    const flagsOf = (command: Command): number => ('type' in command ? command.type : 1);
+    const subject = subjectOf(reply);
+    const [settled, left]: OpenDebt[][] = [[], []];
+    let flags = flagsOf(reply);
+    for (const debt of this.debts.get(subject) ?? []) {
+      (flags & flagsOf(debt.reply) ? settled : left).push(debt);
+      flags &= ~flagsOf(debt.reply);
+    }
+    if (left.length > 0) this.debts.set(subject, left);
+    else this.debts.delete(subject);
+    return settled;
+  }
+
+  /** Copies the rows alone, with the renderer's ids; the values stay where they are. */
+  private translate(batch: MaterialsUpdateBatch, memory: SharedMemory): MaterialsUpdateBatch {
+    const materialUpdates = batch.materialUpdates.map((buffer) => {
+      const copy = this.heap.store(
+        tolerate(
+          () => memory.bytes(buffer),
+          () => new Uint8Array(0),
+        ),
+      );
+      const row = this.heap.rows(MaterialPropertyUpdateRow, copy);
+      for (let index = 0; index < row.rowCount; index++) {
+        if (namesProperty(row.seek(index).updateType)) row.propertyID = this.rendererIds.get(row.propertyID) ?? -1;
+      }
+      return copy;
+    });
+    return { ...batch, materialUpdates };
+  }
+}

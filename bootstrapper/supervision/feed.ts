@@ -1,0 +1,27 @@
+import type { Vitals } from '../../interprocess/queue/channel.ts';
+
+/** One try at putting a new renderer to work. */
+export interface Attempt {
+  /** Starts the renderer's process, and resolves to its id. */
+  start(queueArguments: string[]): Promise<number>;
+  /** Call it once the new renderer has answered the handshake. Resolves when the earlier one has ended. */
+  retireEarlier(): Promise<void>;
+  /** Fires when the new renderer ends, or the run does. */
+  signal: AbortSignal;
+}
+
+/** What tells renderers the world: the relay, or the host itself. */
+export interface Feed {
+  /** Whether a new renderer could be told the world now. */
+  readonly canRestore: boolean;
+  /** Whether the host has told its renderer to quit. */
+  readonly isEnding: boolean;
+  /** If it fails before `retireEarlier`, the earlier renderer is still served. */
+  connect(attempt: Attempt): Promise<void>;
+  /** The renderer that was served has ended. */
+  lose(): void;
+  /** Null when there is nothing to judge by. */
+  vitals(): Promise<Vitals | null>;
+  lastCommands(): Promise<string[]>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,184 @@
+import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import { tellUser } from '../failure.ts';
+import { type Crash, reportCrashLoop } from './crash-report.ts';
+import type { Feed } from './feed.ts';
+import type { RendererEnd, RendererProcess } from './renderer-process.ts';
+import { STARTING, Watchdog } from './watchdog.ts';
+
+/** A renderer that lived this long was not part of a crash loop. */
+const STEADY_MS = 30_000;
+
+export interface KeeperOptions {
+  renderer: string;
+  /** How many times in a row a renderer is started again. */
+  restarts: number;
+  watchdogSeconds: number;
+  start(renderer: string, queueArguments: string[]): Promise<RendererProcess>;
+  /** The renderer has ended, and the feed cannot supply another. */
+  onLost(end: RendererEnd): void;
+  onFailure(error: unknown): void;
+}
+
+/** Keeps one renderer at work: swaps it on request, and replaces it when it crashes or hangs. */
+export class Keeper {
+  /** The name or path of the renderer in use. */
+  renderer: string;
+  private current: RendererProcess | null = null;
+  /** Started, and yet to answer the handshake. */
+  private candidate: RendererProcess | null = null;
+  /** The renderer from before a swap, to go back to if the new one keeps crashing. */
+  private fallback: string | null = null;
+  private crashes: Crash[] = [];
+  private work: Promise<unknown> = Promise.resolve();
+  private readonly processes = new Set<Promise<RendererProcess>>();
+  private readonly closing = new AbortController();
+  private readonly watchdog: Watchdog;
+
+  constructor(
+    public feed: Feed,
+    private readonly options: KeeperOptions,
+  ) {
+    this.renderer = options.renderer;
+    this.watchdog = new Watchdog(
+      options.watchdogSeconds,
+      async () => (this.candidate ? STARTING : this.current && this.feed.vitals()),
+      (description) => (this.candidate ?? this.current)?.killAsHung(description),
+    );
+  }
+
+  /** Starts a renderer that the host itself asked for, in place of any earlier one. Resolves to its process id. */
+  async startForHost(queueArguments: string[]): Promise<number> {
+    const earlier = this.current;
+    this.current = null;
+    await earlier?.child.stop();
+    const renderer = await this.start(this.renderer, queueArguments);
+    this.adopt(renderer);
+    return renderer.child.pid;
+  }
+
+  /** Starts the feed's first renderer. */
+  open(): void {
+    this.inTurn(async () => {
+      const end = await this.attempt(this.renderer);
+      if (end) await this.recover(end);
+    }).catch(this.options.onFailure);
+  }
+
+  /** Throws `UserError` if the new renderer fails to start; the earlier one then stays. `connect` replaces the feed's. */
+  swap(renderer: string, connect?: Feed['connect']): Promise<void> {
+    return this.inTurn(async () => {
+      if (!this.feed.canRestore) {
+        throw new UserError('this run cannot change its renderer: it is starting or ending, or has no relay.');
+      }
+      const end = await this.attempt(renderer, connect);
+      if (end) throw new UserError(`the renderer ${renderer} ${end.description}, so ${this.renderer} stays.`);
+      if (renderer !== this.renderer) [this.fallback, this.renderer, this.crashes] = [this.renderer, renderer, []];
+    }).finally(() => this.inTurn(() => this.recover(null)).catch(this.options.onFailure));
+  }
+
+  /** Nothing is started or replaced after this. */
+  stopWatching(): void {
+    this.closing.abort(new UserError('the run has ended'));
+    this.watchdog.stop();
+  }
+
+  /** Ends every renderer, and says how the one in use ended. `isOrderly` means that it has been told to quit. */
+  async close(isOrderly: boolean): Promise<RendererEnd | undefined> {
+    const { current } = this;
+    if (isOrderly) await current?.retire();
+    await Promise.allSettled([...this.processes].map(async (starting) => (await starting).child.stop()));
+    await this.work;
+    return current?.ended;
+  }
+
+  private inTurn<T>(task: () => Promise<T>): Promise<T> {
+    const result = this.work.then(task);
+    this.work = result.catch(() => {});
+    return result;
+  }
+
+  private async start(name: string, queueArguments: string[]): Promise<RendererProcess> {
+    this.closing.signal.throwIfAborted();
+    const starting = this.options.start(name, queueArguments);
+    this.processes.add(starting);
+    const renderer = await starting;
+    renderer.ended.then(() => this.processes.delete(starting));
+    this.watchdog.reset();
+    return renderer;
+  }
+
+  private adopt(renderer: RendererProcess): void {
+    this.current = renderer;
+    renderer.ended.then((end) => {
+      if (this.current !== renderer || this.closing.signal.aborted) return;
+      this.feed.lose();
+      if (!this.feed.canRestore) return this.options.onLost(end);
+      this.current = null;
+      this.inTurn(() => this.recover(end)).catch(this.options.onFailure);
+    });
+  }
+
+  /** Resolves to null once the renderer has taken over, or to how it ended before that. */
+  private async attempt(
+    name: string,
+    connect: Feed['connect'] = (attempt) => this.feed.connect(attempt),
+  ): Promise<RendererEnd | null> {
+    const ended = new AbortController();
+    let renderer = null as RendererProcess | null;
+    try {
+      await connect({
+        signal: AbortSignal.any([ended.signal, this.closing.signal]),
+        start: async (queueArguments) => {
+          renderer = await this.start(name, queueArguments).catch((error) => {
+            ended.abort(error);
+            throw error;
+          });
+          renderer.ended.then(() => ended.abort());
+          this.candidate = renderer;
+          return renderer.child.pid;
+        },
+        retireEarlier: async () => {
+          const earlier = this.current;
+          this.current = null;
+          await earlier?.retire();
+          [this.current, this.candidate] = [renderer, null];
+          this.watchdog.reset();
+        },
+      });
+      if (renderer) this.adopt(renderer);
+      log.info(`the renderer ${name} has taken over`);
+      return null;
+    } catch (error) {
+      log.info(`the renderer ${name} did not take over: ${messageOf(error)}`);
+      if (this.closing.signal.aborted) throw this.closing.signal.reason;
+      const hasEnded = ended.signal.aborted;
+      if (this.current === renderer) this.current = null;
+      await renderer?.child.stop();
+      if (!renderer || !hasEnded) throw error;
+      return renderer.ended;
+    } finally {
+      this.candidate = null;
+    }
+  }
+
+  /** Starts renderers until one works, unless one already does. `firstEnd` is how the last one ended, if it crashed. */
+  private async recover(firstEnd: RendererEnd | null): Promise<void> {
+    for (let end = firstEnd; !this.current && !this.closing.signal.aborted; end = await this.attempt(this.renderer)) {
+      if (!this.feed.canRestore) return end ? this.options.onLost(end) : undefined;
+      if (end) await this.noteCrash(end);
+    }
+  }
+
+  /** Throws if there is no renderer left to try. */
+  private async noteCrash(end: RendererEnd): Promise<void> {
+    if (end.lifeMs >= STEADY_MS) this.crashes = [];
+    this.crashes.push({ ...end, lastCommands: await this.feed.lastCommands() });
+    if (this.crashes.length <= this.options.restarts)
+      return tellUser(`the renderer ${end.description}; starting it again`);
+    const summary = reportCrashLoop(this.renderer, this.crashes);
+    if (this.fallback === null) throw new UserError(summary);
+    tellUser(`${summary}; going back to ${this.fallback}`);
+    [this.renderer, this.fallback, this.crashes] = [this.fallback, null, []];
+  }
+}

@@ -1,0 +1,108 @@
+import { UserError } from '../../diagnostics/errors.ts';
+import type { Handlers, LauncherRequests } from '../../interprocess/control.ts';
+import { tellUser } from '../failure.ts';
+import type { Relay } from '../relay/relay.ts';
+import { findRenderer, namedRenderers } from '../renderers.ts';
+import { DirectFeed } from './direct-feed.ts';
+import type { Attempt } from './feed.ts';
+import { Keeper, type KeeperOptions } from './keeper.ts';
+
+export interface Route {
+  /** Our host can republish its world, so it needs no relay. */
+  isOwnHost: boolean;
+  useRelay: boolean;
+  /** The capture to write from the start, which takes the relay. */
+  record?: string;
+}
+
+/** Serves the requests that concern a run's renderer: the host's for one, and the user's to swap it or to record. */
+export class RendererService {
+  readonly keeper: Keeper;
+  private readonly direct: DirectFeed;
+  private relay: Relay | null = null;
+
+  constructor(
+    private readonly prefix: string,
+    private readonly route: Route,
+    options: KeeperOptions,
+  ) {
+    this.direct = new DirectFeed(prefix, route.isOwnHost);
+    this.keeper = new Keeper(this.direct, options);
+  }
+
+  readonly requests: Handlers<LauncherRequests> = {
+    status: () => ({
+      renderer: this.keeper.renderer,
+      renderers: [...namedRenderers().keys()],
+      recording: this.relay?.recorder.path ?? null,
+    }),
+    swap: (renderer) => {
+      findRenderer(renderer);
+      return this.keeper.swap(renderer);
+    },
+    startRecording: (file) => this.startRecording(file),
+    stopRecording: () => {
+      if (this.relay) return this.relay.recorder.stop();
+      throw new UserError('nothing is being recorded. Start with "antinode record".');
+    },
+    // A relay sees the key for itself.
+    recordKey: async () =>
+      void (this.relay ?? (await this.startRecording(null).catch((error) => tellUser(error.message)))),
+  };
+
+  /** Resolves to the process id that the host may watch. Behind a relay that is ours, which outlives any renderer. */
+  async startForHost(queueArguments: string[]): Promise<number> {
+    if (this.direct.onStartRequest) return this.direct.onStartRequest(queueArguments);
+    if (!this.route.useRelay && this.route.record === undefined) return this.keeper.startForHost(queueArguments);
+    if (this.relay)
+      throw new UserError('the host asked for a second renderer, which the relay cannot serve. Use --no-relay.');
+    this.relay = await this.openRelay(queueArguments);
+    if (this.route.record !== undefined) await this.relay.recorder.start(this.route.record);
+    this.keeper.feed = this.relay;
+    this.keeper.open();
+    return process.pid;
+  }
+
+  private async openRelay(queueArguments: string[]): Promise<Relay> {
+    const { Relay } = await import('../relay/relay.ts');
+    return new Relay(this.prefix, queueArguments);
+  }
+
+  private async startRecording(file: string | null): Promise<string> {
+    if (!this.relay) await this.keeper.swap(this.keeper.renderer, (attempt) => this.moveBehindRelay(attempt));
+    return (this.relay as Relay).recorder.start(file);
+  }
+
+  /** Has the host reconnect, and answers its request for a renderer with a relay that has one behind it. */
+  private async moveBehindRelay(attempt: Attempt): Promise<void> {
+    if (this.relay) return this.relay.connect(attempt);
+    const stop = new AbortController();
+    const signal = AbortSignal.any([attempt.signal, stop.signal]);
+    let relay = null as Relay | null;
+    let connected: Promise<void> = Promise.resolve();
+    const retireEarlier = (): Promise<void> => {
+      this.relay = relay;
+      this.keeper.feed = relay ?? this.direct;
+      return attempt.retireEarlier();
+    };
+    const start = async (queueArguments: string[]): Promise<number> => {
+      try {
+        relay = await this.openRelay(queueArguments);
+      } catch (error) {
+        stop.abort(error);
+        throw error;
+      }
+      connected = relay.connect({ ...attempt, retireEarlier, signal });
+      connected.catch((error) => stop.abort(error));
+      return process.pid;
+    };
+    try {
+      await this.direct.connect({ signal, start, retireEarlier: () => connected });
+    } catch (error) {
+      stop.abort(error);
+      await connected.catch(() => {});
+      if (!this.relay) await relay?.close();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,59 @@
+// A renderer that draws nothing, answers everything, and reports where its host breaks the protocol.
+import { messageOf } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import { Channel, parseQueueArguments } from '../../interprocess/queue/channel.ts';
+import { Validator } from './validator.ts';
+
+const MAX_REPORTS = 200;
+const WINDOW_FRAME_MS = 16;
+const HOST_CHECK_MS = 5000;
+
+function say(line: string): void {
+  log.warn(line);
+  process.stderr.write(`antinode-validate: ${line}\n`);
+}
+
+function main(args: string[]): void {
+  const { name, capacity } = parseQueueArguments(args);
+  const channel = new Channel(name, capacity, 'renderer');
+  const size = args.find((_, index) => args[index - 1] === '--headless-resolution') ?? '1280x720';
+  const [x, y] = size.split('x').map(Number);
+  const reported = new Set<string>();
+  let violations = 0;
+
+  const quit = (): never => {
+    if (violations > 0) say(`${violations} protocol violation${violations === 1 ? '' : 's'}`);
+    process.exit(violations > 0 ? 1 : 0);
+  };
+  const validator = new Validator(channel, {
+    resolution: { x, y },
+    // Without a display's pace, a host would spin.
+    frameMs: args.includes('--headless') ? 0 : WINDOW_FRAME_MS,
+    quit,
+    report(problem, frameIndex): void {
+      violations++;
+      if (reported.has(problem) || reported.size === MAX_REPORTS) return;
+      reported.add(problem);
+      say(frameIndex === null ? problem : `frame ${frameIndex}: ${problem}`);
+    },
+  });
+  channel.watch(() => validator.poll());
+  process.on('SIGTERM', quit);
+  setInterval(() => isAlive(validator.hostProcessId) || quit(), HOST_CHECK_MS);
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid <= 0 || process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+log.open('renderer');
+try {
+  main(process.argv.slice(2));
+} catch (error) {
+  say(messageOf(error));
+  process.exitCode = 1;
+}
