@@ -1,0 +1,66 @@
+import { type MeshUploadData, make } from '../../../interprocess/protocol/index.ts';
+import type { CommandHandlers, Steps } from '../../host-link.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { BufferPool } from '../gpu/buffers.ts';
+import { Watchers } from '../watchers.ts';
+import type { Mesh } from './mesh.ts';
+import { MeshUpload } from './mesh-upload.ts';
+
+/** Every mesh, in two pooled buffers. Shaders fetch vertices themselves, so no draw binds a vertex buffer. */
+export class Meshes implements Feature {
+  readonly geometry: BufferPool;
+  readonly indices: BufferPool;
+  readonly watchers = new Watchers();
+  private readonly byId = new Map<number, Mesh>();
+
+  constructor(private readonly backend: Backend) {
+    this.geometry = new BufferPool(backend.gpu, 'geometry pool');
+    this.indices = new BufferPool(backend.gpu, 'index pool', GPUBufferUsage.INDEX);
+  }
+
+  readonly commands: CommandHandlers = {
+    MeshUploadData: (data) => {
+      const { assetId } = data;
+      let instanceChanged = false;
+      this.backend.host.enqueue({
+        asset: `mesh ${assetId}`,
+        isUrgent: data.highPriority,
+        work: () => {
+          instanceChanged = !this.byId.has(assetId);
+          return this.upload(data);
+        },
+        reply: () => make.MeshUploadResult({ assetId, instanceChanged }),
+      });
+    },
+    MeshUnload: ({ assetId }) =>
+      this.backend.host.enqueue({ asset: `mesh ${assetId}`, isUrgent: true, work: () => this.replace(assetId, null) }),
+  };
+
+  get(assetId: number): Mesh | undefined {
+    return this.byId.get(assetId);
+  }
+
+  /** A mesh that fails to upload leaves the previous one in place. */
+  private *upload(data: MeshUploadData): Steps {
+    const upload = new MeshUpload(this.geometry, this.indices, data, this.backend.host.memory.bytes(data.buffer));
+    try {
+      this.replace(data.assetId, yield* upload.run());
+    } catch (error) {
+      this.free(upload);
+      throw error;
+    }
+  }
+
+  private replace(assetId: number, mesh: Mesh | null): void {
+    const old = this.byId.get(assetId);
+    if (old) this.free(old);
+    if (mesh) this.byId.set(assetId, mesh);
+    else this.byId.delete(assetId);
+    this.watchers.notify(assetId);
+  }
+
+  private free({ geometryRanges, indexRanges }: Pick<Mesh, 'geometryRanges' | 'indexRanges'>): void {
+    for (const range of geometryRanges) this.geometry.free(range);
+    for (const range of indexRanges) this.indices.free(range);
+  }
+}

@@ -1,0 +1,93 @@
+import type { FrameStartData } from '../../interprocess/protocol/index.ts';
+import type { CommandHandlers, HostLink } from '../host-link.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { Settings } from '../settings.ts';
+import { Drawer } from './batching/drawer.ts';
+import type { Gpu } from './gpu/gpu.ts';
+import { type Pass, RenderGraph } from './graph/render-graph.ts';
+import type { CameraView } from './view/camera-view.ts';
+
+/** One part of the backend. For each hook, features run in the order they were made: after those that they use. */
+export interface Feature {
+  readonly commands?: CommandHandlers;
+  readonly passes?: readonly Pass[];
+  /** Reads the scene's lists of changes, and adds or removes draws. */
+  sync?(): void;
+  /** Runs once all have synced, and uploads what that changed. */
+  beforeDrawing?(): void;
+  /** Draws the views that the main one shows: reflections, cameras, mirrors. */
+  drawViews?(): void;
+  /** Runs after a submitted frame is drawn. The host hears nothing until it has ended. */
+  finishFrame?(reply: FrameStartData): Promise<void> | void;
+}
+
+/** A feature need not have any hook: others may just call it. */
+export type FeatureClass<F extends object = object> = new (backend: Backend) => F;
+
+/** Drawing again after a wait can uncover further pipelines, as when a sky is first reflected. */
+const MAX_ATTEMPTS = 4;
+
+/** Turns the scene into pictures. It holds what features share, and calls their hooks. */
+export class Backend {
+  readonly graph: RenderGraph;
+  readonly features: Feature[] = [];
+  /** The time that shaders see. */
+  seconds = 0;
+  /** Set it when something has changed that the last picture does not show. */
+  isStale = false;
+  private readonly byClass = new Map<FeatureClass, object>();
+
+  constructor(
+    readonly gpu: Gpu,
+    readonly scene: Scene,
+    readonly host: HostLink,
+    readonly settings: Settings,
+    featureClasses: readonly FeatureClass[],
+  ) {
+    this.graph = new RenderGraph(gpu);
+    for (const featureClass of featureClasses) this.get(featureClass);
+  }
+
+  /** The one instance of a feature, made on first use. */
+  get<F extends object>(featureClass: FeatureClass<F>): F {
+    let feature = this.byClass.get(featureClass) as F | undefined;
+    if (!feature) {
+      feature = new featureClass(this);
+      this.byClass.set(featureClass, feature);
+      this.features.push(feature);
+      this.graph.passes.push(...((feature as Feature).passes ?? []));
+    }
+    return feature;
+  }
+
+  /** Brings the GPU in line with the scene and the assets, for the views drawn after it. */
+  sync(): void {
+    this.scene.transforms.update();
+    for (const feature of this.features) feature.sync?.();
+    for (const feature of this.features) feature.beforeDrawing?.();
+    this.scene.clearChanges();
+  }
+
+  /** Syncs, and draws all that must precede a frame's main views. */
+  beginFrame(): void {
+    this.isStale = false;
+    this.sync();
+    for (const feature of this.features) feature.drawViews?.();
+  }
+
+  draw(view: CameraView): void {
+    view.update(this.seconds);
+    this.graph.execute(view);
+  }
+
+  /** For a picture that is kept: runs `draw` again if any of its pipelines was still compiling. */
+  async drawCompletely(draw: () => void): Promise<void> {
+    const { pipelines } = this.get(Drawer);
+    for (let attempt = 1; ; attempt++) {
+      draw();
+      this.gpu.recorder.submit();
+      if (!pipelines.isCompiling || attempt === MAX_ATTEMPTS) return;
+      await pipelines.settled();
+    }
+  }
+}

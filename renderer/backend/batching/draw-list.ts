@@ -1,0 +1,199 @@
+import { type RenderBoundingBox, ShadowCastMode } from '../../../interprocess/protocol/index.ts';
+import { NODE_WORDS, type Transforms } from '../../scene/transforms.ts';
+import type { Submesh } from '../assets/mesh.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { GpuTable } from '../gpu/tables.ts';
+import type { MaterialInstance, Materials } from '../materials/materials.ts';
+import { DrawFlag } from '../view/view.ts';
+import { type Batch, Batches } from './batches.ts';
+import { Style } from './pipelines.ts';
+
+/** The layout of `Draw` in `modules/records`. */
+const DRAW_WORDS = 16;
+const Word = {
+  Node: 0,
+  Geometry: 1,
+  Material: 2,
+  Batch: 3,
+  Center: 4,
+  Flags: 7,
+  Extents: 8,
+  FirstIndex: 11,
+  LayerNode: 12,
+} as const;
+
+/** One submesh with one material. */
+export interface DrawDescription {
+  /** Its vertices and bounds are in this node's space. */
+  readonly node: number;
+  /** The node whose layer decides which views show it. */
+  readonly layerNode: number;
+  /** Where its `GeometryHeader` lies in the geometry pool. */
+  readonly geometry: number;
+  readonly submesh: Submesh;
+  readonly bounds: RenderBoundingBox;
+  readonly materialId: number;
+  readonly blockId: number;
+  readonly sortingOrder: number;
+  readonly shadowCastMode: number;
+  /** The contexts that show it, and perhaps `DrawFlag.Sky`. */
+  readonly flags: number;
+}
+
+export class Draw {
+  /** Set when the list first files it. */
+  batch!: Batch;
+  /** `DrawFlag` bits, as views test them. */
+  flags = 0;
+  nextOfNode: Draw | undefined;
+
+  constructor(
+    readonly description: DrawDescription,
+    readonly row: number,
+    readonly material: MaterialInstance,
+    /** Breaks ties in sorting: earlier draws go first. */
+    readonly serial: number,
+  ) {}
+}
+
+/** Everything that can be drawn, as rows on the GPU. An unchanged draw costs the CPU nothing, however it moves. */
+export class DrawList {
+  readonly table: GpuTable;
+  readonly batches: Batches;
+  /** The visible draws that the CPU has to sort. */
+  readonly ordered = new Set<Draw>();
+  /** Counts changes to `ordered` and to the batches of its draws. */
+  orderedVersion = 0;
+  /** How many of them read the depth, or the colour, of what lies behind. */
+  readonly screenReaders = { depth: 0, color: 0 };
+  private readonly byMaterial = new Map<MaterialInstance, Set<Draw>>();
+  private readonly firstOfNode = new Map<number, Draw>();
+  private nextSerial = 0;
+
+  constructor(
+    gpu: Gpu,
+    private readonly transforms: Transforms,
+    private readonly materials: Materials,
+  ) {
+    this.table = new GpuTable(gpu, 'draws', DRAW_WORDS);
+    this.batches = new Batches(gpu);
+    materials.onRestyled = (instance) => {
+      for (const draw of this.byMaterial.get(instance) ?? []) this.refile(draw);
+    };
+  }
+
+  /** To replace a draw, add the new one first: what they share then stays as it is. */
+  add(description: DrawDescription): Draw {
+    const material = this.materials.acquire(description.materialId, description.blockId);
+    const draw = new Draw(description, this.table.add(), material, this.nextSerial++);
+    this.byMaterial.set(material, (this.byMaterial.get(material) ?? new Set<Draw>()).add(draw));
+    draw.nextOfNode = this.firstOfNode.get(description.node);
+    this.firstOfNode.set(description.node, draw);
+    this.file(draw);
+    this.setBounds(draw, description.bounds);
+    return draw;
+  }
+
+  remove(draw: Draw): void {
+    const { material, description, nextOfNode } = draw;
+    this.setOrdered(draw, false);
+    this.batches.leave(draw.batch);
+    this.table.remove(draw.row);
+    const siblings = this.byMaterial.get(material);
+    if (siblings?.delete(draw) && siblings.size === 0) this.byMaterial.delete(material);
+    this.materials.release(material);
+
+    let previous = this.firstOfNode.get(description.node);
+    if (previous === draw) {
+      if (nextOfNode) this.firstOfNode.set(description.node, nextOfNode);
+      else this.firstOfNode.delete(description.node);
+      return;
+    }
+    while (previous && previous.nextOfNode !== draw) previous = previous.nextOfNode;
+    if (previous) previous.nextOfNode = nextOfNode;
+  }
+
+  setBounds(draw: Draw, { center, extents }: RenderBoundingBox): void {
+    const at = this.table.edit(draw.row);
+    const { floats } = this.table;
+    floats[at + Word.Center] = center.x;
+    floats[at + Word.Center + 1] = center.y;
+    floats[at + Word.Center + 2] = center.z;
+    floats[at + Word.Extents] = Math.abs(extents.x);
+    floats[at + Word.Extents + 1] = Math.abs(extents.y);
+    floats[at + Word.Extents + 2] = Math.abs(extents.z);
+  }
+
+  /** Writes the centre and radius of a sphere around a draw, in world space. */
+  worldSphere(draw: Draw, sphere: Float32Array): Float32Array {
+    const { floats } = this.table;
+    const { records } = this.transforms;
+    const at = draw.row * DRAW_WORDS;
+    let squaredRadius = 0;
+    for (let axis = 0, row = draw.description.node * NODE_WORDS; axis < 3; axis++, row += 4) {
+      let center = records[row + 3];
+      let extent = 0;
+      for (let column = 0; column < 3; column++) {
+        center += records[row + column] * floats[at + Word.Center + column];
+        extent += Math.abs(records[row + column]) * floats[at + Word.Extents + column];
+      }
+      sphere[axis] = center;
+      squaredRadius += extent * extent;
+    }
+    sphere[3] = Math.sqrt(squaredRadius);
+    return sphere;
+  }
+
+  /** Call before the scene's changes are cleared. */
+  flush(): void {
+    const { flipped } = this.transforms;
+    for (let index = 0; index < flipped.length; index++) {
+      for (let draw = this.firstOfNode.get(flipped.items[index]); draw; draw = draw.nextOfNode) this.refile(draw);
+    }
+    this.table.flush();
+    this.batches.blankArguments.flush();
+  }
+
+  private refile(draw: Draw): void {
+    const old = draw.batch;
+    this.setOrdered(draw, false);
+    this.file(draw);
+    this.batches.leave(old);
+  }
+
+  private file(draw: Draw): void {
+    const { node, layerNode, geometry, submesh, sortingOrder, shadowCastMode, flags } = draw.description;
+    const { look, constants } = draw.material;
+    const style =
+      (this.transforms.isMirrored(node) ? Style.Mirrored : 0) |
+      (submesh.isPoints ? Style.Points : 0) |
+      (shadowCastMode === ShadowCastMode.DoubleSided ? Style.TwoSidedShadow : 0) |
+      (flags & DrawFlag.Sky ? Style.Sky : 0);
+    const batch = this.batches.join(look, submesh, style, sortingOrder);
+    const isVisible = shadowCastMode !== ShadowCastMode.ShadowOnly;
+    const castsShadow = look.castsShadows && shadowCastMode !== ShadowCastMode.Off;
+    draw.batch = batch;
+    draw.flags = flags | (isVisible ? DrawFlag.Visible : 0) | (castsShadow ? DrawFlag.CastsShadow : 0);
+    this.setOrdered(draw, isVisible);
+
+    const at = this.table.edit(draw.row);
+    const { words } = this.table;
+    words[at + Word.Node] = node;
+    words[at + Word.Geometry] = geometry;
+    words[at + Word.Material] = constants.start / 4;
+    words[at + Word.Batch] = batch.row;
+    words[at + Word.Flags] = batch.isOrdered ? draw.flags & ~DrawFlag.Visible : draw.flags;
+    words[at + Word.FirstIndex] = submesh.firstIndex;
+    words[at + Word.LayerNode] = layerNode;
+  }
+
+  private setOrdered(draw: Draw, isMember: boolean): void {
+    const { look, isOrdered } = draw.batch;
+    if (!isOrdered || this.ordered.has(draw) === isMember) return;
+    if (isMember) this.ordered.add(draw);
+    else this.ordered.delete(draw);
+    this.orderedVersion++;
+    if (look.readsDepth) this.screenReaders.depth += isMember ? 1 : -1;
+    if (look.variant.definition.grab) this.screenReaders.color += isMember ? 1 : -1;
+  }
+}

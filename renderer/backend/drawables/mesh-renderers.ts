@@ -1,0 +1,93 @@
+import { type MeshRenderer, meshRenderers } from '../../scene/kinds/mesh-renderers.ts';
+import { SkinnedMeshRenderer, skinnedMeshRenderers } from '../../scene/kinds/skinned-mesh-renderers.ts';
+import type { Registry } from '../../scene/renderable.ts';
+import type { Mesh } from '../assets/mesh.ts';
+import { Meshes } from '../assets/meshes.ts';
+import type { Backend, Feature } from '../backend.ts';
+import type { Draw, DrawList } from '../batching/draw-list.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { DrawFlag } from '../view/view.ts';
+import type { Watcher } from '../watchers.ts';
+import { DeformedMesh } from './deformed-mesh.ts';
+import { Deformer } from './deformer.ts';
+
+/** What one mesh renderer has in the draw list. */
+class Drawn implements Watcher {
+  meshId = -1;
+  draws: readonly Draw[] = [];
+  deformed: DeformedMesh | null = null;
+
+  constructor(
+    private readonly renderer: MeshRenderer,
+    private readonly registry: Registry<MeshRenderer>,
+  ) {}
+
+  assetChanged(): void {
+    this.registry.touch(this.renderer);
+  }
+}
+
+/** Keeps a draw for each material slot of each mesh renderer, skinned or not. */
+export class MeshRenderers implements Feature {
+  private readonly meshes: Meshes;
+  private readonly list: DrawList;
+  private readonly deformer: Deformer;
+  private readonly registries: readonly Registry<MeshRenderer>[];
+  private readonly drawn = new Map<MeshRenderer, Drawn>();
+  private readonly skinned = new Set<Drawn>();
+
+  constructor(backend: Backend) {
+    this.meshes = backend.get(Meshes);
+    this.list = backend.get(Drawer).list;
+    this.deformer = backend.get(Deformer);
+    this.registries = [backend.scene.registry(meshRenderers), backend.scene.registry(skinnedMeshRenderers)];
+  }
+
+  sync(): void {
+    for (const registry of this.registries) for (const renderer of registry.changed) this.rebuild(renderer, registry);
+    for (const { deformed, draws } of this.skinned) {
+      if (deformed?.update(this.deformer)) for (const draw of draws) this.list.setBounds(draw, deformed.bounds);
+    }
+  }
+
+  private rebuild(renderer: MeshRenderer, registry: Registry<MeshRenderer>): void {
+    const drawn = this.drawn.get(renderer) ?? new Drawn(renderer, registry);
+    const oldDraws = drawn.draws;
+    const mesh = renderer.removed ? undefined : this.meshes.get(renderer.meshId);
+    this.meshes.watchers.delete(drawn.meshId, drawn);
+    drawn.meshId = renderer.meshId;
+    if (renderer.removed) {
+      this.drawn.delete(renderer);
+    } else {
+      this.drawn.set(renderer, drawn);
+      this.meshes.watchers.add(drawn.meshId, drawn);
+    }
+    if (renderer instanceof SkinnedMeshRenderer) {
+      drawn.deformed?.free();
+      drawn.deformed = mesh ? new DeformedMesh(renderer, mesh, this.meshes.geometry) : null;
+      if (mesh) this.skinned.add(drawn);
+      else this.skinned.delete(drawn);
+    }
+    drawn.draws = mesh?.submeshes.length ? this.addDraws(renderer, mesh, drawn.deformed) : [];
+    for (const draw of oldDraws) this.list.remove(draw);
+  }
+
+  /** As in Unity, extra materials draw the last submesh again, and a submesh without a material is not drawn. */
+  private addDraws(renderer: MeshRenderer, mesh: Mesh, deformed: DeformedMesh | null): Draw[] {
+    const { node, materialIds, propertyBlockIds, sortingOrder, shadowCastMode } = renderer;
+    return materialIds.map((materialId, slot) =>
+      this.list.add({
+        node: deformed?.node ?? node,
+        layerNode: node,
+        geometry: (deformed ?? mesh).geometry,
+        submesh: mesh.submeshes[Math.min(slot, mesh.submeshes.length - 1)],
+        bounds: mesh.bounds,
+        materialId,
+        blockId: propertyBlockIds[slot] ?? -1,
+        sortingOrder,
+        shadowCastMode,
+        flags: DrawFlag.AllContexts,
+      }),
+    );
+  }
+}

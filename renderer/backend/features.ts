@@ -1,0 +1,21 @@
+import { TextureUploads } from './assets/texture-uploads.ts';
+import type { FeatureClass } from './backend.ts';
+import { MeshRenderers } from './drawables/mesh-renderers.ts';
+import { Lights } from './lighting/lights.ts';
+import { SkyReflection } from './lighting/sky-reflection.ts';
+import { SunShadows } from './lighting/sun-shadows.ts';
+import { ForwardPasses } from './passes/forward.ts';
+import { OutputPass } from './passes/output.ts';
+import { Photos } from './view/photos.ts';
+
+/** The features that no other one asks for. Passes of one stage run in this order unless their resources say otherwise. */
+export const FEATURES: readonly FeatureClass[] = [
+  TextureUploads,
+  MeshRenderers,
+  Lights,
+  SunShadows,
+  SkyReflection,
+  ForwardPasses,
+  OutputPass,
+  Photos,
+];

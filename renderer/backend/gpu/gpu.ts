@@ -1,0 +1,97 @@
+import { log } from '../../../diagnostics/log.ts';
+import { type AdapterKind, openAdapter } from './adapter.ts';
+import { Recorder } from './recorder.ts';
+import type { ShaderSource } from './shader-source.ts';
+
+/** Of scene colour, render textures and reflections. */
+export const HDR_FORMAT: GPUTextureFormat = 'rgba16float';
+
+/** Taken where the adapter has them. */
+const FEATURES: readonly GPUFeatureName[] = [
+  'indirect-first-instance',
+  'depth32float-stencil8',
+  'float32-filterable',
+  'texture-compression-bc',
+  'texture-compression-bc-sliced-3d',
+  'texture-compression-etc2',
+  'texture-compression-astc',
+  'timestamp-query',
+];
+
+/** Raised to what the adapter allows. */
+const LIMITS = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxStorageBuffersPerShaderStage',
+  'maxSampledTexturesPerShaderStage',
+  'maxSamplersPerShaderStage',
+  'maxTextureArrayLayers',
+  'maxTextureDimension2D',
+  'maxTextureDimension3D',
+] as const;
+
+const NAP_MS = 0.5;
+const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
+
+/** The device, and what every user of it shares. */
+export class Gpu {
+  readonly recorder: Recorder;
+  readonly depthFormat: GPUTextureFormat;
+  /** Trilinear and clamped. */
+  readonly linearSampler: GPUSampler;
+  /** The largest buffer that a shader can see whole. */
+  readonly maxStorageBytes: number;
+  private waitCount = 0;
+  private isNapping = false;
+
+  private constructor(
+    readonly device: GPUDevice,
+    readonly kind: AdapterKind,
+    readonly description: string,
+  ) {
+    this.recorder = new Recorder(device);
+    this.depthFormat = device.features.has('depth32float-stencil8') ? 'depth32float-stencil8' : 'depth24plus-stencil8';
+    this.linearSampler = device.createSampler({ magFilter: 'linear', minFilter: 'linear', mipmapFilter: 'linear' });
+    this.maxStorageBytes = Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize, 2 ** 31);
+    device.addEventListener('uncapturederror', (event) => {
+      log.error(`GPU error: ${(event as GPUUncapturedErrorEvent).error.message}`);
+    });
+  }
+
+  static async open(): Promise<Gpu> {
+    const { adapter, kind, description } = await openAdapter();
+    const device = await adapter.requestDevice({
+      requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature)),
+      requiredLimits: Object.fromEntries(LIMITS.map((limit) => [limit, adapter.limits[limit]])),
+    });
+    return new Gpu(device, kind, description);
+  }
+
+  createShaderModule({ name, code }: ShaderSource): GPUShaderModule {
+    return this.device.createShaderModule({ label: name, code });
+  }
+
+  /**
+   * Awaits one of Dawn's promises. The binding polls on every turn of the event loop while one is open, which would
+   * take a whole core; short naps between the turns leave that core to the host or the software rasteriser.
+   */
+  async waitFor<T>(promise: Promise<T>): Promise<T> {
+    this.waitCount++;
+    if (!this.isNapping && this.kind !== 'null') {
+      this.isNapping = true;
+      setImmediate(this.nap);
+    }
+    try {
+      return await promise;
+    } finally {
+      this.waitCount--;
+    }
+  }
+
+  private readonly nap = (): void => {
+    this.isNapping = this.waitCount > 0;
+    if (!this.isNapping) return;
+    Atomics.wait(napCell, 0, 0, NAP_MS);
+    setImmediate(this.nap);
+  };
+}

@@ -1,0 +1,115 @@
+import { BindingLayout, type Resources } from './binding-layout.ts';
+import type { Gpu } from './gpu.ts';
+import { loadShader } from './shader-source.ts';
+
+/** As in `modules/dispatch`. */
+const WORKGROUP_SIZE = 64;
+const MAX_WORKGROUPS_PER_AXIS = 65_535;
+
+interface Compiled {
+  readonly module: GPUShaderModule;
+  readonly bindings: BindingLayout;
+  readonly layout: GPUPipelineLayout;
+}
+
+/** A shader whose bindings are all in group 0. It is compiled on first use. */
+abstract class Program {
+  private cached: Compiled | null = null;
+
+  constructor(
+    protected readonly gpu: Gpu,
+    protected readonly name: string,
+    protected readonly entryPoint: string = 'main',
+    private readonly prelude: string = '',
+  ) {}
+
+  protected compile(stage: GPUShaderStageFlags): Compiled {
+    if (this.cached) return this.cached;
+    const { device } = this.gpu;
+    const source = loadShader(this.name, this.prelude);
+    const bindings = new BindingLayout(device, this.name, source.code, 0, stage);
+    const layout = device.createPipelineLayout({ bindGroupLayouts: [bindings.layout] });
+    this.cached = { module: this.gpu.createShaderModule(source), bindings, layout };
+    return this.cached;
+  }
+}
+
+/** A compute shader. */
+export class Kernel extends Program {
+  private pipeline: GPUComputePipeline | null = null;
+
+  /** For a shader that numbers its threads with `threadIndex`. Some more than `threadCount` may run. */
+  run(resources: Resources, threadCount: number): void {
+    const groups = Math.ceil(threadCount / WORKGROUP_SIZE);
+    const rows = Math.ceil(groups / MAX_WORKGROUPS_PER_AXIS);
+    if (groups > 0) this.dispatch(resources, Math.ceil(groups / rows), rows);
+  }
+
+  dispatch(resources: Resources, x: number, y = 1, z = 1): void {
+    const { module, bindings, layout } = this.compile(GPUShaderStage.COMPUTE);
+    const { entryPoint, name: label } = this;
+    this.pipeline ??= this.gpu.device.createComputePipeline({ label, layout, compute: { module, entryPoint } });
+    const pass = this.gpu.recorder.compute;
+    pass.setPipeline(this.pipeline);
+    pass.setBindGroup(0, bindings.bind(resources));
+    pass.dispatchWorkgroups(x, y, z);
+  }
+}
+
+/** In pixels, from the first row. */
+export interface Viewport {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface ColorTarget {
+  readonly view: GPUTextureView;
+  readonly format: GPUTextureFormat;
+  /** 1 if left out. */
+  readonly samples?: number;
+}
+
+export interface FullscreenOptions {
+  /** Pixels outside it are kept. */
+  readonly viewport?: Viewport | null;
+  /** Pass the same object each time: it names a pipeline. */
+  readonly blend?: GPUBlendState | null;
+}
+
+/** A fragment shader that runs for each pixel of a target. It imports `modules/fullscreen`. */
+export class FullscreenProgram extends Program {
+  private readonly pipelines: { target: Omit<ColorTarget, 'view'>; blend: unknown; pipeline: GPURenderPipeline }[] = [];
+
+  draw(target: ColorTarget, resources: Resources, { viewport, blend }: FullscreenOptions = {}): void {
+    const pipeline = this.pipelineFor(target, blend ?? undefined);
+    const pass = this.gpu.recorder.beginRenderPass({
+      label: this.name,
+      colorAttachments: [{ view: target.view, loadOp: viewport || blend ? 'load' : 'clear', storeOp: 'store' }],
+    });
+    if (viewport) pass.setViewport(viewport.x, viewport.y, viewport.width, viewport.height, 0, 1);
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, this.compile(GPUShaderStage.FRAGMENT).bindings.bind(resources));
+    pass.draw(3);
+    pass.end();
+  }
+
+  private pipelineFor({ format, samples = 1 }: ColorTarget, blend: GPUBlendState | undefined): GPURenderPipeline {
+    for (const known of this.pipelines) {
+      if (known.target.format === format && known.target.samples === samples && known.blend === blend) {
+        return known.pipeline;
+      }
+    }
+    const { module, layout } = this.compile(GPUShaderStage.FRAGMENT);
+    const pipeline = this.gpu.device.createRenderPipeline({
+      label: this.name,
+      layout,
+      vertex: { module, entryPoint: 'fullscreenVertex' },
+      fragment: { module, entryPoint: this.entryPoint, targets: [blend ? { format, blend } : { format }] },
+      multisample: { count: samples },
+    });
+    this.pipelines.push({ target: { format, samples }, blend, pipeline });
+    return pipeline;
+  }
+}

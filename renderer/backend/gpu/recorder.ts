@@ -1,0 +1,85 @@
+const MIN_STAGING_WORDS: number = 2 ** 16;
+
+/**
+ * Records the commands of one submission. Data given to `stage` or `upload` reaches its buffer in order with those
+ * commands, so one uniform buffer can serve view after view.
+ */
+export class Recorder {
+  /** Where `stage` reserves room. Both arrays are replaced when they fill up, so fetch them after the call. */
+  words: Uint32Array<ArrayBuffer> = new Uint32Array(0);
+  floats: Float32Array<ArrayBuffer> = new Float32Array(0);
+  private staging: GPUBuffer | null = null;
+  private stagedWords = 0;
+  private openEncoder: GPUCommandEncoder | null = null;
+  private openCompute: GPUComputePassEncoder | null = null;
+  private readonly retired: (GPUBuffer | GPUTexture)[] = [];
+
+  constructor(private readonly device: GPUDevice) {}
+
+  /** For copies. Ends the open compute pass. */
+  get encoder(): GPUCommandEncoder {
+    this.openCompute?.end();
+    this.openCompute = null;
+    this.openEncoder ??= this.device.createCommandEncoder();
+    return this.openEncoder;
+  }
+
+  /** Neighbouring dispatches share a pass. */
+  get compute(): GPUComputePassEncoder {
+    this.openCompute ??= this.encoder.beginComputePass();
+    return this.openCompute;
+  }
+
+  /** The caller ends the pass. */
+  beginRenderPass(descriptor: GPURenderPassDescriptor): GPURenderPassEncoder {
+    return this.encoder.beginRenderPass(descriptor);
+  }
+
+  /** Returns the index in `words` at which to write `wordCount` words, before the next call of this object. */
+  stage(target: GPUBuffer, targetWord: number, wordCount: number): number {
+    if (!this.staging || this.stagedWords + wordCount > this.words.length)
+      this.staging = this.replaceStaging(wordCount);
+    const start = this.stagedWords;
+    this.stagedWords += wordCount;
+    this.encoder.copyBufferToBuffer(this.staging, start * 4, target, targetWord * 4, wordCount * 4);
+    return start;
+  }
+
+  upload(target: GPUBuffer, targetWord: number, data: Uint32Array, wordCount: number = data.length): void {
+    if (wordCount === 0) return;
+    const start = this.stage(target, targetWord, wordCount);
+    this.words.set(wordCount === data.length ? data : data.subarray(0, wordCount), start);
+  }
+
+  /** Destroys a resource once the commands recorded so far, which may use it, are submitted. */
+  retire(resource: GPUBuffer | GPUTexture): void {
+    if (this.openEncoder) this.retired.push(resource);
+    else resource.destroy();
+  }
+
+  submit(): void {
+    if (!this.openEncoder) return;
+    this.sendStaged();
+    const { encoder } = this;
+    this.openEncoder = null;
+    this.device.queue.submit([encoder.finish()]);
+    while (this.retired.length > 0) this.retired.pop()?.destroy();
+  }
+
+  private sendStaged(): void {
+    if (this.staging && this.stagedWords > 0) {
+      this.device.queue.writeBuffer(this.staging, 0, this.words, 0, this.stagedWords);
+    }
+    this.stagedWords = 0;
+  }
+
+  private replaceStaging(wordCount: number): GPUBuffer {
+    const length = Math.max(MIN_STAGING_WORDS, this.stagedWords * 2, wordCount);
+    this.sendStaged();
+    if (this.staging) this.retire(this.staging);
+    this.words = new Uint32Array(length);
+    this.floats = new Float32Array(this.words.buffer);
+    const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    return this.device.createBuffer({ label: 'staging', size: length * 4, usage });
+  }
+}

@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../../../diagnostics/package-root.ts';
+
+interface Line {
+  readonly file: string;
+  readonly number: number;
+  readonly text: string;
+}
+
+export interface ShaderSource {
+  readonly name: string;
+  readonly code: string;
+  /** The `file:line` that a line of `code`, counted from 1, came from. */
+  locate(line: number): string;
+}
+
+const IMPORT = /^#import (\S+)/;
+const DECLARATION = /^(#default )?(?:fn|const) (\w+)/;
+/** Materials branch on values from storage buffers, which WGSL cannot prove to be the same across a triangle. */
+const DIRECTIVES = 'diagnostic(off, derivative_uniformity);';
+
+const files = new Map<string, Line[]>();
+
+function split(file: string, text: string): Line[] {
+  return text.split(/\r?\n/).map((line, index) => ({ file, number: index + 1, text: line }));
+}
+
+function readLines(name: string): Line[] {
+  let lines = files.get(name);
+  if (!lines) {
+    const file = `shaders/${name}.wgsl`;
+    lines = split(file, readFileSync(packagePath(file), 'utf8'));
+    files.set(name, lines);
+  }
+  return lines;
+}
+
+function withImports(name: string, seen: Set<string>): Line[] {
+  if (seen.has(name)) return [];
+  seen.add(name);
+  return readLines(name).flatMap((line) => {
+    const imported = IMPORT.exec(line.text);
+    return imported ? withImports(imported[1], seen) : line;
+  });
+}
+
+/** Of the declarations of one name, a plain one wins, or else the last `#default`. */
+function withoutOverriddenDefaults(lines: Line[]): Line[] {
+  const winners = new Map<string, Line>();
+  for (const line of lines) {
+    const name = DECLARATION.exec(line.text)?.[2];
+    if (name && (winners.get(name)?.text.startsWith('#') ?? true)) winners.set(name, line);
+  }
+  const kept: Line[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index];
+    const [, isDefault, name] = DECLARATION.exec(line.text) ?? [];
+    if (!isDefault) kept.push(line);
+    else if (winners.get(name) === line) kept.push({ ...line, text: line.text.slice(isDefault.length) });
+    else if (!/[;}]\s*(\/\/.*)?$/.test(line.text)) while (index < lines.length && lines[index].text !== '}') index++;
+  }
+  return kept;
+}
+
+/**
+ * Reads `shaders/NAME.wgsl`. Two directives extend WGSL: `#import folder/name` includes a file once, and
+ * `#default` marks a function or constant that another file, or the prelude, may replace.
+ */
+export function loadShader(name: string, prelude = ''): ShaderSource {
+  const lines = withoutOverriddenDefaults([
+    ...split(`the prelude of ${name}`, `${DIRECTIVES}\n${prelude}`),
+    ...withImports(name, new Set()),
+  ]);
+  return {
+    name,
+    code: lines.map((line) => line.text).join('\n'),
+    locate: (line) => (lines[line - 1] ? `${lines[line - 1].file}:${lines[line - 1].number}` : name),
+  };
+}

@@ -1,0 +1,139 @@
+import type { Gpu } from '../gpu/gpu.ts';
+import type { CameraView } from '../view/camera-view.ts';
+import { type Access, type DeclaredPass, type PlannedResource, plan } from './plan.ts';
+import { type TextureShape, type TransientTexture, TransientTextures } from './transient-textures.ts';
+
+/** Gives the texture while the pass executes; during `setup` there is none yet. */
+export type TextureHandle = () => TransientTexture;
+
+export interface Pass {
+  readonly name: string;
+  /** A `Stage`. */
+  readonly stage: number;
+  /**
+   * Whatever `setup` depends on, other than the view's size and samples. `false` leaves the pass out.
+   * A view's graph is compiled again only when one of these values changes.
+   */
+  shape?(view: CameraView): boolean | number | string;
+  /** Declares resources, and returns the function that records the pass each time that the view is drawn. */
+  setup(builder: PassBuilder, view: CameraView): () => void;
+}
+
+/** Collects one pass's declarations. */
+export class PassBuilder implements DeclaredPass {
+  readonly name: string;
+  readonly stage: number;
+  readonly accesses: Access[] = [];
+  readonly shapes = new Map<Access, TextureShape>();
+  readonly execute: () => void;
+  /** Set it if the pass writes something that outlives the graph. */
+  isOutput = false;
+
+  constructor(
+    pass: Pass,
+    private readonly view: CameraView,
+    private readonly textures: ReadonlyMap<PlannedResource | undefined, TransientTexture>,
+  ) {
+    this.name = pass.name;
+    this.stage = pass.stage;
+    this.execute = pass.setup(this, view);
+  }
+
+  /** A texture with undefined contents: by default of the view's size, with one sample and one level. */
+  create(name: string, wanted: Pick<TextureShape, 'format'> & Partial<TextureShape>): TextureHandle {
+    const {
+      format,
+      width = this.view.width,
+      height = this.view.height,
+      samples = 1,
+      mipLevels = 1,
+      usage = 0,
+    } = wanted;
+    const shape = { format, width, height, samples, mipLevels, usage };
+    const access: Access = { name, kind: 'create', key: Object.values(shape).join() };
+    this.shapes.set(access, shape);
+    return this.add(access);
+  }
+
+  /** Declares a result that its feature keeps, such as a buffer, so that passes can `read` it by name. */
+  provide(name: string): void {
+    this.add({ name, kind: 'create', key: null });
+  }
+
+  read(name: string): TextureHandle {
+    return this.add({ name, kind: 'read' });
+  }
+
+  write(name: string): TextureHandle {
+    return this.add({ name, kind: 'write' });
+  }
+
+  private add(access: Access): TextureHandle {
+    this.accesses.push(access);
+    return () => {
+      const texture = this.textures.get(access.resource);
+      if (!texture) throw new Error(`${this.name} has no texture named ${access.name} at this point`);
+      return texture;
+    };
+  }
+}
+
+interface Compiled {
+  readonly width: number;
+  readonly height: number;
+  readonly samples: number;
+  readonly shapes: readonly unknown[];
+  readonly steps: readonly PassBuilder[];
+  readonly textures: ReadonlyMap<unknown, TransientTexture>;
+}
+
+/** Draws any view with the same list of passes. */
+export class RenderGraph {
+  readonly passes: Pass[] = [];
+  private readonly transients: TransientTextures;
+  private readonly compiled = new Map<CameraView, Compiled>();
+
+  constructor(gpu: Gpu) {
+    this.transients = new TransientTextures(gpu);
+  }
+
+  /** Views do not nest: finish one before starting the next. */
+  execute(view: CameraView): void {
+    let compiled = this.compiled.get(view);
+    if (!compiled || !this.fits(compiled, view)) {
+      // Compiling before releasing keeps the textures that both shapes use.
+      compiled = this.compile(view);
+      this.release(view);
+      this.compiled.set(view, compiled);
+    }
+    for (const step of compiled.steps) step.execute();
+  }
+
+  /** Frees the textures of a view that will not be drawn for a while. */
+  release(view: CameraView): void {
+    for (const texture of this.compiled.get(view)?.textures.values() ?? []) this.transients.release(texture);
+    this.compiled.delete(view);
+  }
+
+  private fits({ width, height, samples, shapes }: Compiled, view: CameraView): boolean {
+    if (width !== view.width || height !== view.height || samples !== view.samples) return false;
+    for (let index = 0; index < shapes.length; index++) {
+      if (this.passes[index].shape?.(view) !== shapes[index]) return false;
+    }
+    return true;
+  }
+
+  private compile(view: CameraView): Compiled {
+    const shapes = this.passes.map((pass) => pass.shape?.(view));
+    const textures = new Map<PlannedResource | undefined, TransientTexture>();
+    const steps = plan(
+      this.passes.filter((_, index) => shapes[index] !== false).map((pass) => new PassBuilder(pass, view, textures)),
+    );
+    for (const step of steps) {
+      for (const [{ name, key, resource }, shape] of step.shapes) {
+        textures.set(resource, this.transients.acquire(`${key} ${resource?.slot}`, name, shape));
+      }
+    }
+    return { width: view.width, height: view.height, samples: view.samples, shapes, steps, textures };
+  }
+}

@@ -1,0 +1,44 @@
+import type { Backend, Feature } from '../backend.ts';
+import { colorTarget } from '../batching/draw-target.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { Sky } from '../drawables/sky.ts';
+import type { MaterialInstance } from '../materials/materials.ts';
+import { CameraView } from '../view/camera-view.ts';
+import { CUBE_FACE_ROTATIONS } from '../view/cube-faces.ts';
+import { REFLECTION_SIZE, ReflectionMaps } from './reflection-maps.ts';
+
+/** Captures the sky for reflections whenever its material changes. */
+export class SkyReflection implements Feature {
+  private readonly sky: Sky;
+  private readonly maps: ReflectionMaps;
+  private readonly drawer: Drawer;
+  private readonly view = new CameraView('sky reflection');
+  private captured: MaterialInstance | undefined;
+  private capturedVersion: number | undefined;
+
+  constructor(private readonly backend: Backend) {
+    this.sky = backend.get(Sky);
+    this.maps = backend.get(ReflectionMaps);
+    this.drawer = backend.get(Drawer);
+    const { view } = this;
+    view.width = view.height = REFLECTION_SIZE;
+    view.layerMask = 0;
+    view.drawsShadows = false;
+    view.setPerspective(90, 0.1, 10);
+  }
+
+  drawViews(): void {
+    const { view, backend } = this;
+    const { draw } = this.sky;
+    if (draw?.material === this.captured && draw?.material.version === this.capturedVersion) return;
+    if (draw && !this.drawer.pipelines.get(draw.batch.look, 0, draw.batch.style, colorTarget(backend.gpu, 1))) return;
+    this.captured = draw?.material;
+    this.capturedVersion = draw?.material.version;
+    CUBE_FACE_ROTATIONS.forEach((rotation, face) => {
+      view.setPose([0, 0, 0], rotation);
+      view.output = { target: this.maps.faces[face] };
+      backend.draw(view);
+    });
+    this.maps.filter();
+  }
+}

@@ -1,0 +1,58 @@
+import { toLinear } from '../color.ts';
+import { isTexture, type ShaderDefinition, type TextureProperty, type ValueProperty } from './definition.ts';
+
+/** Rows are four floats each, counted from the start of a material's constants. */
+export interface ValueSlot extends ValueProperty {
+  readonly name: string;
+  readonly row: number;
+}
+
+/** Its row holds width, height, mip bias and flags. */
+export interface TextureSlot extends TextureProperty {
+  readonly name: string;
+  readonly row: number;
+}
+
+export interface ConstantsLayout {
+  readonly values: readonly ValueSlot[];
+  readonly textures: readonly TextureSlot[];
+  readonly rowCount: number;
+}
+
+/** Added to a texture's mirror-once bits when the host has set it. */
+export const TEXTURE_IS_SET = 8;
+
+/** Each texture brings its `_ST` vector, which ShaderLab does not list. */
+export function layOutConstants({ properties }: ShaderDefinition): ConstantsLayout {
+  const values: ValueSlot[] = [];
+  const textures: TextureSlot[] = [];
+  let rowCount = 0;
+  const addValue = (name: string, property: ValueProperty): void => {
+    values.push({ ...property, name, row: rowCount });
+    rowCount += property.type === 'matrix' ? 4 : (property.length ?? 1);
+  };
+  for (const [name, property] of Object.entries(properties)) {
+    if (typeof property === 'number') {
+      addValue(name, { type: 'float', default: [property] });
+    } else if (isTexture(property)) {
+      textures.push({ ...property, name, row: rowCount++ });
+      if (!(`${name}_ST` in properties)) addValue(`${name}_ST`, { type: 'vector', default: [1, 1, 0, 0] });
+    } else {
+      addValue(name, property);
+    }
+  }
+  return { values, textures, rowCount };
+}
+
+/** Writes a slot's rows, for constants that start at `start`. What `value` lacks is zero. */
+export function writeValue(target: Float32Array, start: number, slot: ValueSlot, value: ArrayLike<number>): void {
+  const floatsPerRow = slot.type === 'float' ? 1 : 4;
+  const rows = slot.type === 'matrix' ? 4 : (slot.length ?? 1);
+  for (let row = 0; row < rows; row++) {
+    for (let lane = 0; lane < floatsPerRow; lane++) {
+      const index = row * floatsPerRow + lane;
+      const number = index < value.length ? value[index] : 0;
+      target[start + (slot.row + row) * 4 + lane] = slot.isSrgb && lane < 3 ? toLinear(number) : number;
+    }
+  }
+}

@@ -1,0 +1,94 @@
+export type Vector = readonly [number, number, number, number];
+
+/** How a value from the host becomes a shader constant. */
+export interface ValueProperty {
+  readonly type: 'float' | 'vector' | 'matrix';
+  readonly default: readonly number[];
+  /** Whether it arrives in sRGB. Of a vector, only RGB does. */
+  readonly isSrgb?: boolean;
+  /** Set for an array. */
+  readonly length?: number;
+}
+
+export type Placeholder = 'white' | 'black' | 'grey' | 'bump' | 'red';
+
+export interface TextureProperty {
+  readonly type: '2d' | '3d' | 'cube';
+  /** What it reads as until the host sets it. */
+  readonly default: Placeholder;
+  /** Without one of these keywords it is not bound, and reads as its default. */
+  readonly needs?: readonly string[];
+  /** Another texture whose sampler it borrows; devices allow few samplers. */
+  readonly samplerOf?: string;
+}
+
+/** A bare number is a float with that default. */
+export type Property = number | ValueProperty | TextureProperty;
+
+/** One of Unity's enum values, or the name of the property that holds it. An undeclared property is 0 until set. */
+export type StateValue = number | string;
+
+/** What is left out has ShaderLab's default. */
+export interface PassDefinition {
+  readonly blend?: readonly [source: StateValue, target: StateValue];
+  /** How alpha blends: like colour by default, or keeping the larger one. */
+  readonly alphaBlend?: 'max' | readonly [source: StateValue, target: StateValue];
+  readonly zWrite?: StateValue;
+  readonly zTest?: StateValue;
+  readonly cull?: StateValue;
+  readonly colorMask?: StateValue;
+  readonly offset?: readonly [factor: StateValue, units: StateValue];
+  readonly stencil?: Partial<Record<'ref' | 'comp' | 'pass' | 'fail' | 'zFail' | 'readMask' | 'writeMask', StateValue>>;
+  readonly alphaToMask?: boolean;
+  /**
+   * Stands in for a geometry stage. The pass draws triangles without an index buffer, `verticesPerIndex` vertices for
+   * each index, and its vertex shader fetches whichever vertices it likes.
+   */
+  readonly isPulled?: boolean;
+}
+
+/** True, or true in the variants that have one of these keywords. */
+export type Condition = boolean | readonly string[];
+
+/** A shader as data. Its WGSL reads properties and keywords through the prelude that `prelude.ts` writes. */
+export interface ShaderDefinition {
+  /** Under `shaders/`, without the extension. */
+  readonly source: string;
+  readonly queue: number;
+  readonly properties: Readonly<Record<string, Property>>;
+  /** In any order: a variant's bits follow from their names. */
+  readonly keywords?: readonly string[];
+  /** WGSL constants that tell apart the shaders that share a source. */
+  readonly constants?: Readonly<Record<string, boolean | number>>;
+  /** The source sees the index of the pass as `PASS`. */
+  readonly passes: readonly PassDefinition[];
+  /** 1 by default. */
+  readonly verticesPerIndex?: number;
+  readonly castsShadows?: Condition;
+  /** Whether its shadow needs its own shader, because that moves vertices or discards pixels. */
+  readonly shapesShadows?: Condition;
+  readonly readsDepth?: Condition;
+  /** It reads a copy of the screen, taken at its first use in a view or before each object. */
+  readonly grab?: 'shared' | 'per-object';
+}
+
+export const Queue = { Background: 1000, Geometry: 2000, AlphaTest: 2450, Transparent: 3000, Overlay: 4000 } as const;
+export const Blend = { Zero: 0, One: 1, SrcAlpha: 5, OneMinusSrcAlpha: 10 } as const;
+export const Compare = { LessEqual: 4, Greater: 5, Always: 8 } as const;
+export const Cull = { Off: 0, Front: 1, Back: 2 } as const;
+
+export function color(red: number, green: number, blue: number, alpha = 1): ValueProperty {
+  return { type: 'vector', default: [red, green, blue, alpha], isSrgb: true };
+}
+
+export function vector(x = 0, y = 0, z = 0, w = 0): ValueProperty {
+  return { type: 'vector', default: [x, y, z, w] };
+}
+
+export function texture(placeholder: Placeholder, ...needs: string[]): TextureProperty {
+  return needs.length > 0 ? { type: '2d', default: placeholder, needs } : { type: '2d', default: placeholder };
+}
+
+export function isTexture(property: Property): property is TextureProperty {
+  return typeof property !== 'number' && typeof property.default === 'string';
+}

@@ -1,0 +1,62 @@
+import type { SampledTexture } from '../assets/textures.ts';
+import type { Resource } from '../gpu/binding-layout.ts';
+import { type FloatReader, type PassState, resolvePassState, stencilReferenceOf } from './pass-state.ts';
+import type { Variant } from './variant.ts';
+
+/** Unity sorts queues up to this one as opaque, and draws the sky after them. */
+export const LAST_OPAQUE_QUEUE = 2500;
+
+/**
+ * All that a draw call fixes: shader, state, queue and textures.
+ * Materials that differ only in their constants share a look, and so a call.
+ */
+export class Look {
+  readonly bindGroup: GPUBindGroup;
+  readonly states: readonly PassState[];
+  readonly stencilReference: number;
+  readonly castsShadows: boolean;
+  readonly readsDepth: boolean;
+  /** Whether its draws are sorted one by one, after the sky. */
+  readonly isOrdered: boolean;
+  users = 0;
+
+  constructor(
+    readonly key: string,
+    readonly variant: Variant,
+    readonly queue: number,
+    read: FloatReader,
+    textures: readonly SampledTexture[],
+  ) {
+    const { passes, castsShadows, readsDepth, grab } = variant.definition;
+    const resources: Record<string, Resource> = {};
+    variant.boundTextures.forEach(({ name }, index) => {
+      resources[`texture${name}`] = textures[index].view;
+      resources[`sampler${name}`] = textures[index].sampler;
+    });
+    this.bindGroup = variant.bindings.bind(resources);
+    this.states = passes.map((pass) => resolvePassState(pass, read));
+    this.stencilReference = Math.max(0, ...passes.map((pass) => stencilReferenceOf(pass, read)));
+    this.castsShadows = variant.meets(castsShadows);
+    this.readsDepth = variant.meets(readsDepth);
+    this.isOrdered = queue > LAST_OPAQUE_QUEUE || this.readsDepth || grab !== undefined;
+  }
+}
+
+/** Shares looks among the materials that hold them. */
+export class Looks {
+  private readonly byKey = new Map<string, Look>();
+
+  /** `textures` are those of the variant's `boundTextures`. */
+  acquire(variant: Variant, queue: number, read: FloatReader, textures: readonly SampledTexture[]): Look {
+    const stateValues = variant.stateProperties.map(read);
+    const key = `${variant.name} ${queue} ${stateValues} ${textures.map(({ serial }) => serial)}`;
+    const look = this.byKey.get(key) ?? new Look(key, variant, queue, read, textures);
+    this.byKey.set(key, look);
+    look.users++;
+    return look;
+  }
+
+  release(look: Look): void {
+    if (--look.users === 0) this.byKey.delete(look.key);
+  }
+}

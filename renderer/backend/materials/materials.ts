@@ -1,0 +1,157 @@
+import { type SampledTexture, Textures } from '../assets/textures.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { BufferPool, type PoolRange } from '../gpu/buffers.ts';
+import type { Watcher } from '../watchers.ts';
+import { TEXTURE_IS_SET, type TextureSlot, writeValue } from './constants.ts';
+import { type Look, Looks } from './look.ts';
+import { MaterialUploads } from './material-uploads.ts';
+import { Placeholders } from './placeholders.ts';
+import { PropertySet } from './property-set.ts';
+import { ShaderUploads } from './shader-uploads.ts';
+import type { Variant } from './variant.ts';
+
+const NOTHING_SET: PropertySet = new PropertySet();
+
+/** A material together with a property block, as draws use it. */
+export class MaterialInstance implements Watcher {
+  /** Set by the first refresh, which `acquire` runs. */
+  look!: Look;
+  constants: PoolRange = { start: 0, length: 0 };
+  /** Counts refreshes. */
+  version = 0;
+  users = 0;
+  shaderId = -1;
+  textureIds: number[] = [];
+
+  constructor(
+    readonly materialId: number,
+    readonly blockId: number,
+    private readonly stale: Set<MaterialInstance>,
+  ) {}
+
+  assetChanged(): void {
+    this.stale.add(this);
+  }
+}
+
+function keyOf(materialId: number, blockId: number): number | string {
+  return blockId < 0 ? materialId : `${materialId} ${blockId}`;
+}
+
+/** Keeps the constants and looks of the materials in use up to date with the assets that they are made of. */
+export class Materials implements Feature {
+  readonly constants: BufferPool;
+  /** Called for an instance whose look, or the place of whose constants, has changed. */
+  onRestyled: (instance: MaterialInstance) => void = () => {};
+  private readonly uploads: MaterialUploads;
+  private readonly shaders: ShaderUploads;
+  private readonly textures: Textures;
+  private readonly placeholders: Placeholders;
+  private readonly looks = new Looks();
+  private readonly instances = new Map<number | string, MaterialInstance>();
+  private readonly stale = new Set<MaterialInstance>();
+
+  constructor(private readonly backend: Backend) {
+    this.uploads = backend.get(MaterialUploads);
+    this.shaders = backend.get(ShaderUploads);
+    this.textures = backend.get(Textures);
+    this.placeholders = new Placeholders(backend.gpu.device, this.textures);
+    this.constants = new BufferPool(backend.gpu, 'material constants');
+  }
+
+  /** Negative ids mean none. */
+  acquire(materialId: number, blockId: number): MaterialInstance {
+    const key = keyOf(materialId, blockId);
+    let instance = this.instances.get(key);
+    if (!instance) {
+      instance = new MaterialInstance(materialId, blockId, this.stale);
+      this.refresh(instance);
+      this.instances.set(key, instance);
+      this.uploads.materials.watchers.add(materialId, instance);
+      this.uploads.blocks.watchers.add(blockId, instance);
+    }
+    instance.users++;
+    return instance;
+  }
+
+  release(instance: MaterialInstance): void {
+    if (--instance.users > 0) return;
+    this.instances.delete(keyOf(instance.materialId, instance.blockId));
+    this.stale.delete(instance);
+    this.uploads.materials.watchers.delete(instance.materialId, instance);
+    this.uploads.blocks.watchers.delete(instance.blockId, instance);
+    this.unwatchSources(instance);
+    this.constants.free(instance.constants);
+    this.looks.release(instance.look);
+  }
+
+  beforeDrawing(): void {
+    if (this.stale.size === 0) return;
+    for (const instance of this.stale) {
+      this.stale.delete(instance);
+      const { look, constants } = instance;
+      this.refresh(instance);
+      this.looks.release(look);
+      if (instance.look !== look || instance.constants !== constants) this.onRestyled(instance);
+    }
+  }
+
+  private unwatchSources(instance: MaterialInstance): void {
+    this.shaders.watchers.delete(instance.shaderId, instance);
+    for (const id of instance.textureIds) this.textures.watchers.delete(id, instance);
+  }
+
+  private refresh(instance: MaterialInstance): void {
+    const material = this.uploads.materials.get(instance.materialId) ?? NOTHING_SET;
+    const block = this.uploads.blocks.get(instance.blockId) ?? NOTHING_SET;
+    const variant = this.shaders.get(material.shaderId);
+    const { definition, boundTextures, constants } = variant;
+
+    this.unwatchSources(instance);
+    instance.shaderId = material.shaderId;
+    instance.textureIds = boundTextures.map(
+      ({ name }) => block.textures.get(name) ?? material.textures.get(name) ?? -1,
+    );
+    this.shaders.watchers.add(instance.shaderId, instance);
+    for (const id of instance.textureIds) this.textures.watchers.add(id, instance);
+    const textures = boundTextures.map((slot, index) => this.textureFor(slot, instance.textureIds[index]));
+
+    // As in Unity, a property block changes no state.
+    const readState = (name: string): number =>
+      material.values.get(name)?.[0] ?? constants.values.find((slot) => slot.name === name)?.default[0] ?? 0;
+    const queue = material.renderQueue < 0 ? definition.queue : material.renderQueue;
+    instance.look = this.looks.acquire(variant, queue, readState, textures);
+    instance.version++;
+
+    if (instance.constants.length !== constants.rowCount * 4) {
+      this.constants.free(instance.constants);
+      instance.constants = this.constants.allocate(constants.rowCount * 4);
+    }
+    if (constants.rowCount > 0) this.writeConstants(instance.constants, variant, material, block, textures);
+  }
+
+  private textureFor(slot: TextureSlot, packedId: number): SampledTexture {
+    const texture = this.textures.get(packedId);
+    return texture?.dimension === slot.type ? texture : this.placeholders.get(slot);
+  }
+
+  private writeConstants(
+    range: PoolRange,
+    variant: Variant,
+    material: PropertySet,
+    block: PropertySet,
+    textures: readonly SampledTexture[],
+  ): void {
+    const { recorder } = this.backend.gpu;
+    const start = recorder.stage(this.constants.buffer, range.start, range.length);
+    const floats = recorder.floats.fill(0, start, start + range.length);
+    for (const slot of variant.constants.values) {
+      writeValue(floats, start, slot, block.values.get(slot.name) ?? material.values.get(slot.name) ?? slot.default);
+    }
+    variant.boundTextures.forEach((slot, index) => {
+      const { width, height, mipBias, mirrorsOnce } = textures[index];
+      const isSet = textures[index] !== this.placeholders.get(slot);
+      floats.set([width, height, mipBias, mirrorsOnce + (isSet ? TEXTURE_IS_SET : 0)], start + slot.row * 4);
+    });
+  }
+}

@@ -1,0 +1,50 @@
+import { TextureFilterMode } from '../../../interprocess/protocol/index.ts';
+import { toHalf } from '../assets/half-float.ts';
+import type { SampledTexture, Textures } from '../assets/textures.ts';
+import { toLinear } from '../color.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import type { Placeholder, TextureProperty, Vector } from './definition.ts';
+
+const GREY: number = toLinear(0.5);
+
+/** Linear values of Unity's built-in textures. */
+export const PLACEHOLDER_COLORS: Readonly<Record<Placeholder, Vector>> = {
+  white: [1, 1, 1, 1],
+  black: [0, 0, 0, 0],
+  grey: [GREY, GREY, GREY, 0.5],
+  bump: [0.5, 0.5, 1, 1],
+  red: [1, 0, 0, 0],
+};
+
+/** One-pixel textures for the properties that have none. */
+export class Placeholders {
+  private readonly byKey = new Map<string, SampledTexture>();
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly textures: Textures,
+  ) {}
+
+  get({ type: dimension, default: name }: TextureProperty): SampledTexture {
+    const label = `${name} ${dimension}`;
+    let placeholder = this.byKey.get(label);
+    if (!placeholder) {
+      const size = [1, 1, dimension === 'cube' ? 6 : 1];
+      const texture = this.device.createTexture({
+        label,
+        size,
+        format: HDR_FORMAT,
+        dimension: dimension === '3d' ? '3d' : '2d',
+        usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
+      });
+      const pixels = Uint16Array.from({ length: size[2] * 4 }, (_, at) => toHalf(PLACEHOLDER_COLORS[name][at % 4]));
+      this.device.queue.writeTexture({ texture }, pixels, { bytesPerRow: 8, rowsPerImage: 1 }, size);
+      placeholder = this.textures.sampled(
+        { view: texture.createView({ dimension }), dimension, width: 1, height: 1 },
+        { filterMode: TextureFilterMode.Bilinear, anisoLevel: 1 },
+      );
+      this.byKey.set(label, placeholder);
+    }
+    return placeholder;
+  }
+}

@@ -1,0 +1,57 @@
+import { TEXTURE_IS_SET, type TextureSlot, type ValueSlot } from './constants.ts';
+import { PLACEHOLDER_COLORS } from './placeholders.ts';
+import type { Variant } from './variant.ts';
+
+export const MATERIAL_GROUP = 2;
+
+function valueAccessor({ name, row, type, length }: ValueSlot): string {
+  if (type === 'matrix') {
+    const columns = [0, 1, 2, 3].map((column) => `materialRow(${row + column})`);
+    return `fn ${name}() -> mat4x4f { return mat4x4f(${columns.join(', ')}); }`;
+  }
+  const [parameter, index] = length ? ['index: u32', `${row} + min(index, ${length - 1})`] : ['', `${row}`];
+  const [result, lane] = type === 'float' ? ['f32', '.x'] : ['vec4f', ''];
+  return `fn ${name}(${parameter}) -> ${result} { return materialRow(${index})${lane}; }`;
+}
+
+function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
+  const { name, row, type } = slot;
+  const coordinates = type === '2d' ? 'vec2f' : 'vec3f';
+  const binding = variant.boundTextures.indexOf(slot) * 2;
+  const owner = variant.samplerOwner(slot);
+  const folded = type === 'cube' ? 'at' : `mirrorOnce${type}(at, materialRow(${owner.row}).w)`;
+  const sampler = (suffix: string, parameters: string, builtIn: string, last: string): string => {
+    const texel =
+      binding < 0
+        ? `vec4f(${PLACEHOLDER_COLORS[slot.default].join(', ')})`
+        : `${builtIn}(texture${name}, sampler${owner.name}, ${folded}, ${last})`;
+    return `fn sample${suffix}${name}(at: ${coordinates}${parameters}) -> vec4f { return ${texel}; }`;
+  };
+  const declare = (index: number, variable: string): string =>
+    `@group(${MATERIAL_GROUP}) @binding(${index}) var ${variable};`;
+  return [
+    binding < 0 ? '' : declare(binding, `texture${name}: texture_${type}<f32>`),
+    binding < 0 || owner !== slot ? '' : declare(binding + 1, `sampler${name}: sampler`),
+    sampler('', '', 'textureSampleBias', `materialRow(${row}).z`),
+    sampler('Level', ', level: f32', 'textureSampleLevel', 'level'),
+    sampler('Grad', `, ddx: ${coordinates}, ddy: ${coordinates}`, 'textureSampleGrad', 'ddx, ddy'),
+    `fn tile${name}(uv: vec2f) -> vec2f { return uv * ${name}_ST().xy + ${name}_ST().zw; }`,
+    `fn size${name}() -> vec2f { return materialRow(${row}).xy; }`,
+    `fn has${name}() -> bool { return materialRow(${row}).w >= ${TEXTURE_IS_SET}; }`,
+  ];
+}
+
+/**
+ * The WGSL through which a shader reads its material: a constant for each keyword, a function `_Name()` for each
+ * value, and for each texture `sample_Name`, `sampleLevel_Name`, `sampleGrad_Name`, `tile_Name`, `size_Name`
+ * and `has_Name`.
+ */
+export function writePrelude(variant: Variant): string {
+  const { definition, constants } = variant;
+  return [
+    ...(definition.keywords ?? []).map((keyword) => `const ${keyword} = ${variant.keywords.has(keyword)};`),
+    ...Object.entries(definition.constants ?? {}).map(([name, value]) => `const ${name} = ${value};`),
+    ...constants.values.map(valueAccessor),
+    ...constants.textures.flatMap((slot) => textureAccessors(slot, variant)),
+  ].join('\n');
+}

@@ -1,0 +1,49 @@
+import { quat } from 'gl-matrix';
+import {
+  CameraClearMode,
+  type RenderQuaternion,
+  type RenderVector3,
+  type RenderVector4,
+} from '../../../interprocess/protocol/index.ts';
+import { toLinear } from '../color.ts';
+import type { ColorTarget, FullscreenOptions } from '../gpu/programs.ts';
+import { View } from './view.ts';
+
+/** Where a finished picture goes. Views always draw upright, so that one winding and one pipeline serve them all. */
+export interface ViewOutput extends FullscreenOptions {
+  readonly target: ColorTarget;
+  readonly encodesSrgb?: boolean;
+  readonly flipsX?: boolean;
+  /** Unity's textures start with their bottom row. */
+  readonly flipsY?: boolean;
+}
+
+const scratchRotation: quat = quat.create();
+
+/** A view that the render graph turns into a picture. */
+export class CameraView extends View {
+  output: ViewOutput | null = null;
+  override drawsSky = true;
+  drawsShadows = true;
+  /** Linear. It shows where neither an object nor the sky is drawn. */
+  readonly clearColor: [number, number, number, number] = [0, 0, 0, 1];
+
+  constructor(readonly name: string) {
+    super();
+  }
+
+  /** Takes a pose as the host sends it. */
+  place(position: RenderVector3, { x, y, z, w }: RenderQuaternion): void {
+    quat.normalize(scratchRotation, quat.set(scratchRotation, x, y, z, w));
+    this.setPose([position.x, position.y, position.z], scratchRotation);
+  }
+
+  /** Takes a `CameraClearMode` and an sRGB colour. */
+  setClear(mode: number, { x, y, z, w }: RenderVector4): void {
+    this.drawsSky = mode === CameraClearMode.Skybox;
+    const color = mode <= CameraClearMode.Color ? [toLinear(x), toLinear(y), toLinear(z), w] : [0, 0, 0, 0];
+    color.forEach((value, channel) => {
+      this.clearColor[channel] = Number.isFinite(value) ? value : 0;
+    });
+  }
+}

@@ -1,0 +1,51 @@
+import { RenderingContext } from '../../../interprocess/protocol/index.ts';
+import type { Presenter } from '../../display/display.ts';
+import { usableScale } from '../../scene/scene.ts';
+import { Layer } from '../../scene/transforms.ts';
+import type { Backend } from '../backend.ts';
+import { CameraView } from './camera-view.ts';
+
+/** The picture in the window: the main space, as its user sees it. */
+export class MainView {
+  private readonly view = new CameraView('main');
+  private texture: GPUTexture | null = null;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly presenter: Presenter,
+  ) {}
+
+  /** Draws a whole frame and presents it. */
+  draw(): void {
+    const { backend, presenter, view } = this;
+    const texture = presenter.acquire();
+    if (texture !== this.texture) {
+      this.texture = texture;
+      view.output = { target: { view: texture.createView(), format: presenter.format }, encodesSrgb: true };
+      view.width = texture.width;
+      view.height = texture.height;
+    }
+    this.aim();
+    backend.beginFrame();
+    backend.draw(view);
+    presenter.encode(backend.gpu.recorder.encoder);
+    backend.gpu.recorder.submit();
+    presenter.present();
+  }
+
+  private aim(): void {
+    const { view } = this;
+    const { frame, mainSpace } = this.backend.scene;
+    view.samples = this.backend.settings.msaa;
+    let rigScale = 1;
+    if (mainSpace) {
+      const { rootTransform, overrideViewPosition, overridenViewTransform, viewPositionIsExternal } = mainSpace.state;
+      const { position, rotation } = overrideViewPosition ? overridenViewTransform : rootTransform;
+      view.place(position, rotation);
+      view.context = viewPositionIsExternal ? RenderingContext.ExternalView : RenderingContext.UserView;
+      rigScale = usableScale(rootTransform.scale).x;
+    }
+    view.layerMask = Layer.Default | Layer.Private;
+    view.setPerspective(frame.desktopFOV, frame.nearClip * rigScale, frame.farClip);
+  }
+}

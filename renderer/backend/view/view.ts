@@ -1,0 +1,128 @@
+import { mat4, type ReadonlyQuat, type ReadonlyVec3 } from 'gl-matrix';
+import { RenderingContext } from '../../../interprocess/protocol/index.ts';
+import { Layer } from '../../scene/transforms.ts';
+
+/** The size of `View` in `modules/view`. */
+export const VIEW_WORDS = 116;
+const PLANES = 80;
+const SCALARS = 104;
+const MIN_NEAR = 1e-4;
+/** As in `modules/records`. */
+const SKY_LAYER = 256;
+
+/** Bits of a draw's flags. Those below them are one for each `RenderingContext`. */
+export const DrawFlag = { AllContexts: 63, Visible: 256, CastsShadow: 512, Sky: 1024 } as const;
+
+/**
+ * A point of view: the window, an eye, a camera, a mirror, a probe's face or a shadow map.
+ * Space is left-handed with +Z forward, and depth is reversed: 1 at the near plane, 0 at the far one.
+ */
+export class View {
+  /** What shaders see, as of the last `update`. */
+  readonly words: Uint32Array = new Uint32Array(VIEW_WORDS);
+  private readonly floats: Float32Array = new Float32Array(this.words.buffer);
+  readonly viewProjection: Float32Array = this.floats.subarray(0, 16);
+  readonly worldToView: Float32Array = this.floats.subarray(16, 32);
+  readonly projection: Float32Array = this.floats.subarray(32, 48);
+  private readonly inverseProjection: Float32Array = this.floats.subarray(48, 64);
+  readonly viewToWorld: Float32Array = this.floats.subarray(64, 80);
+  width = 1;
+  height = 1;
+  samples = 1;
+  near = 0.1;
+  far = 1000;
+  isOrthographic = false;
+  /** 0 for the left eye, or the only one; 1 for the right. */
+  eye = 0;
+  /** The `Layer` bits that it shows. */
+  layerMask: number = Layer.Default;
+  drawsSky = false;
+  context: number = RenderingContext.UserView;
+  /** `DrawFlag.Visible`, or `DrawFlag.CastsShadow` for a shadow map. */
+  drawFlag: number = DrawFlag.Visible;
+
+  /** A draw takes part if it has all of these. */
+  get requiredFlags(): number {
+    return this.drawFlag | (1 << this.context);
+  }
+
+  setPose(position: ReadonlyVec3, rotation: ReadonlyQuat): void {
+    mat4.fromRotationTranslation(this.viewToWorld, rotation, position);
+  }
+
+  /** Set the size first. Values that no lens can have are brought into range. */
+  setPerspective(verticalDegrees: number, near: number, far: number): void {
+    const top = Math.tan((Math.min(Math.max(verticalDegrees || 60, 0.01), 179) * Math.PI) / 360);
+    const right = (top * this.width) / this.height;
+    this.setFrustum(-right, right, -top, top, near, far);
+  }
+
+  /** The sides are tangents of the angles from the axis. */
+  setFrustum(left: number, right: number, bottom: number, top: number, near: number, far: number): void {
+    this.setRange(Math.max(near || 0, MIN_NEAR), far, false);
+    const matrix = this.projection.fill(0);
+    matrix[0] = 2 / (right - left);
+    matrix[5] = 2 / (top - bottom);
+    matrix[8] = -(right + left) / (right - left);
+    matrix[9] = -(top + bottom) / (top - bottom);
+    matrix[10] = -this.near / (this.far - this.near);
+    matrix[11] = 1;
+    matrix[14] = (this.near * this.far) / (this.far - this.near);
+  }
+
+  /** Set the size first. */
+  setOrthographic(halfHeight: number, near: number, far: number): void {
+    this.setRange(near || 0, far, true);
+    const matrix = this.projection.fill(0);
+    matrix[5] = 1 / (halfHeight || 1);
+    matrix[0] = (matrix[5] * this.height) / this.width;
+    matrix[10] = -1 / (this.far - this.near);
+    matrix[14] = this.far / (this.far - this.near);
+    matrix[15] = 1;
+  }
+
+  /** Derives the rest from `viewToWorld` and `projection`. */
+  update(seconds: number): void {
+    const { floats, words, viewProjection } = this;
+    mat4.invert(this.worldToView, this.viewToWorld);
+    mat4.invert(this.inverseProjection, this.projection);
+    mat4.multiply(viewProjection, this.projection, this.worldToView);
+    // Inside means -w <= x <= w, -w <= y <= w and 0 <= z <= w.
+    for (let plane = 0; plane < 6; plane++) {
+      const at = PLANES + plane * 4;
+      for (let column = 0; column < 4; column++) {
+        const w = plane === 4 ? 0 : viewProjection[column * 4 + 3];
+        floats[at + column] = w + (plane & 1 ? -1 : 1) * viewProjection[column * 4 + (plane >> 1)];
+      }
+      const length = Math.sqrt(floats[at] ** 2 + floats[at + 1] ** 2 + floats[at + 2] ** 2) || 1;
+      for (let column = 0; column < 4; column++) floats[at + column] /= length;
+    }
+    floats[SCALARS] = this.width;
+    floats[SCALARS + 1] = this.height;
+    floats[SCALARS + 2] = this.near;
+    floats[SCALARS + 3] = this.far;
+    floats[SCALARS + 4] = seconds;
+    words[SCALARS + 5] = this.isOrthographic ? 1 : 0;
+    words[SCALARS + 6] = this.eye;
+    words[SCALARS + 7] = this.samples;
+    words[SCALARS + 8] = this.layerMask | (this.drawsSky ? SKY_LAYER : 0);
+    words[SCALARS + 9] = this.requiredFlags;
+  }
+
+  /** `sphere` is a centre in world space and a radius. */
+  sees(sphere: Float32Array): boolean {
+    const { floats } = this;
+    for (let at = PLANES; at < SCALARS; at += 4) {
+      const distance =
+        floats[at] * sphere[0] + floats[at + 1] * sphere[1] + floats[at + 2] * sphere[2] + floats[at + 3];
+      if (distance < -sphere[3]) return false;
+    }
+    return true;
+  }
+
+  private setRange(near: number, far: number, isOrthographic: boolean): void {
+    this.near = near;
+    this.far = Math.min(Math.max(far || 0, near + Math.max(Math.abs(near) * 1e-3, MIN_NEAR)), 1e9);
+    this.isOrthographic = isOrthographic;
+  }
+}

@@ -1,0 +1,160 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { log } from '../../diagnostics/log.ts';
+import { type FrameStartData, type FrameSubmitData, make } from '../../interprocess/protocol/index.ts';
+import type { Channel } from '../../interprocess/queue/channel.ts';
+import type { Backend } from '../backend/backend.ts';
+import { MainView } from '../backend/view/main-view.ts';
+import type { Display } from '../display/display.ts';
+import type { CommandHandlers } from '../host-link.ts';
+import type { AssetQueue } from './asset-queue.ts';
+import { FramePacing } from './frame-pacing.ts';
+import { FrameStatistics } from './frame-statistics.ts';
+import { LockStep } from './lock-step.ts';
+import { logSkipped } from './skipped.ts';
+
+/** A host that sends frames unasked loses none, up to this many. */
+const MAX_WAITING_FRAMES = 64;
+
+/** The exchange of frames with the host, with asset work in its gaps. */
+export class FrameLoop {
+  private readonly lockStep = new LockStep();
+  private readonly statistics = new FrameStatistics();
+  private readonly pacing: FramePacing;
+  private readonly mainView: MainView;
+  private readonly waitingFrames: FrameSubmitData[] = [];
+  /** Ends when the last drawn frame has left the GPU. */
+  private gpuWork: Promise<unknown> = Promise.resolve();
+  private current: Promise<void> | null = null;
+  private hasStarted = false;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly backend: Backend,
+    private readonly assets: AssetQueue,
+    private readonly display: Display,
+    private readonly isHeadless: boolean,
+    /** Asks for another `tick` soon. */
+    private readonly wake: () => void,
+  ) {
+    this.pacing = new FramePacing(backend.settings);
+    this.mainView = new MainView(backend, display.presenter);
+  }
+
+  readonly commands: CommandHandlers = {
+    RendererInitFinalizeData: () => {
+      if (!this.hasStarted) this.askForFrame(make.FrameStartData({ lastFrameIndex: -1 }));
+      this.hasStarted = true;
+    },
+    RendererEngineReady: () => this.lockStep.engineReady(),
+    RenderDecouplingConfig: (config) => this.lockStep.configure(config),
+    DesktopConfig: (config) => {
+      this.pacing.config = config;
+    },
+    FrameSubmitData: (frame) => {
+      this.statistics.state.frameBeginToSubmitTime = this.lockStep.answered(performance.now()) / 1000;
+      if (this.waitingFrames.length < MAX_WAITING_FRAMES) this.waitingFrames.push(frame);
+      else log.warn(`frame ${frame.frameIndex} is skipped: the host is ${MAX_WAITING_FRAMES} frames ahead`);
+    },
+  };
+
+  tick(): void {
+    this.pumpDisplay();
+    const now = performance.now();
+    const isDecoupled = this.lockStep.isDecoupled(now);
+    if (!this.assets.isEmpty) {
+      this.integrateAssets(isDecoupled ? this.lockStep.decoupledBudgetMs : this.backend.settings.assetBudgetMs);
+    }
+    if (this.current) return;
+    const frame = this.waitingFrames.shift();
+    if (frame) this.start(this.runFrame(frame));
+    else if (isDecoupled && (this.isHeadless ? this.backend.isStale : this.pacing.remainingMs(now) <= 0)) {
+      this.start(this.redraw());
+    }
+  }
+
+  /** Draws the last state with every pipeline ready, for a picture that outlives the renderer. */
+  async drawFinalPicture(): Promise<void> {
+    await this.current;
+    await this.backend.drawCompletely(() => this.mainView.draw());
+  }
+
+  /** The window stays until the host agrees to end. */
+  private pumpDisplay(): void {
+    if (this.display.pump()) this.channel.send('primary', make.RendererShutdownRequest());
+  }
+
+  private start(work: Promise<void>): void {
+    this.current = work.then(() => {
+      this.current = null;
+      if (this.waitingFrames.length > 0) this.wake();
+    });
+  }
+
+  private integrateAssets(budgetMs: number): void {
+    const startedAt = performance.now();
+    const { finishedCount } = this.assets;
+    this.assets.run(budgetMs);
+    // Uploads pile up in Dawn's staging memory until something is submitted.
+    this.backend.gpu.device.queue.submit([]);
+    this.statistics.state.integrationProcessingTime += (performance.now() - startedAt) / 1000;
+    if (this.assets.finishedCount > finishedCount) this.backend.isStale = true;
+    if (!this.assets.isEmpty) this.wake();
+  }
+
+  private async runFrame(frame: FrameSubmitData): Promise<void> {
+    const { backend } = this;
+    const startedAt = performance.now();
+    const reply = make.FrameStartData({ lastFrameIndex: frame.frameIndex });
+    try {
+      backend.scene.apply(frame, backend.host.memory);
+      this.display.applyOutput(frame.outputState);
+      this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
+      this.draw(startedAt);
+      for (const feature of backend.features) {
+        const work = feature.finishFrame?.(reply);
+        if (work) await work;
+      }
+    } catch (error) {
+      logSkipped(`frame ${frame.frameIndex}`, error);
+    }
+    await this.throttleGpu();
+    const remainingMs = this.isHeadless ? 0 : this.pacing.remainingMs(performance.now());
+    // Waiting here rather than before drawing keeps the input that the host gets fresh.
+    if (remainingMs >= 1) await sleep(remainingMs);
+    this.askForFrame(reply);
+  }
+
+  private async redraw(): Promise<void> {
+    try {
+      this.draw(performance.now());
+    } catch (error) {
+      logSkipped('a redraw', error);
+    }
+    await this.throttleGpu();
+  }
+
+  private draw(startedAt: number): void {
+    this.pacing.frameBegan(startedAt);
+    this.backend.seconds = startedAt / 1000;
+    this.mainView.draw();
+    this.statistics.frameDrawn(startedAt, performance.now());
+  }
+
+  /** A GPU may still work on one frame while the next is prepared. A software rasteriser needs the same cores. */
+  private throttleGpu(): Promise<unknown> {
+    const { gpu } = this.backend;
+    const previous = this.gpuWork;
+    this.gpuWork = gpu.waitFor(gpu.device.queue.onSubmittedWorkDone());
+    return gpu.kind === 'software' ? this.gpuWork : previous;
+  }
+
+  private askForFrame(start: FrameStartData): void {
+    this.pumpDisplay();
+    const now = performance.now();
+    start.inputs = this.display.takeInput();
+    start.performance = this.statistics.take(this.assets, now);
+    this.pacing.observe(start.inputs);
+    this.channel.send('primary', start);
+    this.lockStep.asked(now);
+  }
+}

@@ -1,0 +1,86 @@
+import { UserError } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import type { Command } from '../../interprocess/protocol/index.ts';
+import { Channel } from '../../interprocess/queue/channel.ts';
+import { Gpu } from '../backend/gpu/gpu.ts';
+import type { Display } from '../display/display.ts';
+import { HeadlessDisplay } from '../display/headless-display.ts';
+import { defaultSettings } from '../settings.ts';
+import type { RendererOptions } from './options.ts';
+import { Session } from './session.ts';
+
+const HOST_CHECK_INTERVAL_MS = 5000;
+
+async function openDisplay({ device }: Gpu, { headless }: RendererOptions): Promise<Display> {
+  if (headless) return new HeadlessDisplay(device, headless);
+  const { WindowDisplay } = await import('../display/window-display.ts');
+  return new WindowDisplay(device, { width: 1280, height: 720, title: 'Antinode' });
+}
+
+function isAlive(processId: number): boolean {
+  try {
+    return process.kill(processId, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Serves a host until it asks for the end or is gone. Throws if the GPU is lost. */
+export async function runRenderer(options: RendererOptions): Promise<void> {
+  const gpu = await Gpu.open();
+  log.info(`drawing with ${gpu.description} (${gpu.kind})`);
+  const display = await openDisplay(gpu, options);
+  if (gpu.kind === 'software' && !options.headless) {
+    process.stderr.write(
+      `antinode: no GPU was found, so ${gpu.description} draws in software. Expect it to be slow.\n`,
+    );
+  }
+  const channel = new Channel(options.queueName, options.queueCapacity, 'renderer');
+  let session = null as Session | null;
+  let isRunning = true;
+  let isAwake = false;
+
+  await new Promise<void>((resolve, reject) => {
+    const stop = (reason: string): void => {
+      log.info(`stopping: ${reason}`);
+      isRunning = false;
+      resolve();
+    };
+    const receive = (command: Command): void => {
+      if (command.$type === 'KeepAlive') return;
+      // Renderide's test host ends a run with the request that is meant for the other direction.
+      if (command.$type === 'RendererShutdown' || command.$type === 'RendererShutdownRequest') {
+        stop('the host asked');
+      } else if (command.$type === 'RendererInitData' && !session) {
+        const isHeadless = options.headless !== null;
+        session = new Session(command, { channel, gpu, display, isHeadless, settings: defaultSettings(), wake });
+        const checkHost = (): void => {
+          if (!isAlive(command.mainProcessId)) stop('the host is gone');
+        };
+        if (command.mainProcessId > 0) setInterval(checkHost, HOST_CHECK_INTERVAL_MS);
+      } else if (session && command.$type !== 'RendererInitData') {
+        session.receive(command);
+      } else {
+        log.warn(`${command.$type} is skipped: a host must send RendererInitData first, and only once`);
+      }
+    };
+    const tick = (): void => {
+      isAwake = false;
+      if (!isRunning) return;
+      channel.poll(receive);
+      if (session) session.frames.tick();
+      else if (display.pump()) stop('the window was closed');
+    };
+    const wake = (): void => {
+      if (!isAwake) setImmediate(tick);
+      isAwake = true;
+    };
+    channel.watch(tick);
+    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => stop(signal));
+    gpu.device.lost.then(({ message }) => reject(new UserError(`the GPU was lost (${message}).`)));
+  });
+
+  if (options.headless?.outputPath) await session?.frames.drawFinalPicture();
+  await display.close();
+  channel.close();
+}

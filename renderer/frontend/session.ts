@@ -1,0 +1,90 @@
+import { log } from '../../diagnostics/log.ts';
+import { SharedViews } from '../../interprocess/memory/shared-views.ts';
+import { type Command, HeadOutputDevice, make, type RendererInitData } from '../../interprocess/protocol/index.ts';
+import type { Channel } from '../../interprocess/queue/channel.ts';
+import { TextureUploads } from '../backend/assets/texture-uploads.ts';
+import { Backend } from '../backend/backend.ts';
+import { FEATURES } from '../backend/features.ts';
+import type { Gpu } from '../backend/gpu/gpu.ts';
+import type { Display } from '../display/display.ts';
+import type { AssetTask, CommandHandlers, HostLink } from '../host-link.ts';
+import { Scene } from '../scene/scene.ts';
+import type { Settings } from '../settings.ts';
+import { AssetQueue } from './asset-queue.ts';
+import { FrameLoop } from './frame-loop.ts';
+import { logSkipped } from './skipped.ts';
+import { windowCommands } from './window-commands.ts';
+
+/** What exists before a host has introduced itself. */
+export interface Surroundings {
+  readonly channel: Channel;
+  readonly gpu: Gpu;
+  readonly display: Display;
+  readonly isHeadless: boolean;
+  readonly settings: Settings;
+  /** Asks for another tick soon. */
+  wake(): void;
+}
+
+type Handler = (command: Command) => void;
+
+/** The connection to one host, from its `RendererInitData` on. */
+export class Session implements HostLink {
+  readonly memory: SharedViews;
+  readonly frames: FrameLoop;
+  private readonly channel: Channel;
+  private readonly assets: AssetQueue = new AssetQueue((reply) => this.send(reply));
+  private readonly handlers = new Map<string, Handler[]>();
+
+  constructor(init: RendererInitData, { channel, gpu, display, isHeadless, settings, wake }: Surroundings) {
+    this.channel = channel;
+    this.memory = new SharedViews(init.sharedMemoryPrefix ?? '');
+    const backend = new Backend(gpu, new Scene(), this, settings, FEATURES);
+    this.frames = new FrameLoop(channel, backend, this.assets, display, isHeadless, wake);
+    for (const table of [this.commands, this.frames.commands, windowCommands(display, this)]) this.addHandlers(table);
+    for (const { commands } of backend.features) if (commands) this.addHandlers(commands);
+
+    const result = make.RendererInitResult({
+      actualOutputDevice: HeadOutputDevice.Screen,
+      rendererIdentifier: `Antinode (WebGPU, ${gpu.description})`,
+      stereoRenderingMode: 'None',
+      maxTextureSize: gpu.device.limits.maxTextureDimension2D,
+      isGPUTexturePOTByteAligned: true,
+      supportedTextureFormats: [...backend.get(TextureUploads).formats.keys()],
+    });
+    channel.send('primary', result);
+    this.receive(init);
+  }
+
+  private readonly commands: CommandHandlers = {
+    // Uploads that came earlier may still have to read the buffer.
+    FreeSharedMemoryView: ({ bufferId }) =>
+      this.enqueue({ asset: `shared buffer ${bufferId}`, isUrgent: false, work: () => this.memory.free(bufferId) }),
+  };
+
+  send(reply: Command): void {
+    this.channel.send('background', reply);
+  }
+
+  enqueue(task: AssetTask): void {
+    this.assets.add(task);
+  }
+
+  receive(command: Command): void {
+    const handlers = this.handlers.get(command.$type);
+    if (!handlers) log.warn(`${command.$type} is skipped: this renderer does not take it`);
+    for (const handle of handlers ?? []) {
+      try {
+        handle(command);
+      } catch (error) {
+        logSkipped(command.$type, error);
+      }
+    }
+  }
+
+  private addHandlers(table: CommandHandlers): void {
+    for (const [name, handler] of Object.entries(table)) {
+      this.handlers.set(name, [...(this.handlers.get(name) ?? []), handler as Handler]);
+    }
+  }
+}

@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { detailOf, messageOf, UserError } from '../diagnostics/errors.ts';
+import { log } from '../diagnostics/log.ts';
+import { parseOptions, USAGE, UsageError } from './frontend/options.ts';
+
+function fail(error: unknown): never {
+  log.error(detailOf(error));
+  const hint = error instanceof UserError || !log.path ? '' : ` (see ${log.path})`;
+  process.stderr.write(`antinode-renderer: ${messageOf(error).split('\n')[0]}${hint}\n`);
+  if (error instanceof UsageError) process.stderr.write(USAGE);
+  process.exit(error instanceof UsageError ? 2 : 1);
+}
+
+process.on('uncaughtException', fail);
+process.on('unhandledRejection', fail);
+
+const args: string[] = process.argv.slice(2);
+if (args.includes('--help')) {
+  process.stdout.write(USAGE);
+} else {
+  const options = parseOptions(args);
+  log.open('renderer', options.logLevel);
+  const { runRenderer } = await import('./frontend/run.ts');
+  await runRenderer(options);
+  // Dawn keeps the event loop alive.
+  process.exit(0);
+}

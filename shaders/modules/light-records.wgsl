@@ -1,0 +1,40 @@
+#import modules/view
+
+const DIRECTIONAL_LIGHT = 1u;
+const SPOT_LIGHT = 2u;
+const CLUSTER_GRID = vec3u(16, 9, 24);
+// Slices any nearer would be spent on the space in front of the viewer's nose.
+const FIRST_SLICE_DEPTH = 0.25;
+
+struct Light {
+  position: vec3f,
+  range: f32,
+  direction: vec3f,
+  kind: u32,
+  radiance: vec3f,
+  // The tangent of half a spot's angle.
+  spread: f32,
+}
+
+struct Lighting {
+  // Directional lights come first, and reach every cluster.
+  directionalCount: u32,
+  lightCount: u32,
+  wordsPerCluster: u32,
+  ambient: array<vec4f, 9>,
+}
+
+// Slices grow with distance, so that clusters stay about as deep as they are wide.
+fn slicesPerOctave() -> f32 {
+  return f32(CLUSTER_GRID.z - 1) / log2(max(view.far / FIRST_SLICE_DEPTH, 2));
+}
+
+fn sliceStart(slice: u32) -> f32 {
+  return select(FIRST_SLICE_DEPTH * exp2((f32(slice) - 1) / slicesPerOctave()), min(view.near, 0), slice == 0);
+}
+
+fn clusterAt(uv: vec2f, eyeDepth: f32) -> u32 {
+  let slice = 1 + log2(max(eyeDepth, 1e-6) / FIRST_SLICE_DEPTH) * slicesPerOctave();
+  let cell = min(vec3u(max(vec3f(uv * vec2f(CLUSTER_GRID.xy), slice), vec3f(0))), CLUSTER_GRID - 1);
+  return (cell.z * CLUSTER_GRID.y + cell.y) * CLUSTER_GRID.x + cell.x;
+}

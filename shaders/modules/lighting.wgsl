@@ -1,0 +1,92 @@
+#import modules/scene
+#import modules/light-records
+#import modules/shadows
+
+@group(1) @binding(0) var<uniform> lighting: Lighting;
+@group(1) @binding(1) var<storage> lights: array<Light>;
+@group(1) @binding(2) var<storage> clusters: array<u32>;
+@group(1) @binding(3) var reflections: texture_cube_array<f32>;
+@group(1) @binding(4) var linearSampler: sampler;
+
+struct IncomingLight {
+  // Towards the light.
+  direction: vec3f,
+  // What a white surface that faces the light shows, before the two factors below.
+  color: vec3f,
+  falloff: f32,
+  shadow: f32,
+  isDirectional: bool,
+}
+
+// Walks the lights that may reach a point: `var cursor = lightsAt(...); while nextLight(&cursor) { ... }`.
+struct LightCursor {
+  index: u32,
+  nextDirectional: u32,
+  firstWord: u32,
+  wordsRead: u32,
+  bits: u32,
+}
+
+fn lightsAt(pixel: vec2f, position: vec3f) -> LightCursor {
+  return LightCursor(0, 0, clusterAt(pixel / view.size, eyeDepthOf(position)) * lighting.wordsPerCluster, 0, 0);
+}
+
+fn nextLight(cursor: ptr<function, LightCursor>) -> bool {
+  if cursor.nextDirectional < lighting.directionalCount {
+    cursor.index = cursor.nextDirectional;
+    cursor.nextDirectional++;
+    return true;
+  }
+  while cursor.bits == 0 && cursor.wordsRead < lighting.wordsPerCluster {
+    cursor.bits = clusters[cursor.firstWord + cursor.wordsRead];
+    cursor.wordsRead++;
+  }
+  if cursor.bits == 0 {
+    return false;
+  }
+  cursor.index = lighting.directionalCount + (cursor.wordsRead - 1) * 32 + firstTrailingBit(cursor.bits);
+  cursor.bits &= cursor.bits - 1;
+  return true;
+}
+
+// 1 near the middle, easing to 0 where a share, given squared, reaches 1.
+fn edgeFade(squaredShare: f32) -> f32 {
+  let fade = saturate(1 - squaredShare * squaredShare * squaredShare);
+  return fade * fade;
+}
+
+// `normal` is that of the geometry; it keeps a surface out of its own shadow.
+fn incomingLight(index: u32, position: vec3f, normal: vec3f) -> IncomingLight {
+  let light = lights[index];
+  if light.kind == DIRECTIONAL_LIGHT {
+    var shadow = 1.0;
+    if index == sunShadow.light {
+      shadow = sunVisibility(position, normal, -light.direction);
+    }
+    return IncomingLight(-light.direction, light.radiance, 1, shadow, true);
+  }
+  let offset = position - light.position;
+  let squaredShare = dot(offset, offset) / (light.range * light.range);
+  var falloff = edgeFade(squaredShare) / (1 + 25 * squaredShare);
+  if light.kind == SPOT_LIGHT {
+    let ahead = dot(offset, light.direction);
+    let radius = max(ahead, 1e-6) * light.spread;
+    falloff *= select(0, edgeFade(min((dot(offset, offset) - ahead * ahead) / (radius * radius), 1)), ahead > 0);
+  }
+  return IncomingLight(safeNormalize(-offset), light.radiance, falloff, 1, false);
+}
+
+fn ambientLight(normal: vec3f) -> vec3f {
+  let n = normal;
+  let sh = &lighting.ambient;
+  let low = sh[0] + sh[1] * n.y + sh[2] * n.z + sh[3] * n.x;
+  let mixed = sh[4] * n.x * n.y + sh[5] * n.y * n.z + sh[7] * n.x * n.z;
+  let squared = sh[6] * (3 * n.z * n.z - 1) + sh[8] * (n.x * n.x - n.y * n.y);
+  return max((low + mixed + squared).rgb, vec3f(0));
+}
+
+// The surroundings as seen from a point along a direction, blurred by a perceptual roughness.
+fn reflectedLight(position: vec3f, direction: vec3f, roughness: f32) -> vec3f {
+  let level = roughness * f32(textureNumLevels(reflections) - 1);
+  return textureSampleLevel(reflections, linearSampler, direction, 0, level).rgb;
+}

@@ -1,0 +1,102 @@
+// The entry points of every material. A material defines `shade`, and may replace any `#default` function.
+#import modules/scene
+
+override PASS: u32;
+override IS_SKY: bool;
+
+// In object space, as the mesh has it.
+struct Vertex {
+  position: vec3f,
+  normal: vec3f,
+  tangent: vec4f,
+  color: vec4f,
+  uv: vec2f,
+  uv1: vec2f,
+}
+
+// Vectors are in world space, and lose their unit length on the way to the fragment.
+struct Varyings {
+  // In the fragment stage, xy is the pixel.
+  @builtin(position) @invariant clip: vec4f,
+  // The node and the material.
+  @location(0) @interpolate(flat) object: vec2u,
+  @location(1) position: vec3f,
+  @location(2) objectPosition: vec3f,
+  @location(3) normal: vec3f,
+  @location(4) tangent: vec4f,
+  @location(5) color: vec4f,
+  @location(6) uv: vec2f,
+  @location(7) uv1: vec2f,
+  // Free for the material's own use.
+  @location(8) extra: vec4f,
+}
+
+fn fetchVertex(draw: Draw, index: u32) -> Vertex {
+  return Vertex(
+    fetchPosition(draw.geometry, index),
+    fetchNormal(draw.geometry, index),
+    fetchTangent(draw.geometry, index),
+    fetchAttribute(draw.geometry, COLOR, index, vec4f(1)),
+    fetchAttribute(draw.geometry, UV0, index, vec4f(0)).xy,
+    fetchAttribute(draw.geometry, UV0 + 1, index, vec4f(0)).xy,
+  );
+}
+
+// Puts a direction on the far plane. An orthographic view has no directions, so it sees the sky through a normal lens.
+fn skyToClip(direction: vec3f) -> vec4f {
+  let seen = (view.worldToView * vec4f(direction, 0)).xyz;
+  let lens = vec2f(view.size.y / view.size.x, 1) * sqrt(3.0);
+  return vec4f(select((view.projection * vec4f(seen, 0)).xy, seen.xy * lens, view.isOrthographic != 0), 0, seen.z);
+}
+
+fn projectVertex(vertex: Vertex) -> Varyings {
+  var out: Varyings;
+  out.object = vec2u(currentNode, currentMaterial);
+  out.objectPosition = vertex.position;
+  out.position = objectToWorld(vertex.position);
+  out.clip = worldToClip(out.position);
+  if IS_SKY {
+    out.position = cameraPosition() + vertex.position * view.far;
+    out.clip = skyToClip(vertex.position);
+  }
+  out.normal = objectToWorldNormal(vertex.normal);
+  let tangent = safeNormalize(objectToWorldVector(vertex.tangent.xyz));
+  out.tangent = vec4f(tangent, vertex.tangent.w * nodes[currentNode].handedness);
+  out.color = vertex.color;
+  out.uv = vertex.uv;
+  out.uv1 = vertex.uv1;
+  return out;
+}
+
+// `index` names a vertex. In a pulled pass it just counts from 0, and `indices[draw.firstIndex + n]` are the vertices.
+#default fn makeVertex(draw: Draw, index: u32) -> Varyings {
+  return projectVertex(fetchVertex(draw, index));
+}
+
+// Discards the pixels that cast no shadow.
+#default fn clipShadow(in: Varyings, isFront: bool) {
+  _ = shade(in, isFront);
+}
+
+fn beginFragment(in: Varyings) {
+  currentNode = in.object.x;
+  currentMaterial = in.object.y;
+}
+
+@vertex
+fn vertexMain(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+  return makeVertex(beginDraw(instance), index);
+}
+
+@fragment
+fn fragmentMain(in: Varyings, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  beginFragment(in);
+  // Infinity would turn to NaN in blending and filtering.
+  return min(shade(in, isFront), vec4f(MAX_HALF));
+}
+
+@fragment
+fn fragmentShadow(in: Varyings, @builtin(front_facing) isFront: bool) {
+  beginFragment(in);
+  clipShadow(in, isFront);
+}

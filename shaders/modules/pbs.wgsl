@@ -1,0 +1,98 @@
+// Physically based shading with the terms of Unity's built-in pipeline: Burley diffuse and GGX specular.
+// The importer defines `surfaceAt(in: Varyings, isFront: bool) -> Surface`.
+#import modules/material
+#import modules/lighting
+
+#default const _SPECULARHIGHLIGHTS_OFF = false;
+#default const _GLOSSYREFLECTIONS_OFF = false;
+// Whether alpha thins only the diffuse light, as with glass.
+#default const _ALPHAPREMULTIPLY_ON = false;
+
+const DIELECTRIC_SPECULAR = 0.04;
+const MIN_GGX_ROUGHNESS = 0.002;
+
+struct Surface {
+  diffuse: vec3f,
+  specular: vec3f,
+  reflectivity: f32,
+  smoothness: f32,
+  // In world space, of unit length.
+  normal: vec3f,
+  emission: vec3f,
+  occlusion: f32,
+  alpha: f32,
+}
+
+fn metallicSurface(albedo: vec4f, metallic: f32, smoothness: f32, normal: vec3f) -> Surface {
+  let reflectivity = mix(DIELECTRIC_SPECULAR, 1, metallic);
+  let specular = mix(vec3f(DIELECTRIC_SPECULAR), albedo.rgb, metallic);
+  return Surface(albedo.rgb * (1 - reflectivity), specular, reflectivity, smoothness, normal, vec3f(0), 1, albedo.a);
+}
+
+fn specularSurface(albedo: vec4f, specular: vec3f, smoothness: f32, normal: vec3f) -> Surface {
+  let reflectivity = max(specular.r, max(specular.g, specular.b));
+  return Surface(albedo.rgb * (1 - reflectivity), specular, reflectivity, smoothness, normal, vec3f(0), 1, albedo.a);
+}
+
+// Includes the cosine, and the factor of pi that Unity's lights carry.
+fn directResponse(surface: Surface, towardsLight: vec3f, towardsEye: vec3f) -> vec3f {
+  let halfway = safeNormalize(towardsLight + towardsEye);
+  let cosLight = saturate(dot(surface.normal, towardsLight));
+  let cosEye = abs(dot(surface.normal, towardsEye));
+  let cosSpread = saturate(dot(towardsLight, halfway));
+  let roughness = 1 - surface.smoothness;
+
+  let retroreflection = 2 * roughness * cosSpread * cosSpread - 0.5;
+  let diffuse = (1 + retroreflection * fifthPower(1 - cosLight)) * (1 + retroreflection * fifthPower(1 - cosEye));
+  var response = surface.diffuse * diffuse;
+  if !_SPECULARHIGHLIGHTS_OFF && any(surface.specular != vec3f(0)) {
+    let width = max(roughness * roughness, MIN_GGX_ROUGHNESS);
+    let cosHalfway = saturate(dot(surface.normal, halfway));
+    let spread = 1 + (width * width - 1) * cosHalfway * cosHalfway;
+    let distribution = width * width / (spread * spread + 1e-7);
+    let visibility = 0.5 / (mix(2 * cosLight * cosEye, cosLight + cosEye, width) + 1e-5);
+    response += distribution * visibility * mix(surface.specular, vec3f(1), fifthPower(1 - cosSpread));
+  }
+  return response * cosLight;
+}
+
+fn indirectLight(surface: Surface, position: vec3f, towardsEye: vec3f) -> vec3f {
+  let roughness = 1 - surface.smoothness;
+  var surroundings = ambientLight(vec3f(0, 1, 0));
+  if !_GLOSSYREFLECTIONS_OFF {
+    surroundings = reflectedLight(position, reflect(-towardsEye, surface.normal), roughness);
+  }
+  let width = max(roughness * roughness, MIN_GGX_ROUGHNESS);
+  let grazing = vec3f(saturate(surface.smoothness + surface.reflectivity));
+  let fresnel = mix(surface.specular, grazing, fifthPower(1 - saturate(abs(dot(surface.normal, towardsEye)))));
+  return (surface.diffuse * ambientLight(surface.normal) + surroundings * fresnel / (1 + width * width)) * surface.occlusion;
+}
+
+fn shadeSurface(given: Surface, in: Varyings, isFront: bool) -> vec4f {
+  var surface = given;
+  surface.smoothness = saturate(surface.smoothness);
+  if _ALPHAPREMULTIPLY_ON {
+    surface.diffuse *= surface.alpha;
+    surface.alpha = mix(surface.reflectivity, 1, surface.alpha);
+  }
+  let towardsEye = towardsCamera(in.position);
+  let facing = safeNormalize(select(-in.normal, in.normal, isFront));
+  var color = surface.emission + indirectLight(surface, in.position, towardsEye);
+  var cursor = lightsAt(in.clip.xy, in.position);
+  while nextLight(&cursor) {
+    let light = incomingLight(cursor.index, in.position, facing);
+    color += directResponse(surface, light.direction, towardsEye) * light.color * light.falloff * light.shadow;
+  }
+  return vec4f(color, surface.alpha);
+}
+
+#default fn shade(in: Varyings, isFront: bool) -> vec4f {
+  return shadeSurface(surfaceAt(in, isFront), in, isFront);
+}
+
+// A see-through surface casts a dithered shadow, which filtering turns into a lighter one.
+#default fn clipShadow(in: Varyings, isFront: bool) {
+  if surfaceAt(in, isFront).alpha < orderedDither(in.clip.xy) {
+    discard;
+  }
+}

@@ -1,0 +1,35 @@
+const DRAW_IS_SKY = 1024u;
+const SKY_LAYER = 256u;
+
+struct Node {
+  // The world matrix, transposed: multiply a point by it from the left.
+  rows: mat3x4f,
+  layer: u32,
+  // -1 if it mirrors.
+  handedness: f32,
+}
+
+struct Draw {
+  node: u32,
+  geometry: u32,
+  material: u32,
+  batch: u32,
+  center: vec3f,
+  flags: u32,
+  extents: vec3f,
+  firstIndex: u32,
+  layerNode: u32,
+}
+
+fn transformPoint(rows: mat3x4f, point: vec3f) -> vec3f {
+  return vec4f(point, 1) * rows;
+}
+
+fn transformVector(rows: mat3x4f, direction: vec3f) -> vec3f {
+  return vec4f(direction, 0) * rows;
+}
+
+// The inverse's columns, times the determinant.
+fn cofactors(rows: mat3x4f) -> mat3x3f {
+  return mat3x3f(cross(rows[1].xyz, rows[2].xyz), cross(rows[2].xyz, rows[0].xyz), cross(rows[0].xyz, rows[1].xyz));
+}

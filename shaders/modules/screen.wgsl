@@ -1,0 +1,19 @@
+// What lies behind a material whose definition has `grab` or `readsDepth`. Coordinates start at the top left.
+#import modules/scene
+
+@group(3) @binding(0) var screenColor: texture_2d<f32>;
+@group(3) @binding(1) var screenDepth: texture_2d<f32>; // unfilterable
+@group(3) @binding(2) var screenSampler: sampler;
+
+fn screenUv(clip: vec4f) -> vec2f {
+  return clip.xy / view.size;
+}
+
+fn sampleScreen(uv: vec2f) -> vec4f {
+  return textureSampleLevel(screenColor, screenSampler, uv, 0);
+}
+
+// How far in front of the view the opaque scene lies.
+fn sceneEyeDepth(uv: vec2f) -> f32 {
+  return textureLoad(screenDepth, vec2u(clamp(uv * view.size, vec2f(0), view.size - 1)), 0).x;
+}
