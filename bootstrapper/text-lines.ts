@@ -1,12 +1,7 @@
 import { UserError } from '../diagnostics/errors.ts';
+import { encodingOf } from '../interprocess/binary/text-encoding.ts';
 
 const MAX_LINE_CHARACTERS: number = 2 ** 26;
-
-/** By the byte-order mark or, without one, by the zero half of an opening ASCII character. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
-}
 
 async function* decode(input: AsyncIterable<Uint8Array>, name: string): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;

@@ -49,6 +49,11 @@ export class AssetStore {
     return known instanceof WeakRef ? (known.deref() as Data | undefined) : undefined;
   }
 
+  /** Spares a file that its importer has decoded already from being decoded again. */
+  remember<Data>(kind: AssetKind<Data>, url: string, data: Data): void {
+    this.decoded.set(`${kind.name} ${url}`, new WeakRef(data as object));
+  }
+
   async load<Data>(kind: AssetKind<Data>, url: string): Promise<Data> {
     const key = `${kind.name} ${url}`;
     const known = this.peek(kind, url) ?? this.decoded.get(key);

@@ -1,14 +1,12 @@
-const utf8: TextDecoder = new TextDecoder();
-
 /** Reads a file format from start to end. No read leaves the bytes, and no count can exceed what they could hold. */
 export class ByteReader {
   position = 0;
   littleEndian = true;
-  private readonly source: Uint8Array;
+  private readonly source: Buffer;
   private readonly view: DataView;
 
   constructor(source: Uint8Array) {
-    this.source = source;
+    this.source = Buffer.from(source.buffer, source.byteOffset, source.byteLength);
     this.view = new DataView(source.buffer, source.byteOffset, source.byteLength);
   }
 
@@ -50,6 +48,14 @@ export class ByteReader {
   f32(): number {
     return this.view.getFloat32(this.skip(4), this.littleEndian);
   }
+  f64(): number {
+    return this.view.getFloat64(this.skip(8), this.littleEndian);
+  }
+
+  /** A copy, and so aligned for a typed array. */
+  copy(length: number): ArrayBuffer {
+    return new Uint8Array(this.bytes(length)).buffer;
+  }
 
   /** Seven bits a byte, low bits first. */
   varint(): number {
@@ -69,12 +75,14 @@ export class ByteReader {
   }
 
   text(length: number): string {
-    return utf8.decode(this.bytes(length));
+    return this.source.toString('utf8', this.skip(length), this.position);
   }
 
   nulTerminated(): string {
-    const text = this.text(this.source.indexOf(0, this.position) - this.position);
-    this.position++;
+    let end = this.position;
+    while (this.source[end]) end++;
+    const text = this.text(end - this.position);
+    this.skip(1);
     return text;
   }
 }

@@ -9,16 +9,16 @@ import {
   textureScale,
 } from './material-provider.ts';
 
-const surface = {
+export const surface = {
   AlbedoColor: field(colorX, WHITE),
   AlbedoTexture: texture,
   EmissiveColor: field(colorX, BLACK),
   EmissiveMap: texture,
 };
 /** The map holds metalness in red and smoothness in alpha, and replaces both numbers. */
-const metallic = { Metallic: field(float), Smoothness: field(float, 0.25), MetallicMap: texture };
+export const metallic = { Metallic: field(float), Smoothness: field(float, 0.25), MetallicMap: texture };
 /** Alpha is the smoothness. */
-const specular = { SpecularColor: field(colorX, srgb(0.25, 0.25, 0.25, 0.25)), SpecularMap: texture };
+export const specular = { SpecularColor: field(colorX, srgb(0.25, 0.25, 0.25, 0.25)), SpecularMap: texture };
 
 export class PBS_Material extends SingleShaderMaterialProvider.with({
   TextureScale: textureScale,

@@ -1,0 +1,50 @@
+import { open, readFile, stat } from 'node:fs/promises';
+import type { Slot } from '../model/index.ts';
+
+/** The most that Node reads into one buffer. */
+const MAX_FILE_BYTES: number = 2 ** 31 - 1;
+const HEAD_BYTES = 64;
+
+export interface ImportReporter {
+  /** Says what is being worked on, and lets the world update. Call it before each long step. */
+  progress(step: string): Promise<void>;
+  /** Says what is left out or approximated. */
+  warn(message: string): void;
+}
+
+/** Fills the new slot, all within one update. */
+export type Build = (slot: Slot) => void;
+
+export interface FileKind {
+  /** For the list of what can be opened. */
+  readonly name: string;
+  /** Lower case, without the dot. They decide only when no kind recognises the content. */
+  readonly extensions: readonly string[];
+  /** `head` is the start of the file. */
+  recognises?(head: Uint8Array): boolean;
+  /** Reads and decodes without touching the world. An error gives the cause alone; the file is named for it. */
+  load(path: string, reporter: ImportReporter): Promise<Build>;
+}
+
+async function sizeOf(path: string): Promise<number> {
+  const stats = await stat(path);
+  // Reading a pipe or a device might never end.
+  if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a file');
+  return stats.size;
+}
+
+export async function readWhole(path: string): Promise<Uint8Array> {
+  if ((await sizeOf(path)) > MAX_FILE_BYTES) throw new Error('it is larger than the limit of 2 GiB');
+  return readFile(path);
+}
+
+export async function readHead(path: string): Promise<Uint8Array> {
+  if ((await sizeOf(path)) === 0) throw new Error('it is empty');
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(new Uint8Array(HEAD_BYTES), 0, HEAD_BYTES, 0);
+    return buffer.subarray(0, bytesRead);
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,70 @@
+import { basename, extname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
+import type { Slot, World } from '../model/index.ts';
+import { type FileKind, type ImportReporter, readHead } from './file-kind.ts';
+
+const PROGRESS_INTERVAL_MS = 1000;
+const IMAGE_SIGNATURES = ['\x89PNG', '\xff\xd8\xff', 'GIF8', 'II*\0', 'MM\0*'];
+
+/** Each imports its reader only when it is needed. */
+const FILE_KINDS: FileKind[] = [
+  {
+    name: 'glTF, GLB, VRM',
+    extensions: ['gltf', 'glb', 'vrm'],
+    recognises: (head) => hasSignature(head, 'glTF'),
+    load: async (path, reporter) => (await import('./gltf/model.ts')).loadModel(path, reporter),
+  },
+  {
+    name: 'PNG, JPEG, WebP, AVIF, GIF, TIFF, SVG',
+    extensions: ['png', 'jpg', 'jpeg', 'webp', 'avif', 'gif', 'tif', 'tiff', 'svg'],
+    recognises: (head) => IMAGE_SIGNATURES.some((start) => hasSignature(head, start)) || hasSignature(head, 'WEBP', 8),
+    load: async (path, reporter) => (await import('./image.ts')).loadImage(path, reporter),
+  },
+];
+
+/**
+ * Adds what a file holds to the world, as one new slot under the root. On failure it throws a `UserError` of one line,
+ * and the world is as it was. `onProgress` hears of loads that take over a second, at most once a second.
+ */
+export async function importFile(world: World, path: string, onProgress?: (message: string) => void): Promise<Slot> {
+  const warnings = new Set<string>();
+  let lastReport = performance.now();
+  const reporter: ImportReporter = {
+    warn: (message) => warnings.add(message),
+    progress: (step) => {
+      if (performance.now() - lastReport >= PROGRESS_INTERVAL_MS) {
+        lastReport = performance.now();
+        onProgress?.(`${basename(path)}: ${step}`);
+      }
+      return setImmediate();
+    },
+  };
+  let slot: Slot | undefined;
+  try {
+    const build = await (await kindOf(path)).load(path, reporter);
+    slot = world.root.addSlot(basename(path, extname(path)));
+    build(slot);
+  } catch (error) {
+    slot?.destroy();
+    // Libraries, and members given the wrong value, tell of malformed data in these.
+    const isMalformed = error instanceof TypeError || error instanceof RangeError;
+    const cause = isMalformed ? `it is damaged (${fileProblem(error)})` : fileProblem(error);
+    throw new UserError(`cannot open ${path}: ${cause}`, { cause: error });
+  }
+  for (const warning of warnings) world.reportProblem(`${basename(path)}: ${warning}`);
+  return slot;
+}
+
+async function kindOf(path: string): Promise<FileKind> {
+  const head = await readHead(path);
+  const extension = extname(path).slice(1).toLowerCase();
+  const kind =
+    FILE_KINDS.find(({ recognises }) => recognises?.(head)) ??
+    FILE_KINDS.find(({ extensions }) => extensions.includes(extension));
+  if (kind) return kind;
+  throw new Error(
+    `its format is not supported. Convert it to one of: ${FILE_KINDS.map(({ name }) => name).join(', ')}`,
+  );
+}
