@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { reportFailure } from '../diagnostics/failure.ts';
 import { packagePath } from '../diagnostics/package-root.ts';
 import { defineBench } from './commands/bench.ts';
 import { defineDoctor } from './commands/doctor.ts';
@@ -10,7 +11,6 @@ import { defineProtocol } from './commands/protocol.ts';
 import { defineCompare, defineReplay } from './commands/replay.ts';
 import { defineResonite } from './commands/resonite.ts';
 import { defineRecord, defineSwap } from './commands/running-app.ts';
-import { reportFailure } from './failure.ts';
 
 const WRONG_USAGE = 2;
 

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, readFileSync, renameSync, writeFileSync } fro
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { fileProblem, UserError } from '../diagnostics/errors.ts';
-import { tellUser } from './failure.ts';
+import { tellUser } from '../diagnostics/failure.ts';
 import type { Program } from './programs.ts';
 
 const HOST_ASSEMBLY = 'Renderite.Host.dll';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UserError } from '../../diagnostics/errors.ts';
+import { seeLog, tellUser } from '../../diagnostics/failure.ts';
 import { type Command, type FrameSubmitData, HeadOutputDevice, make } from '../../interprocess/protocol/index.ts';
 import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { DEFAULT_HEADLESS_SIZE, MAX_SIDE } from '../commands/arguments.ts';
-import { seeLog, tellUser } from '../failure.ts';
 import { withArguments } from '../programs.ts';
 import { Player } from '../relay/player.ts';
 import { PropertyNames } from '../relay/property-names.ts';

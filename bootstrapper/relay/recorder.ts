@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
 import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
 import { type Command, type InputState, make, type RenderVector2i } from '../../interprocess/protocol/index.ts';
 import { bare, type Packet, pack } from '../capture/packet.ts';
 import { CaptureWriter } from '../capture/writer.ts';
-import { tellUser } from '../failure.ts';
 import type { WorldCopy } from './world-copy.ts';
 
 /** Writes what passes the relay to a capture. One begun late opens with the relay's copy of the world. */

@@ -1,4 +1,5 @@
 import { messageOf } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import type { SharedMemory } from '../../interprocess/memory/shared-views.ts';
 import {
@@ -11,7 +12,6 @@ import {
 import { lightBuffers } from '../../renderer/scene/kinds/plain-kinds.ts';
 import { Scene } from '../../renderer/scene/scene.ts';
 import { bare, type Packet, PayloadBuilder } from '../capture/packet.ts';
-import { tellUser } from '../failure.ts';
 import { AssetStore } from './asset-store.ts';
 import { MaterialStore } from './material-store.ts';
 import { PropertyNames } from './property-names.ts';

@@ -1,5 +1,5 @@
 import { UserError } from '../../diagnostics/errors.ts';
-import { reportFailure } from '../failure.ts';
+import { reportFailure } from '../../diagnostics/failure.ts';
 import { finishBuild } from './build.ts';
 import { buildAddon, COMPILER, isAddonCurrent } from './build-addon.ts';
 import { installSystemPackages } from './system-packages.ts';

@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
-import { tellUser } from '../failure.ts';
 import { type Crash, reportCrashLoop } from './crash-report.ts';
 import type { Feed } from './feed.ts';
 import type { RendererEnd, RendererProcess } from './renderer-process.ts';

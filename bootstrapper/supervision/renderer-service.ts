@@ -1,6 +1,6 @@
 import { UserError } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
 import type { Handlers, LauncherRequests } from '../../interprocess/control.ts';
-import { tellUser } from '../failure.ts';
 import type { Relay } from '../relay/relay.ts';
 import { findRenderer, namedRenderers } from '../renderers.ts';
 import { DirectFeed } from './direct-feed.ts';

@@ -1,9 +1,9 @@
 import { constants } from 'node:os';
 import { UserError } from '../../diagnostics/errors.ts';
+import { seeLog } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { launcherOf } from '../../interprocess/control.ts';
 import { BootstrapServer } from '../../interprocess/queue/bootstrap.ts';
-import { seeLog } from '../failure.ts';
 import type { Program } from '../programs.ts';
 import { DEFAULT_RENDERER } from '../renderers.ts';
 import { Child } from './child.ts';

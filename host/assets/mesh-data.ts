@@ -47,6 +47,8 @@ export interface MeshData {
   readonly boneIndices?: Uint16Array | Uint32Array;
   readonly boneWeights?: Float32Array;
   readonly blendshapes?: readonly Blendshape[];
+  /** In place of the box around the vertices. */
+  readonly bounds?: BoundingBox;
 }
 
 export const Mesh = new AssetKind<MeshData>('Mesh');
@@ -55,7 +57,7 @@ const knownBounds = new WeakMap<MeshData, BoundingBox>();
 
 /** The box around the vertices at rest. */
 export function meshBounds(mesh: MeshData): BoundingBox {
-  let bounds = knownBounds.get(mesh);
+  let bounds = mesh.bounds ?? knownBounds.get(mesh);
   if (!bounds) {
     const { positions } = mesh;
     const box = [0, 1, 2, 0, 1, 2].map((axis) => positions[axis] ?? 0);
@@ -68,4 +70,34 @@ export function meshBounds(mesh: MeshData): BoundingBox {
     knownBounds.set(mesh, bounds);
   }
   return bounds;
+}
+
+/** Throws unless the arrays agree in length and every index is in range. */
+export function checkMesh(mesh: MeshData): void {
+  const vertexCount = Math.floor(mesh.positions.length / 3);
+  const frames = (mesh.blendshapes ?? []).flatMap((shape) => shape.frames);
+  const arrays: (readonly [name: string, values: ArrayLike<number> | undefined, perVertex: number])[] = [
+    ['positions', mesh.positions, 3],
+    ['normals', mesh.normals, 3],
+    ['tangents', mesh.tangents, 4],
+    ['colours', mesh.colors, 4],
+    ['bone indices', mesh.boneWeights && (mesh.boneIndices ?? []), 4],
+    ['bone weights', mesh.boneWeights, 4],
+    ...(mesh.uvs ?? []).map(({ values, dimensions }) => ['UVs', values, dimensions] as const),
+    ...frames
+      .flatMap(({ positions, normals, tangents }) => [positions, normals, tangents])
+      .map((values) => ['blendshape offsets', values, 3] as const),
+  ];
+  for (const [name, values, perVertex] of arrays) {
+    if (values && values.length !== vertexCount * perVertex) {
+      throw new RangeError(`the mesh has ${values.length} numbers for the ${name} of ${vertexCount} vertices`);
+    }
+  }
+  if (mesh.submeshes.some(({ indices }) => indices.some((index) => index >= vertexCount))) {
+    throw new RangeError(`the mesh has an index beyond its ${vertexCount} vertices`);
+  }
+  const { bones = [], boneIndices, boneWeights } = mesh;
+  if (bones.length > 0 && boneWeights?.some((weight, at) => weight > 0 && (boneIndices?.[at] ?? 0) >= bones.length)) {
+    throw new RangeError(`the mesh has a weight for a bone beyond its ${bones.length}`);
+  }
 }

@@ -12,11 +12,14 @@ export function linear(r: number, g: number, b: number, a = 1): colorX {
 export const WHITE = srgb(1, 1, 1);
 export const BLACK = srgb(0, 0, 0);
 
+/** Above 1 the curve goes on as a plain power, as the renderers have it. */
 export function srgbToLinear(value: number): number {
+  if (value >= 1) return value ** 2.2;
   return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
 }
 
 export function linearToSrgb(value: number): number {
+  if (value >= 1) return value ** (1 / 2.2);
   return value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055;
 }
 

@@ -5,6 +5,7 @@ export * from './component.ts';
 export * from './element.ts';
 export * from './field.ts';
 export * from './link.ts';
+export * from './math.ts';
 export * from './member.ts';
 export * from './playback.ts';
 export * from './primitives.ts';

@@ -12,6 +12,7 @@ import {
   type Member,
   type MemberSpec,
   Ref,
+  RelayRef,
   referenceSpec,
   Uri,
   wrapperType,
@@ -32,9 +33,14 @@ export const IAssetProvider = generic({ name: 'IAssetProvider<>', parameters: { 
   elementType<AssetProvider>('', (element) => isAssetProvider(element) && element.assetKind.is(kind)),
 );
 
-export function assetRef<Data>(kind: AssetKind<Data>): MemberSpec<Ref<AssetProvider<Data>>> {
+/** With `relay`, a change of the asset counts as a change of the component that holds the reference. */
+export function assetRef<Data>(kind: AssetKind<Data>, { relay = false } = {}): MemberSpec<Ref<AssetProvider<Data>>> {
   const type: ElementType = IAssetProvider(kind);
-  return referenceSpec(Ref<AssetProvider<Data>>, type, wrapperType('AssetRef', kind));
+  return referenceSpec(
+    relay ? RelayRef<AssetProvider<Data>> : Ref<AssetProvider<Data>>,
+    type,
+    wrapperType('AssetRef', kind),
+  );
 }
 
 /** The base of providers that make their asset from their members. */
@@ -61,6 +67,7 @@ export abstract class StaticAssetProvider extends Component.with({ URL: field(Ur
       if (!isWanted()) return;
       this.asset = asset;
       this.markChanged();
+      for (const reference of this.referrers ?? []) if (reference instanceof RelayRef) reference.worker.markChanged();
     } catch (error) {
       if (isWanted())
         this.world.reportProblem(`cannot load ${url} for "${this.slot.name}": ${messageOf(error)}`, error);

@@ -1,5 +1,5 @@
-import { detailOf, messageOf, UserError } from '../diagnostics/errors.ts';
-import { log } from '../diagnostics/log.ts';
+import { detailOf, messageOf, UserError } from './errors.ts';
+import { log } from './log.ts';
 
 /** One line for the user, the stack trace for the log, and exit code 1. */
 export function reportFailure(error: unknown): void {

@@ -1,0 +1,41 @@
+/** What the app does besides updating and drawing the world. Each is set up once the world is filled. */
+import { messageOf } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
+import type { float2 } from '../model/index.ts';
+import { setResolution } from '../render/window.ts';
+import { controlView } from '../view/view-controls.ts';
+import { Viewpoint } from '../view/viewpoint.ts';
+import type { App } from './app.ts';
+import { openInFront } from './open-files.ts';
+
+function viewControls({ world, input, onUpdate }: App): void {
+  const view = world.service(Viewpoint);
+  const home = { ...view };
+  onUpdate.push(() => {
+    if (input.pressed.has('Home') && !input.wantsText) Object.assign(view, home);
+    controlView(view, input, world.deltaTime);
+  });
+}
+
+function fullscreenKey({ input, link, onUpdate }: App): void {
+  let windowedSize: float2 = input.windowSize;
+  onUpdate.push(() => {
+    if (!input.pressed.has('F11')) return;
+    if (!input.isFullscreen) windowedSize = input.windowSize;
+    setResolution(link, windowedSize, !input.isFullscreen);
+  });
+}
+
+/** Files load one after another while the world goes on. */
+function fileDrops(app: App): void {
+  let loading: Promise<unknown> = Promise.resolve();
+  app.onUpdate.push(() => {
+    for (const path of app.input.droppedFiles) {
+      loading = loading
+        .then(() => openInFront(app.world, path, tellUser))
+        .catch((error) => app.world.reportProblem(messageOf(error), error));
+    }
+  });
+}
+
+export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [viewControls, fullscreenKey, fileDrops];

@@ -1,0 +1,93 @@
+/** Puts files into the world, and sees to it that they are lit and in view. */
+import { AmbientLightSH2, Light, Skybox } from '../components/index.ts';
+import { worldBounds } from '../components/rendering/bounds.ts';
+import { addDaylight } from '../demo/daylight.ts';
+import { importFile } from '../import/import-file.ts';
+import {
+  add,
+  type BoundingBox,
+  boxCenter,
+  boxSize,
+  combine,
+  euler,
+  length,
+  lookRotation,
+  type Slot,
+  scaled,
+  subtract,
+  type World,
+} from '../model/index.ts';
+import { Input } from '../view/input.ts';
+import { Viewpoint } from '../view/viewpoint.ts';
+
+/** Narrower than a world's, so that a model is not distorted. */
+const MODEL_FIELD_OF_VIEW = 40;
+/** Between files in a row, as a share of the wider one. */
+const GAP = 0.15;
+/** The most of the distance to the point of interest that a dropped file may span. */
+const DROP_SPAN = 0.45;
+
+/** Makes the demo world, or opens `files` side by side. Progress comes with the share of the files that is done. */
+export async function fillWorld(
+  world: World,
+  { files, empty }: { files: readonly string[]; empty?: boolean },
+  onProgress: (message: string, share: number) => void,
+): Promise<void> {
+  if (files.length === 0 && !empty) return (await import('../demo/demo-world.ts')).buildDemoWorld(world);
+  const view = world.service(Viewpoint);
+  const untouched = view.position;
+  const slots: Slot[] = [];
+  for (const path of files) {
+    slots.push(await importFile(world, path, (message) => onProgress(message, slots.length / files.length)));
+  }
+  await world.assets.settled();
+  world.update(0);
+  if (slots.length > 1) lineUp(slots);
+  const bounds = worldBounds(world.root);
+  if (bounds && view.position === untouched) frame(world, bounds);
+  // A world that brings a sky or ambient light of its own is left as its maker lit it.
+  const has = (type: Parameters<Slot['getComponentsInChildren']>[0]): boolean =>
+    world.root.getComponentsInChildren(type).length > 0;
+  if (!has(Skybox) && !has(AmbientLightSH2))
+    addDaylight(world.root.addSlot('Daylight'), has(Light) ? 'dusk' : 'studio');
+}
+
+/** Pictures are seen straight on, and anything with depth from a little above and to the side. */
+function frame(world: World, bounds: BoundingBox): void {
+  const view = world.service(Viewpoint);
+  const [width, height, depth] = boxSize(bounds);
+  const [windowWidth, windowHeight] = world.service(Input).windowSize;
+  view.fieldOfView = MODEL_FIELD_OF_VIEW;
+  view.rotation = depth < 0.05 * Math.max(width, height) ? euler(0, 0, 0) : euler(12, -20, 0);
+  view.frame(bounds, windowWidth / windowHeight);
+}
+
+function lineUp(slots: readonly Slot[]): void {
+  let previous: BoundingBox | undefined;
+  for (const slot of slots) {
+    const bounds = worldBounds(slot);
+    if (bounds && previous) {
+      const gap = GAP * Math.max(boxSize(bounds)[0], boxSize(previous)[0]);
+      slot.Position.value = add(slot.position, [previous[3] + gap - bounds[0], previous[1] - bounds[1], 0]);
+    }
+    previous = worldBounds(slot) ?? previous;
+  }
+}
+
+/** Adds a file to a running world, between the viewer and the point of interest, and shrunk to fit if need be. */
+export async function openInFront(world: World, path: string, onProgress: (message: string) => void): Promise<void> {
+  const slot = await importFile(world, path, onProgress);
+  await world.assets.settled();
+  const view = world.service(Viewpoint);
+  const { forward } = view;
+  slot.Rotation.value = combine(lookRotation([forward[0], 0, forward[2]]), slot.rotation);
+  const bounds = worldBounds(slot);
+  const span = bounds ? length(boxSize(bounds)) : 0;
+  const fit = Math.min(1, (DROP_SPAN * view.focusDistance) / span);
+  const distance = span ? Math.max((span * fit * 0.7) / view.slope, view.nearClip * 4) : view.focusDistance / 2;
+  const offset = bounds ? scaled(subtract(boxCenter(bounds), slot.position), fit) : ([0, 0, 0] as const);
+  slot.assign({
+    Scale: scaled(slot.scale, fit),
+    Position: subtract(add(view.position, scaled(forward, distance)), offset),
+  });
+}

@@ -1,0 +1,16 @@
+import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import type { float2 } from '../model/index.ts';
+
+/** `pixels` are RGBA, bottom row first. The file is opaque, as the window is. */
+export async function saveScreenshot(path: string, pixels: Uint8Array, [width, height]: float2): Promise<void> {
+  const { default: sharp } = await import('sharp');
+  try {
+    await sharp(pixels, { raw: { width, height, channels: 4 } })
+      .removeAlpha()
+      .flip()
+      .png()
+      .toFile(path);
+  } catch (error) {
+    throw new UserError(`cannot write ${path}: ${fileProblem(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,44 @@
+import { messageOf } from '../../../diagnostics/errors.ts';
+import type { AssetKind } from '../../assets/asset-kind.ts';
+import { Mesh, type MeshData } from '../../assets/mesh-data.ts';
+import { BoundingBox, bool, ColorProfile, field } from '../../model/index.ts';
+import { DynamicAssetProvider } from '../assets/asset-provider.ts';
+import { MeshBuilder } from './mesh-builder.ts';
+
+export const PROCEDURAL_MESHES = 'Assets/Procedural Meshes';
+
+/** A mesh made from its members, when it is first needed after a change. */
+export abstract class ProceduralMesh extends DynamicAssetProvider.with({
+  OverrideBoundingBox: field(bool),
+  OverridenBoundingBox: field(BoundingBox),
+  Profile: field(ColorProfile),
+}) {
+  #mesh: MeshData | undefined;
+
+  abstract generate(builder: MeshBuilder): void;
+
+  get assetKind(): AssetKind {
+    return Mesh;
+  }
+
+  get asset(): MeshData {
+    if (this.#mesh) return this.#mesh;
+    let builder = new MeshBuilder();
+    try {
+      this.generate(builder);
+    } catch (error) {
+      this.world.reportProblem(`cannot make the mesh on "${this.slot.name}": ${messageOf(error)}`, error);
+      builder = new MeshBuilder();
+    }
+    this.#mesh = {
+      ...builder.build(),
+      bounds: this.OverrideBoundingBox.value ? this.OverridenBoundingBox.value : undefined,
+    };
+    return this.#mesh;
+  }
+
+  override markChanged(): void {
+    this.#mesh = undefined;
+    super.markChanged();
+  }
+}

@@ -1,0 +1,86 @@
+/** The sky and the ambient light. A world has one active component of each kind: the latest to arrive or be chosen. */
+import { Material } from '../../assets/asset-kind.ts';
+import {
+  bool,
+  Component,
+  type ComponentClass,
+  type colorX,
+  type DeclaredMethod,
+  type Field,
+  field,
+  linear,
+  output,
+  register,
+  SphericalHarmonicsL2,
+  toLinear,
+  type WorkerClass,
+  type World,
+} from '../../model/index.ts';
+import { assetRef } from '../assets/asset-provider.ts';
+
+/** For each kind, its components in the order they were made active. */
+class Candidates {
+  readonly byType = new Map<WorkerClass, readonly OnePerWorld[]>();
+}
+
+export function activeIn<C extends OnePerWorld>(world: World, type: ComponentClass<C>): C | undefined {
+  return world.service(Candidates).byType.get(type)?.at(-1) as C | undefined;
+}
+
+export class OnePerWorld extends Component {
+  static override readonly methods: readonly DeclaredMethod[] = [{ name: 'SetActive' }];
+  declare readonly IsActive: Field<boolean>;
+
+  SetActive(): void {
+    this.#reorder([this]);
+  }
+
+  override onAwake(): void {
+    this.SetActive();
+  }
+
+  override onDestroy(): void {
+    this.#reorder([]);
+  }
+
+  #reorder(last: readonly OnePerWorld[]): void {
+    const { byType } = this.world.service(Candidates);
+    const all = [...(byType.get(this.type) ?? []).filter((other) => other !== this), ...last];
+    byType.set(this.type, all);
+    for (const candidate of all) candidate.IsActive.force(candidate === all.at(-1));
+  }
+}
+
+export class Skybox extends OnePerWorld.with({ Material: assetRef(Material), IsActive: output(bool) }) {}
+register(Skybox, 'Rendering');
+
+export class AmbientLightSH2 extends OnePerWorld.with({
+  AmbientLight: field(SphericalHarmonicsL2),
+  IsActive: output(bool),
+}) {}
+register(AmbientLightSH2, 'Rendering');
+
+/** The basis functions' constants for the terms 1, y and x² - y², and for 3z² - 1. */
+const [CONSTANT, LINEAR, SQUARES, ZONAL] = [0.2820948, 0.4886025, 0.5462742, 0.3153916];
+
+/** Ambient light that gives these colours to white surfaces that face up, sideways and down. */
+export function gradientAmbient(sky: colorX, horizon: colorX, ground: colorX): colorX[] {
+  const [up, side, down] = [sky, horizon, ground].map(toLinear);
+  // The light is side + slope * y + bulge * y², and y² = 1/3 - (3z² - 1)/6 - (x² - y²)/2 on the unit sphere.
+  const channels = [0, 1, 2].map((channel) => {
+    const slope = (up[channel] - down[channel]) / 2;
+    const bulge = (up[channel] + down[channel]) / 2 - side[channel];
+    return [
+      (side[channel] + bulge / 3) / CONSTANT,
+      slope / LINEAR,
+      0,
+      0,
+      0,
+      0,
+      -bulge / 6 / ZONAL,
+      0,
+      -bulge / 2 / SQUARES,
+    ];
+  });
+  return channels[0].map((red, term) => linear(red, channels[1][term], channels[2][term]));
+}

@@ -1,0 +1,60 @@
+/** Vector arithmetic that returns new values, as fields want them. */
+import { type mat4, quat, vec3 } from 'gl-matrix';
+import type { BoundingBox, float3, floatQ } from './primitives.ts';
+
+const newVector = (): [number, number, number] => [0, 0, 0];
+const newRotation = (): [number, number, number, number] => [0, 0, 0, 1];
+
+export const add = (a: float3, b: float3): float3 => vec3.add(newVector(), a, b) as never;
+export const subtract = (a: float3, b: float3): float3 => vec3.subtract(newVector(), a, b) as never;
+export const scaled = (vector: float3, factor: number): float3 => vec3.scale(newVector(), vector, factor) as never;
+export const cross = (a: float3, b: float3): float3 => vec3.cross(newVector(), a, b) as never;
+export const normalize = (vector: float3): float3 => vec3.normalize(newVector(), vector) as never;
+export const dot: (a: float3, b: float3) => number = vec3.dot;
+export const length: (vector: float3) => number = vec3.length;
+export const rotate = (rotation: floatQ, vector: float3): float3 =>
+  vec3.transformQuat(newVector(), vector, rotation) as never;
+export const transformPoint = (matrix: mat4, point: float3): float3 =>
+  vec3.transformMat4(newVector(), point, matrix) as never;
+/** `second` is applied first. */
+export const combine = (first: floatQ, second: floatQ): floatQ => quat.multiply(newRotation(), first, second) as never;
+
+/** Degrees about z, then x, then y. Positive x pitches down and positive y turns right. */
+export function euler(x: number, y: number, z: number): floatQ {
+  return quat.fromEuler(newRotation(), x, y, z, 'yxz') as never;
+}
+
+/** Turns z to `direction`, with no roll. */
+export function lookRotation([x, y, z]: float3): floatQ {
+  return euler((-Math.atan2(y, Math.hypot(x, z)) * 180) / Math.PI, (Math.atan2(x, z) * 180) / Math.PI, 0);
+}
+
+export function boxCenter(box: BoundingBox): float3 {
+  return [(box[0] + box[3]) / 2, (box[1] + box[4]) / 2, (box[2] + box[5]) / 2];
+}
+
+export function boxSize(box: BoundingBox): float3 {
+  return [box[3] - box[0], box[4] - box[1], box[5] - box[2]];
+}
+
+export function boxCorners(box: BoundingBox): float3[] {
+  return Array.from({ length: 8 }, (_, corner) => [
+    box[corner & 1 ? 3 : 0],
+    box[corner & 2 ? 4 : 1],
+    box[corner & 4 ? 5 : 2],
+  ]);
+}
+
+/** The box around the finite ones among these points, if there are any. */
+export function boxAround(points: Iterable<float3>): BoundingBox | undefined {
+  const [min, max] = [
+    vec3.set(newVector(), Infinity, Infinity, Infinity),
+    vec3.set(newVector(), -Infinity, -Infinity, -Infinity),
+  ];
+  for (const point of points) {
+    if (!point.every(Number.isFinite)) continue;
+    vec3.min(min, min, point);
+    vec3.max(max, max, point);
+  }
+  return min[0] <= max[0] ? [min[0], min[1], min[2], max[0], max[1], max[2]] : undefined;
+}

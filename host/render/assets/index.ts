@@ -1,0 +1,19 @@
+import { Mesh } from '../../assets/mesh-data.ts';
+import { IAssetProvider } from '../../components/assets/asset-provider.ts';
+import { StaticTexture2D } from '../../components/assets/static-assets.ts';
+import { type ElementType, elementType } from '../../model/index.ts';
+import { bindingOf } from '../materials/index.ts';
+import { PublishedMaterial } from '../materials/published-material.ts';
+import type { AssetPublisher } from './asset-publisher.ts';
+import type { PublishedAsset } from './published-asset.ts';
+import { PublishedMesh } from './published-mesh.ts';
+import { PublishedTexture2D } from './published-texture-2d.ts';
+
+type AssetClass = new (id: number, provider: never, publisher: AssetPublisher) => PublishedAsset;
+
+/** How each kind of provider reaches the renderer. The last row that fits counts. */
+export const ASSET_KINDS: readonly (readonly [providers: ElementType, AssetClass])[] = [
+  [IAssetProvider(Mesh), PublishedMesh],
+  [StaticTexture2D, PublishedTexture2D],
+  [elementType('MaterialProvider', (element) => bindingOf(element) !== undefined), PublishedMaterial],
+];

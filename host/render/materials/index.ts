@@ -1,0 +1,12 @@
+import type { WorldElement } from '../../model/index.ts';
+import type { MaterialBinding } from './binding.ts';
+import { pbsBindings } from './pbs.ts';
+import { skyBindings } from './sky.ts';
+import { unlitBindings } from './unlit.ts';
+
+/** Materials and property blocks. */
+export const MATERIAL_BINDINGS: readonly MaterialBinding[] = [...pbsBindings, ...unlitBindings, ...skyBindings];
+
+export function bindingOf(provider: WorldElement): MaterialBinding | undefined {
+  return MATERIAL_BINDINGS.findLast(({ type }) => type.accepts(provider));
+}

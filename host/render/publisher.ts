@@ -1,0 +1,95 @@
+/** Everything that one renderer has been told. A new one tells a fresh renderer the whole world. */
+import { type CameraRenderTask, type FrameStartData, make } from '../../interprocess/protocol/index.ts';
+import { Component, type World, type WorldElement } from '../model/index.ts';
+import { Input } from '../view/input.ts';
+import { Viewpoint } from '../view/viewpoint.ts';
+import { AssetPublisher } from './assets/asset-publisher.ts';
+import { FrameMemory } from './frame-memory.ts';
+import { readInput } from './read-input.ts';
+import type { RendererLink } from './renderer-link.ts';
+import { SpacePublisher } from './space-publisher.ts';
+
+export class Publisher {
+  readonly memory: FrameMemory;
+  readonly assets: AssetPublisher;
+  readonly spaces = new Map<World, SpacePublisher>();
+  /** Photos to take with the next frame. */
+  readonly renderTasks: CameraRenderTask[] = [];
+  private nextSpaceId = 0;
+  private frameIndex = 0;
+
+  /** `world` supplies the view and receives the input. */
+  constructor(
+    readonly link: RendererLink,
+    readonly world: World,
+  ) {
+    this.memory = new FrameMemory(link.heap);
+    this.assets = new AssetPublisher(link, (provider) => this.resendReferrers(provider));
+    this.addWorld(world);
+  }
+
+  addWorld(world: World): SpacePublisher {
+    const space = new SpacePublisher(this.nextSpaceId++, world, this);
+    this.spaces.set(world, space);
+    return space;
+  }
+
+  removeWorld(world: World): void {
+    this.spaces.get(world)?.stopObserving();
+    this.spaces.delete(world);
+    this.assets.removeAllOf(world);
+  }
+
+  /** Ends the renderer's start-up. Frames may follow. */
+  async begin(): Promise<void> {
+    this.receive(await this.link.request<'FrameStartData'>(make.RendererInitFinalizeData(), 'primary'));
+    this.link.send(make.RendererEngineReady(), 'primary');
+  }
+
+  /** Sends what has changed, and resolves when the renderer has asked for the next frame. */
+  async submitFrame(): Promise<void> {
+    const { nearClip, farClip, fieldOfView } = this.world.service(Viewpoint);
+    const { lockCursor, wantsText } = this.world.service(Input);
+    const frame = make.FrameSubmitData({
+      frameIndex: this.frameIndex++,
+      nearClip,
+      farClip,
+      desktopFOV: fieldOfView,
+      outputState: make.OutputState({ lockCursor, keyboardInputActive: wantsText }),
+      renderSpaces: [...this.spaces.values()].map((space) => space.takeUpdate()),
+      renderTasks: this.renderTasks.splice(0),
+    });
+    this.assets.upload();
+    const start = await this.link.request<'FrameStartData'>(frame, 'primary');
+    this.memory.release();
+    this.receive(start);
+  }
+
+  /** Exchanges frames until the renderer has every asset in use, and the next frame needs only to name them. */
+  async uploadEverything(): Promise<void> {
+    for (let found = -1; found !== this.assets.foundCount; ) {
+      found = this.assets.foundCount;
+      if ([...this.spaces.values()].some((space) => space.hasChanges) || this.frameIndex === 0)
+        await this.submitFrame();
+      await this.assets.settled();
+    }
+  }
+
+  /** Internal: the renderer's object for `element` is new, and all that name it must do so again. */
+  resendReferrers(element: WorldElement): void {
+    for (const { worker } of element.referrers ?? []) {
+      if (!(worker instanceof Component)) continue;
+      this.spaces.get(worker.world)?.resend(worker);
+      this.assets.forgetSent(worker);
+    }
+  }
+
+  /** Stops following the worlds. */
+  close(): void {
+    for (const space of this.spaces.values()) space.stopObserving();
+  }
+
+  private receive({ inputs }: FrameStartData): void {
+    if (inputs) readInput(inputs, this.world.service(Input));
+  }
+}

@@ -1,0 +1,91 @@
+/** The queues and shared memory that join the host to one renderer. */
+import { randomUUID } from 'node:crypto';
+import { log } from '../../diagnostics/log.ts';
+import { SharedHeap } from '../../interprocess/memory/shared-heap.ts';
+import {
+  type Command,
+  type CommandName,
+  type CommandOf,
+  HeadOutputDevice,
+  make,
+  type RendererInitResult,
+} from '../../interprocess/protocol/index.ts';
+import { repliesTo, subjectOf } from '../../interprocess/protocol/replies.ts';
+import { Channel, DEFAULT_QUEUE_CAPACITY, type Lane } from '../../interprocess/queue/channel.ts';
+
+/** What every wait ends with once the link is closed. */
+export class LinkClosed extends Error {}
+
+interface Waiter {
+  resolve(reply: Command): void;
+  reject(error: Error): void;
+}
+
+export class RendererLink {
+  readonly heap: SharedHeap;
+  /** What the renderer can do; filled in by `handshake`. */
+  capabilities: RendererInitResult = make.RendererInitResult();
+  isClosed = false;
+  private readonly channel: Channel;
+  private readonly waiters = new Map<string, Waiter[]>();
+  private readonly listeners = new Map<CommandName, ((command: never) => void)[]>();
+
+  /** `name` names the queues, and is the prefix of the shared buffers. */
+  constructor(readonly name: string) {
+    this.channel = new Channel(name, DEFAULT_QUEUE_CAPACITY, 'host');
+    this.heap = new SharedHeap(name, (bufferId) => this.send(make.FreeSharedMemoryView({ bufferId })));
+    this.channel.watch(() => this.channel.poll((command) => this.receive(command)));
+  }
+
+  /** The first step of start-up. Assets may be sent after it, and frames after `RendererInitFinalizeData`. */
+  async handshake(windowTitle: string, outputDevice: number = HeadOutputDevice.Screen): Promise<void> {
+    const init = make.RendererInitData({
+      sharedMemoryPrefix: this.name,
+      uniqueSessionId: randomUUID(),
+      mainProcessId: process.pid,
+      outputDevice,
+      windowTitle,
+    });
+    this.capabilities = await this.request<'RendererInitResult'>(init, 'primary');
+    log.info(`the renderer is ${this.capabilities.rendererIdentifier}`);
+  }
+
+  send(command: Command, lane: Lane = 'background'): void {
+    if (!this.isClosed) this.channel.send(lane, command);
+  }
+
+  /** Sends a command, and resolves with the last of the replies that it is owed. */
+  request<Reply extends CommandName>(command: Command, lane: Lane = 'background'): Promise<CommandOf<Reply>> {
+    return new Promise<Command>((resolve, reject) => {
+      const reply = repliesTo(command).at(-1);
+      if (!reply) throw new Error(`${command.$type} has no reply`);
+      if (this.isClosed) throw new LinkClosed();
+      this.send(command, lane);
+      const subject = subjectOf(reply);
+      this.waiters.set(subject, [...(this.waiters.get(subject) ?? []), { resolve, reject }]);
+    }) as Promise<CommandOf<Reply>>;
+  }
+
+  /** Hears of every command of a type, asked for or not. */
+  on<Name extends CommandName>(name: Name, listener: (command: CommandOf<Name>) => void): void {
+    this.listeners.set(name, [...(this.listeners.get(name) ?? []), listener]);
+  }
+
+  /** Deletes the queues and buffers. A renderer that has them open can still read what was sent. */
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.channel.destroy();
+    this.heap.close();
+    for (const waiter of [...this.waiters.values()].flat()) waiter.reject(new LinkClosed());
+    this.waiters.clear();
+  }
+
+  private receive(command: Command): void {
+    const subject = subjectOf(command);
+    const waiters = this.waiters.get(subject);
+    waiters?.shift()?.resolve(command);
+    if (waiters?.length === 0) this.waiters.delete(subject);
+    for (const listener of this.listeners.get(command.$type) ?? []) listener(command as never);
+  }
+}

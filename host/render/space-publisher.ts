@@ -1,0 +1,107 @@
+/** Turns the changes of one world into the updates of one render space. */
+import { make, type RenderSH2, type RenderSpaceUpdate } from '../../interprocess/protocol/index.ts';
+import { isAssetProvider } from '../components/assets/asset-provider.ts';
+import { AmbientLightSH2, activeIn, Skybox } from '../components/rendering/environment.ts';
+import { Component, Slot, toLinear, type WorkerClass, type World } from '../model/index.ts';
+import { Viewpoint } from '../view/viewpoint.ts';
+import type { AssetPublisher } from './assets/asset-publisher.ts';
+import type { FrameMemory } from './frame-memory.ts';
+import type { Publisher } from './publisher.ts';
+import { RenderablePublisher } from './renderable-publisher.ts';
+import { RENDERABLE_KINDS } from './renderables/index.ts';
+import { TransformPublisher } from './transform-publisher.ts';
+import { wireTransform, wireVector3 } from './wire-values.ts';
+
+export type SpaceSettings = Pick<RenderSpaceUpdate, 'isActive' | 'isOverlay' | 'isPrivate'>;
+
+export class SpacePublisher {
+  readonly settings: SpaceSettings = { isActive: true, isOverlay: false, isPrivate: false };
+  readonly transforms = new TransformPublisher();
+  readonly assets: AssetPublisher;
+  readonly memory: FrameMemory;
+  readonly stopObserving: () => void;
+  private readonly lists: RenderablePublisher[] = RENDERABLE_KINDS.map((kind) => new RenderablePublisher(kind, this));
+  private readonly listByType = new Map<WorkerClass, RenderablePublisher | undefined>();
+
+  /** Starts with all that the world holds now. */
+  constructor(
+    readonly id: number,
+    readonly world: World,
+    readonly publisher: Publisher,
+  ) {
+    this.assets = publisher.assets;
+    this.memory = publisher.memory;
+    for (const slot of world.root.subtree()) for (const component of slot.components) this.touch(component);
+    this.stopObserving = world.observe({
+      added: (element) => element instanceof Component && this.touch(element),
+      removed: (element) => {
+        if (!(element instanceof Component)) return;
+        this.touch(element);
+        this.assets.remove(element);
+      },
+      componentChanged: (component) => this.touch(component),
+      memberChanged: (member, worker) => {
+        if (worker instanceof Slot && worker.isTransformMember(member)) this.transforms.poseChanged(worker);
+      },
+      slotMoved: (slot) => this.transforms.parentChanged(slot),
+    });
+  }
+
+  /** The component's index among the renderables of its kind, or -1. */
+  indexOf(component: Component | null): number {
+    return (component && this.listOf(component)?.byComponent.get(component)?.index) ?? -1;
+  }
+
+  /** Has the component's whole state sent again, because something that it names was replaced. */
+  resend(component: Component): void {
+    const item = this.listOf(component)?.byComponent.get(component);
+    if (item) item.memo = undefined;
+    this.touch(component);
+  }
+
+  get hasChanges(): boolean {
+    return this.lists.some((list) => list.dirty.size > 0);
+  }
+
+  takeUpdate(): RenderSpaceUpdate {
+    const { world } = this;
+    // A kind that names renderables of another must come after it in the table.
+    for (const list of this.lists) list.settle();
+    const { position, rotation } = world.service(Viewpoint);
+    const update = make.RenderSpaceUpdate({
+      id: this.id,
+      ...this.settings,
+      rootTransform: wireTransform(position, rotation),
+      overridenViewTransform: wireTransform(position, rotation),
+      skyboxMaterialAssetId: this.assets.idOf(activeIn(world, Skybox)?.Material.target),
+      ambientLight: ambientLightOf(world),
+      transformsUpdate: this.transforms.commit(this.memory),
+    });
+    for (const list of this.lists) (update as unknown as Record<string, unknown>)[list.kind.field] = list.write();
+    return update;
+  }
+
+  private touch(component: Component): void {
+    this.listOf(component)?.dirty.add(component);
+    if (isAssetProvider(component)) this.assets.changed(component);
+  }
+
+  /** The last row that fits, so that a subclass's row can follow its base's. */
+  private listOf(component: Component): RenderablePublisher | undefined {
+    const { type } = component;
+    const list = this.listByType.get(type);
+    if (list || this.listByType.has(type)) return list;
+    this.listByType.set(
+      type,
+      this.lists.findLast(({ kind }) => kind.type.accepts(component)),
+    );
+    return this.listByType.get(type);
+  }
+}
+
+function ambientLightOf(world: World): RenderSH2 {
+  const coefficients = activeIn(world, AmbientLightSH2)?.AmbientLight.value ?? [];
+  return make.RenderSH2(
+    Object.fromEntries(coefficients.map((color, index) => [`sh${index}`, wireVector3(toLinear(color))])),
+  );
+}

@@ -1,0 +1,33 @@
+/** The model's values in the protocol's forms. */
+import type {
+  RenderBoundingBox,
+  RenderTransform,
+  RenderVector3,
+  RenderVector4,
+} from '../../interprocess/protocol/index.ts';
+import { type BoundingBox, type colorX, type float3, type float4, type floatQ, toSrgb } from '../model/index.ts';
+
+export function wireVector3([x, y, z]: readonly number[]): RenderVector3 {
+  return { x, y, z };
+}
+
+/** Also for rotations. */
+export function wireVector4([x, y, z, w]: float4): RenderVector4 {
+  return { x, y, z, w };
+}
+
+/** Colours travel in sRGB. */
+export function wireColor(color: colorX): RenderVector4 {
+  return wireVector4(toSrgb(color));
+}
+
+export function wireTransform(position: float3, rotation: floatQ, scale: float3 = [1, 1, 1]): RenderTransform {
+  return { position: wireVector3(position), rotation: wireVector4(rotation), scale: wireVector3(scale) };
+}
+
+export function wireBounds(box: BoundingBox): RenderBoundingBox {
+  return {
+    center: wireVector3([0, 1, 2].map((axis) => (box[axis + 3] + box[axis]) / 2)),
+    extents: wireVector3([0, 1, 2].map((axis) => (box[axis + 3] - box[axis]) / 2)),
+  };
+}
