@@ -25,6 +25,12 @@ export class CameraView extends View {
   output: ViewOutput | null = null;
   override drawsSky = true;
   drawsShadows = true;
+  /** Whether the effects that the host and the user have chosen apply to it. The next two need it. */
+  hasPostProcessing = false;
+  hasScreenSpaceReflections = false;
+  hasMotionBlur = false;
+  /** Whether it is drawn frame after frame, so that effects may build on its previous picture. */
+  isContinuous = false;
   /** Linear. It shows where neither an object nor the sky is drawn. */
   readonly clearColor: [number, number, number, number] = [0, 0, 0, 1];
 

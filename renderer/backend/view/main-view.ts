@@ -13,7 +13,10 @@ export class MainView {
   constructor(
     private readonly backend: Backend,
     private readonly presenter: Presenter,
-  ) {}
+  ) {
+    const { view } = this;
+    view.isContinuous = view.hasPostProcessing = view.hasScreenSpaceReflections = view.hasMotionBlur = true;
+  }
 
   /** Draws a whole frame and presents it. */
   draw(): void {

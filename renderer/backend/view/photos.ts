@@ -77,6 +77,8 @@ export class Photos implements Feature {
     view.height = resolution.y;
     view.samples = view.width * view.height > MAX_MULTISAMPLED_PIXELS ? 1 : this.backend.settings.msaa;
     view.context = RenderingContext.RenderToAsset;
+    view.hasPostProcessing = parameters.postProcessing;
+    view.hasScreenSpaceReflections = parameters.screenSpaceReflections;
     view.layerMask = Layer.Default | (parameters.renderPrivateUI ? Layer.Private : 0);
     if (task.onlyRenderList.length > 0) view.layerMask = Layer.Selected;
     view.place(task.position, task.rotation);
