@@ -3,6 +3,7 @@ import { formatReport, type Report } from './report.ts';
 
 const SCENES: Record<string, () => Promise<Report>> = {
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
+  relay: async () => (await import('./relay/scene.ts')).measureRelay(),
 };
 
 export const SCENE_NAMES: readonly string[] = Object.keys(SCENES);
