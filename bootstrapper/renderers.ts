@@ -1,7 +1,9 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UserError } from '../diagnostics/errors.ts';
-import { builtInProgram, type Program } from './programs.ts';
+import { logsRoot } from '../diagnostics/log.ts';
+import { packagePath } from '../diagnostics/package-root.ts';
+import { builtInProgram, type Program, withArguments } from './programs.ts';
 
 export const DEFAULT_RENDERER = 'antinode';
 
@@ -35,7 +37,14 @@ function programAt(path: string): Program | null {
   }
 }
 
-/** The flags that our renderer and Renderide both take for drawing without a window. */
-export function headlessFlags(size: string): string[] {
-  return ['--headless', '--headless-resolution', size];
+export function isBuiltIn({ args }: Program): boolean {
+  return args[0]?.startsWith(packagePath('dist')) ?? false;
+}
+
+/** With the flags that our renderer and Renderide both take for drawing without a window. */
+export function headlessRenderer(choice: string, size: string): Program {
+  const program = withArguments(findRenderer(choice), '--headless', '--headless-resolution', size);
+  if (isBuiltIn(program)) return program;
+  // Renderide always writes a picture, and by default into the user's current folder.
+  return withArguments(program, '--headless-output', resolve(logsRoot(), 'headless.png'));
 }

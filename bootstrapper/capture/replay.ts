@@ -9,7 +9,7 @@ import { Player } from '../relay/player.ts';
 import { PropertyNames } from '../relay/property-names.ts';
 import { RendererLink } from '../relay/renderer-link.ts';
 import { unchanged } from '../relay/space-snapshot.ts';
-import { findRenderer, headlessFlags } from '../renderers.ts';
+import { findRenderer, headlessRenderer, isBuiltIn } from '../renderers.ts';
 import { RendererProcess } from '../supervision/renderer-process.ts';
 import { Run } from '../supervision/run.ts';
 import { STARTING, Watchdog } from '../supervision/watchdog.ts';
@@ -21,6 +21,10 @@ import { Capture } from './reader.ts';
 const NOT_REPLAYED: readonly string[] = ['VideoTextureStartAudioTrack', 'RendererParentWindow'];
 /** A replay in a window keeps the recorded pace, but for longer pauses than this. */
 const MAX_PAUSE_MS = 1000;
+const RETAKE_MS = 500;
+const REPEATS_AT_REST = 4;
+/** A picture with an animated shader never rests. */
+const MAX_RETAKES = 30;
 
 export interface ReplayOptions {
   renderer: string;
@@ -106,12 +110,13 @@ class Replay {
       (description) => renderer?.killAsHung(description),
     );
     try {
-      const program = withArguments(
-        findRenderer(options.renderer),
-        ...link.queueArguments,
-        ...(options.headless ? headlessFlags(this.size) : []),
+      // Without a window, Renderide draws only as often as it writes its picture.
+      const program = options.headless
+        ? withArguments(headlessRenderer(options.renderer, this.size), '--headless-interval-ms', '1')
+        : findRenderer(options.renderer);
+      renderer = await RendererProcess.start(this.run, withArguments(program, ...link.queueArguments), (line) =>
+        process.stderr.write(`${line}\n`),
       );
-      renderer = await RendererProcess.start(this.run, program, (line) => process.stderr.write(`${line}\n`));
       renderer.ended.then(({ description }) =>
         this.ended.abort(
           new UserError(
@@ -178,13 +183,24 @@ class Replay {
     return make.ResolutionConfig({ resolution: { x, y } });
   }
 
+  /** Ours answers a camera task once its shaders are ready. Others draw without them, so they are asked until it rests. */
   private async takePicture(frame: FrameSubmitData): Promise<Picture> {
+    const { player } = this;
     const [width, height] = this.size.split('x').map(Number);
-    const renderSpaces = frame.renderSpaces.map(unchanged);
-    await this.player.play(
-      bare({ ...frame, frameIndex: frame.frameIndex + 1, renderSpaces, renderTasks: [viewTask(frame, width, height)] }),
-    );
-    await this.player.drain();
-    return { width, height, pixels: this.player.photos[0] };
+    const still = {
+      ...frame,
+      renderSpaces: frame.renderSpaces.map(unchanged),
+      renderTasks: [viewTask(frame, width, height)],
+    };
+    const attempts = isBuiltIn(findRenderer(this.options.renderer)) ? 1 : MAX_RETAKES;
+    let [pixels, repeats]: [Uint8Array, number] = [new Uint8Array(0), 0];
+    for (let attempt = 1; attempt <= attempts && repeats < REPEATS_AT_REST; attempt++) {
+      if (attempt > 1) await sleep(RETAKE_MS);
+      await player.play(bare({ ...still, frameIndex: frame.frameIndex + attempt }));
+      await player.drain();
+      repeats = Buffer.compare(pixels, player.photos[0]) === 0 ? repeats + 1 : 0;
+      pixels = player.photos[0];
+    }
+    return { width, height, pixels };
   }
 }

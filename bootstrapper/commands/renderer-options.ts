@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
-import { withArguments } from '../programs.ts';
-import { DEFAULT_RENDERER, findRenderer, headlessFlags } from '../renderers.ts';
+import { type Program, withArguments } from '../programs.ts';
+import { DEFAULT_RENDERER, findRenderer, headlessRenderer } from '../renderers.ts';
 import type { Launch } from '../supervision/supervisor.ts';
 import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
 import { checkWritable, DEFAULT_HEADLESS_SIZE, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
@@ -50,10 +50,11 @@ export async function prepareRenderer(
   if (record !== undefined) checkWritable(record);
   if (!headless) await checkDisplay();
   const size = options.size ?? (headless ? DEFAULT_HEADLESS_SIZE : undefined);
-  const flags = headless && size ? headlessFlags(size) : [];
+  const programOf = (choice: string): Program =>
+    headless && size ? headlessRenderer(choice, size) : findRenderer(choice);
   return {
     size,
-    renderer: (queueArguments, choice) => withArguments(findRenderer(choice), ...queueArguments, ...flags),
+    renderer: (queueArguments, choice) => withArguments(programOf(choice), ...queueArguments),
     policy: { renderer, isOwnHost, useRelay, record: record && resolve(record), restarts, watchdogSeconds },
   };
 }

@@ -21,6 +21,7 @@ const PACKAGES: readonly SystemPackage[] = [
   { name: 'libvulkan1', isNeeded: () => lacksLibrary('libvulkan.so.1') },
   // For the software Vulkan driver inside it.
   { name: 'chromium-common', isNeeded: lacksAdapter },
+  { name: 'chromium', onlyForTests: true, isNeeded: () => !hasCommand('chromium') },
   { name: 'xvfb', onlyForTests: true, isNeeded: () => !hasCommand('Xvfb') },
   { name: 'xauth', onlyForTests: true, isNeeded: () => !hasCommand('xauth') },
   { name: 'xdotool', onlyForTests: true, isNeeded: () => !hasCommand('xdotool') },
