@@ -10,8 +10,8 @@ import { toTransform, WireSpace } from '../../bench/wire-host/space.ts';
 import { uploadTexture } from '../../bench/wire-host/textures.ts';
 import { WireHost } from '../../bench/wire-host/wire-host.ts';
 import { CameraClearMode, CameraProjection, make, TextureFormat } from '../../interprocess/protocol/index.ts';
-import { SHADERS } from '../../renderer/backend/materials/catalog.ts';
-import { keywordsByBit } from '../../renderer/backend/materials/variant.ts';
+import { SHADERS } from '../../interprocess/shaders/catalog.ts';
+import { variantBitsOf } from '../../interprocess/shaders/keywords.ts';
 import { scratchFolder } from './files.ts';
 
 export const toSrgb = (value) => (value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055);
@@ -98,9 +98,7 @@ export class Studio {
   }
 
   async shader(stem, keywords = []) {
-    const names = keywordsByBit(SHADERS.get(stem));
-    expect(names).toEqual(expect.arrayContaining(keywords));
-    const bits = keywords.reduce((sum, keyword) => sum + 2 ** names.indexOf(keyword), 0);
+    const bits = variantBitsOf(SHADERS.get(stem), keywords);
     const key = `${stem} ${bits}`;
     if (!this.shaderIds.has(key)) {
       this.shaderIds.set(key, this.nextId++);

@@ -1,3 +1,4 @@
+import type { ShaderDefinition } from '../../../interprocess/shaders/definition.ts';
 import type { Backend } from '../backend.ts';
 import type { Look } from '../materials/look.ts';
 import type { View } from '../view/view.ts';
@@ -19,7 +20,7 @@ interface Run extends BundleCall {
 export interface Segment {
   readonly runs: Run[];
   readonly stencilReference: number;
-  readonly grab: 'shared' | 'per-object' | undefined;
+  readonly grab: ShaderDefinition['grab'];
   isVisible: boolean;
   bundle: Bundle | null;
 }

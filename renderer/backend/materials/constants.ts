@@ -1,5 +1,10 @@
+import {
+  isTexture,
+  type ShaderDefinition,
+  type TextureProperty,
+  type ValueProperty,
+} from '../../../interprocess/shaders/definition.ts';
 import { toLinear } from '../color.ts';
-import { isTexture, type ShaderDefinition, type TextureProperty, type ValueProperty } from './definition.ts';
 
 /** Rows are four floats each, counted from the start of a material's constants. */
 export interface ValueSlot extends ValueProperty {

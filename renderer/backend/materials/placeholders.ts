@@ -1,9 +1,9 @@
 import { TextureFilterMode } from '../../../interprocess/protocol/index.ts';
+import type { Placeholder, TextureProperty, Vector } from '../../../interprocess/shaders/definition.ts';
 import { toHalf } from '../assets/half-float.ts';
 import type { SampledTexture, Textures } from '../assets/textures.ts';
 import { toLinear } from '../color.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
-import type { Placeholder, TextureProperty, Vector } from './definition.ts';
 
 const GREY: number = toLinear(0.5);
 

@@ -49,7 +49,7 @@ function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
 export function writePrelude(variant: Variant): string {
   const { definition, constants } = variant;
   return [
-    ...(definition.keywords ?? []).map((keyword) => `const ${keyword} = ${variant.keywords.has(keyword)};`),
+    ...(definition.keywords ?? []).flat().map((keyword) => `const ${keyword} = ${variant.keywords.has(keyword)};`),
     ...Object.entries(definition.constants ?? {}).map(([name, value]) => `const ${name} = ${value};`),
     ...constants.values.map(valueAccessor),
     ...constants.textures.flatMap((slot) => textureAccessors(slot, variant)),

@@ -2,10 +2,10 @@ import { messageOf } from '../../../diagnostics/errors.ts';
 import { log } from '../../../diagnostics/log.ts';
 import { make, type ShaderUpload } from '../../../interprocess/protocol/index.ts';
 import { resolveShaderFile } from '../../../interprocess/shader-bundle/resolve.ts';
+import { FALLBACK_STEM, SHADERS } from '../../../interprocess/shaders/catalog.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { Watchers } from '../watchers.ts';
-import { FALLBACK_STEM, SHADERS } from './catalog.ts';
 import { Variant } from './variant.ts';
 
 /** Turns the host's shader assets into variants of our own shaders. */
@@ -56,7 +56,7 @@ export class ShaderUploads implements Feature {
   private variantOf(stem: string, variantBits: number): Variant {
     const definition = SHADERS.get(stem);
     if (!definition) throw new Error(`no shader is named ${stem}`);
-    const bits = variantBits % 2 ** (definition.keywords?.length ?? 0);
+    const bits = variantBits % 2 ** (definition.keywords?.flat().length ?? 0);
     const name = `${stem} 0x${bits.toString(16)}`;
     const variant = this.variants.get(name) ?? new Variant(this.backend.gpu, name, definition, bits);
     this.variants.set(name, variant);

@@ -1,16 +1,11 @@
+import type { Condition, ShaderDefinition } from '../../../interprocess/shaders/definition.ts';
+import { keywordsOf } from '../../../interprocess/shaders/keywords.ts';
 import { BindingLayout } from '../gpu/binding-layout.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { loadShader, type ShaderSource } from '../gpu/shader-source.ts';
 import { type ConstantsLayout, layOutConstants, type TextureSlot } from './constants.ts';
-import type { Condition, ShaderDefinition } from './definition.ts';
 import { statePropertiesOf } from './pass-state.ts';
 import { MATERIAL_GROUP, writePrelude } from './prelude.ts';
-
-/** Entry `i` is the keyword of bit `i`. Case is ignored, and `_` comes before every letter and digit. */
-export function keywordsByBit({ keywords = [] }: ShaderDefinition): string[] {
-  const sortKey = (keyword: string): string => keyword.toUpperCase().replaceAll('_', ' ');
-  return keywords.toSorted((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
-}
 
 /** A shader with a choice of keywords. */
 export class Variant {
@@ -31,7 +26,7 @@ export class Variant {
     bits: number,
   ) {
     const { device } = gpu;
-    this.keywords = new Set(keywordsByBit(definition).filter((_, bit) => bits & (1 << bit)));
+    this.keywords = keywordsOf(definition, bits);
     this.constants = layOutConstants(definition);
     this.boundTextures = this.constants.textures.filter(({ needs }) => this.meets(needs ?? true));
     this.stateProperties = [...new Set(definition.passes.flatMap(statePropertiesOf))];

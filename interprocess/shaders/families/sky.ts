@@ -14,7 +14,7 @@ export const SKY_SHADERS: Record<string, ShaderDefinition> = {
       _GroundColor: color(0.369, 0.349, 0.341),
       _Exposure: 1.3,
     },
-    keywords: ['_SUNDISK_NONE', '_SUNDISK_SIMPLE', '_SUNDISK_HIGH_QUALITY', 'UNITY_COLORSPACE_GAMMA'],
+    keywords: [['_SUNDISK_NONE', '_SUNDISK_SIMPLE', '_SUNDISK_HIGH_QUALITY'], 'UNITY_COLORSPACE_GAMMA'],
     passes: [{ cull: Cull.Off, zWrite: 0 }],
   },
 };

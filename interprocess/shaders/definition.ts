@@ -50,14 +50,14 @@ export interface PassDefinition {
 /** True, or true in the variants that have one of these keywords. */
 export type Condition = boolean | readonly string[];
 
-/** A shader as data. Its WGSL reads properties and keywords through the prelude that `prelude.ts` writes. */
+/** A shader as data. Its WGSL reads properties and keywords through a prelude that the renderer writes. */
 export interface ShaderDefinition {
   /** Under `shaders/`, without the extension. */
   readonly source: string;
   readonly queue: number;
   readonly properties: Readonly<Record<string, Property>>;
-  /** In any order: a variant's bits follow from their names. */
-  readonly keywords?: readonly string[];
+  /** In any order: a variant's bits follow from their names. An inner list is a choice, whose first is the default. */
+  readonly keywords?: readonly (string | readonly string[])[];
   /** WGSL constants that tell apart the shaders that share a source. */
   readonly constants?: Readonly<Record<string, boolean | number>>;
   /** The source sees the index of the pass as `PASS`. */
@@ -68,8 +68,8 @@ export interface ShaderDefinition {
   /** Whether its shadow needs its own shader, because that moves vertices or discards pixels. */
   readonly shapesShadows?: Condition;
   readonly readsDepth?: Condition;
-  /** It reads a copy of the screen, taken at its first use in a view or before each object. */
-  readonly grab?: 'shared' | 'per-object';
+  /** It reads a copy of the screen: one taken before each object, or one of this name, at its first use in a view. */
+  readonly grab?: 'per-object' | `_${string}`;
 }
 
 export const Queue = { Background: 1000, Geometry: 2000, AlphaTest: 2450, Transparent: 3000, Overlay: 4000 } as const;
@@ -87,6 +87,10 @@ export function vector(x = 0, y = 0, z = 0, w = 0): ValueProperty {
 
 export function texture(placeholder: Placeholder, ...needs: string[]): TextureProperty {
   return needs.length > 0 ? { type: '2d', default: placeholder, needs } : { type: '2d', default: placeholder };
+}
+
+export function solidTexture(type: '3d' | 'cube', placeholder: Placeholder, ...needs: string[]): TextureProperty {
+  return { ...texture(placeholder, ...needs), type };
 }
 
 export function isTexture(property: Property): property is TextureProperty {

@@ -1,0 +1,20 @@
+import type { ShaderDefinition } from './definition.ts';
+import { PBS_SHADERS } from './families/pbs.ts';
+import { SKY_SHADERS } from './families/sky.ts';
+import { UI_SHADERS } from './families/ui.ts';
+import { UNLIT_SHADERS } from './families/unlit.ts';
+import { UTILITY_SHADERS } from './families/utility.ts';
+
+const FAMILIES: readonly Record<string, ShaderDefinition>[] = [
+  PBS_SHADERS,
+  UNLIT_SHADERS,
+  UI_SHADERS,
+  SKY_SHADERS,
+  UTILITY_SHADERS,
+];
+
+/** By stem: the official shader's file name in lower case. */
+export const SHADERS: ReadonlyMap<string, ShaderDefinition> = new Map(FAMILIES.flatMap(Object.entries));
+
+/** Draws what has no material, or a shader that is missing or broken. */
+export const FALLBACK_STEM = 'null';

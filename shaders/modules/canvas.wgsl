@@ -1,0 +1,21 @@
+// What the materials of a canvas share. Each defines `paint`.
+#import modules/rect-clip
+#import modules/screen
+
+// A canvas keeps data in its normals and tangents, so they arrive as the mesh has them.
+fn makeVertex(draw: Draw, index: u32) -> Varyings {
+  let vertex = fetchVertex(draw, index);
+  var out = projectVertex(vertex);
+  out.normal = vertex.normal;
+  out.tangent = vertex.tangent;
+  return out;
+}
+
+fn shade(in: Varyings, isFront: bool) -> vec4f {
+  clipToRect(in);
+  let color = paint(in);
+  if OVERLAY && eyeDepthOf(in.position) > sceneEyeDepth(screenUv(in.clip)) {
+    return color * _OverlayTint();
+  }
+  return color;
+}
