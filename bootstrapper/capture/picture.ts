@@ -31,7 +31,7 @@ export function viewTask(frame: FrameSubmitData, width: number, height: number):
       nearClip: frame.nearClip * usableScale(space.rootTransform.scale).x,
       farClip: frame.farClip,
       clearMode: CameraClearMode.Skybox,
-      renderPrivateUI: true,
+      clearColor: { x: 0, y: 0, z: 0, w: 1 },
     }),
     resultData: make.SharedMemoryBufferDescriptor({ length: width * height * 4 }),
   });

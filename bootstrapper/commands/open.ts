@@ -32,7 +32,7 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
   const missing = files.find((file) => !existsSync(file));
   if (missing !== undefined) throw new UserError(`cannot open ${missing}: no such file. Check the path.`);
   if (screenshot !== undefined) checkWritable(screenshot);
-  const { size, ...launch } = await prepareRenderer(options, false);
+  const { size, ...launch } = await prepareRenderer(options, true);
 
   const hostFlags = [
     headless && ['--headless'],

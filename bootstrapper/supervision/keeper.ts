@@ -164,9 +164,15 @@ export class Keeper {
 
   /** Starts renderers until one works, unless one already does. `firstEnd` is how the last one ended, if it crashed. */
   private async recover(firstEnd: RendererEnd | null): Promise<void> {
-    for (let end = firstEnd; !this.current && !this.closing.signal.aborted; end = await this.attempt(this.renderer)) {
+    let end = firstEnd;
+    while (!this.current && !this.closing.signal.aborted) {
       if (!this.feed.canRestore) return end ? this.options.onLost(end) : undefined;
       if (end) await this.noteCrash(end);
+      end = await this.attempt(this.renderer).catch((error) => {
+        // A host that has just finished needs no renderer.
+        if (this.feed.canRestore) throw error;
+        return end;
+      });
     }
   }
 

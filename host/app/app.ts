@@ -3,14 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { detailOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
-import { BootstrapClient } from '../../interprocess/queue/bootstrap.ts';
-import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { type float2, World } from '../model/index.ts';
 import { submitFrameWithPhoto } from '../render/photo.ts';
-import { Publisher } from '../render/publisher.ts';
-import { RendererLink } from '../render/renderer-link.ts';
-import { endRenderer, setResolution, showLoadingProgress } from '../render/window.ts';
+import type { Publisher } from '../render/publisher.ts';
+import type { RendererLink } from '../render/renderer-link.ts';
+import { showLoadingProgress } from '../render/window.ts';
 import { Input } from '../view/input.ts';
+import { Connection } from './connection.ts';
 import { FEATURES } from './features.ts';
 import { fillWorld } from './open-files.ts';
 import { saveScreenshot } from './screenshot.ts';
@@ -32,25 +31,30 @@ const MAX_STEP = 0.25;
 export class App {
   readonly world = new World();
   readonly input: Input = this.world.service(Input);
-  readonly link: RendererLink;
-  readonly publisher: Publisher;
+  readonly connection: Connection;
   /** Run after each update of the world, while the input's events are still there. */
   readonly onUpdate: (() => void)[] = [];
   /** Run, in turn, when the app ends in good order. */
   readonly onClose: (() => void | Promise<void>)[] = [];
-  private readonly launcher: BootstrapClient;
   private isClosing = false;
 
   constructor(readonly options: AppOptions) {
-    this.launcher = new BootstrapClient(options.shmprefix);
-    this.link = new RendererLink(options.shmprefix);
-    this.publisher = new Publisher(this.link, this.world);
+    this.connection = new Connection(options.shmprefix, this.world);
     this.link.on('RendererShutdownRequest', () => this.close());
     this.world.reportProblem = (message, cause) => {
       tellUser(message.split('\n')[0]);
       if (cause) log.warn(detailOf(cause));
     };
     if (options.size) this.input.windowSize = options.size;
+  }
+
+  /** Of the present renderer. A swap or a crash replaces it. */
+  get link(): RendererLink {
+    return this.connection.link;
+  }
+
+  get publisher(): Publisher {
+    return this.connection.publisher;
   }
 
   /** Ends the app after the present frame. */
@@ -65,42 +69,39 @@ export class App {
       if (frames) await this.runFixedSteps(frames);
       else await this.runInRealTime();
       await this.finish();
-      this.launcher.shutdown();
-      endRenderer(this.link);
+      this.connection.end();
     } finally {
-      this.link.close();
-      this.launcher.close();
+      this.connection.close();
     }
   }
 
   /** The world is filled while the renderer starts. */
   private async start(): Promise<void> {
-    const { link, options } = this;
+    const { connection, options } = this;
     let isListening = false;
     const connect = async (): Promise<void> => {
-      await this.launcher.startRenderer(link.name, DEFAULT_QUEUE_CAPACITY);
-      await link.handshake('Antinode');
+      await connection.open();
       isListening = true;
     };
     const showProgress = (message: string, share: number): void => {
       tellUser(message);
-      if (isListening) showLoadingProgress(link, share, message);
+      if (isListening) showLoadingProgress(this.link, share, message);
     };
     await Promise.all([connect(), fillWorld(this.world, options, showProgress)]);
     for (const feature of FEATURES) await feature(this);
-    await this.publisher.begin();
-    if (options.size && !options.headless) setResolution(link, options.size, false);
   }
 
   /** Each frame waits for its assets, so that the same command always gives the same picture. */
   private async runFixedSteps(count: number): Promise<void> {
     this.world.scheduler.applyChanges();
     await this.world.assets.settled();
-    await this.publisher.uploadEverything();
+    await this.connection.exchange((publisher) => publisher.uploadEverything());
     for (let frame = 1; frame <= count && !this.isClosing; frame++) {
       this.update(FIXED_STEP);
-      await this.publisher.assets.settled();
-      await this.publisher.submitFrame();
+      await this.connection.exchange(async (publisher) => {
+        await publisher.assets.settled();
+        await publisher.submitFrame();
+      });
     }
   }
 
@@ -110,7 +111,7 @@ export class App {
       const now = performance.now();
       this.update(Math.min((now - previous) / 1000, MAX_STEP));
       previous = now;
-      await this.publisher.submitFrame();
+      await this.connection.exchange((publisher) => publisher.submitFrame());
       // A window sets the pace by itself; a headless renderer would take all that it is given.
       if (this.options.headless) await sleep(Math.max(0, now + 1000 * FIXED_STEP - performance.now()));
     }
@@ -127,7 +128,10 @@ export class App {
     for (const action of this.onClose) await action();
     if (!screenshot) return;
     await this.world.assets.settled();
-    await this.publisher.uploadEverything();
-    await saveScreenshot(screenshot, await submitFrameWithPhoto(this.publisher, size), size);
+    const pixels = await this.connection.exchange(async (publisher) => {
+      await publisher.uploadEverything();
+      return submitFrameWithPhoto(publisher, size);
+    });
+    await saveScreenshot(screenshot, pixels, size);
   }
 }

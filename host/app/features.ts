@@ -17,12 +17,25 @@ function viewControls({ world, input, onUpdate }: App): void {
   });
 }
 
-function fullscreenKey({ input, link, onUpdate }: App): void {
+/** The first window gets the size that was asked for, and each later one that of the window before it. */
+function windowSize({ connection, input, onUpdate, options }: App): void {
+  if (options.headless) return;
+  let [size, isFullscreen, hasWindow] = [options.size, false, false];
+  connection.onBegin.push((link) => {
+    if (size) setResolution(link, size, isFullscreen);
+    hasWindow = true;
+  });
+  onUpdate.push(() => {
+    if (hasWindow) ({ windowSize: size, isFullscreen } = input);
+  });
+}
+
+function fullscreenKey({ connection, input, onUpdate }: App): void {
   let windowedSize: float2 = input.windowSize;
   onUpdate.push(() => {
     if (!input.pressed.has('F11')) return;
     if (!input.isFullscreen) windowedSize = input.windowSize;
-    setResolution(link, windowedSize, !input.isFullscreen);
+    setResolution(connection.link, windowedSize, !input.isFullscreen);
   });
 }
 
@@ -38,4 +51,9 @@ function fileDrops(app: App): void {
   });
 }
 
-export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [viewControls, fullscreenKey, fileDrops];
+export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
+  viewControls,
+  windowSize,
+  fullscreenKey,
+  fileDrops,
+];

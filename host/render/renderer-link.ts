@@ -26,7 +26,7 @@ export class RendererLink {
   /** What the renderer can do; filled in by `handshake`. */
   capabilities: RendererInitResult = make.RendererInitResult();
   isClosed = false;
-  private readonly channel: Channel;
+  readonly channel: Channel;
   private readonly waiters = new Map<string, Waiter[]>();
   private readonly listeners = new Map<CommandName, ((command: never) => void)[]>();
 
@@ -69,6 +69,10 @@ export class RendererLink {
   /** Hears of every command of a type, asked for or not. */
   on<Name extends CommandName>(name: Name, listener: (command: CommandOf<Name>) => void): void {
     this.listeners.set(name, [...(this.listeners.get(name) ?? []), listener]);
+  }
+
+  inheritListeners(earlier: RendererLink): void {
+    for (const [name, listeners] of earlier.listeners) this.listeners.set(name, listeners);
   }
 
   /** Deletes the queues and buffers. A renderer that has them open can still read what was sent. */

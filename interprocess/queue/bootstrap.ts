@@ -54,13 +54,13 @@ export class BootstrapClient extends BootstrapEnd {
   }
 
   /** Has the launcher start a renderer in place of any earlier one, and returns its process id. */
-  async startRenderer(queueName: string, capacity: number): Promise<number> {
+  async startRenderer(queueName: string, capacity: number, signal?: AbortSignal): Promise<number> {
     let asked = false;
     for (let waitedMs = 0; waitedMs < REPLY_DEADLINE_MS && !this.closed; waitedMs += POLL_INTERVAL_MS) {
       if (!asked) asked = this.trySend(`-QueueName ${queueName} -QueueCapacity ${capacity}`);
       const reply = this.tryReceive();
       if (reply?.startsWith(STARTED)) return Number(reply.slice(STARTED.length));
-      await sleep(POLL_INTERVAL_MS);
+      await sleep(POLL_INTERVAL_MS, null, { signal });
     }
     throw new UserError(`no launcher answered on ${this.outbox.name}. Start the host with "antinode open".`);
   }
