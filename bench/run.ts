@@ -3,6 +3,7 @@ import { formatReport, type Report } from './report.ts';
 
 const SCENES: Record<string, () => Promise<Report>> = {
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
+  world: async () => (await import('./world/scene.ts')).measureWorld(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
 };
 

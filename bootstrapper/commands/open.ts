@@ -17,7 +17,7 @@ export function defineOpen(program: Command): void {
   const command = program
     .command('open', { isDefault: true })
     .description('show models and images, or the demo world (the default command)')
-    .argument('[FILE...]', 'glTF, GLB or VRM models, or images')
+    .argument('[FILE...]', 'glTF, GLB or VRM models, images, or .mjs world scripts')
     .option('--frames <N>', 'once assets are loaded, run N frames of 1/60 s and exit', parseFrames)
     .option('--screenshot <OUT.png>', 'save a picture of the last frame')
     .option('--empty', 'start without the demo world')

@@ -3,6 +3,7 @@ import { AmbientLightSH2, Light, Skybox } from '../components/index.ts';
 import { worldBounds } from '../components/rendering/bounds.ts';
 import { addDaylight } from '../demo/daylight.ts';
 import { importFile } from '../import/import-file.ts';
+import { isWorldScript, runWorldScript } from '../library/world-script.ts';
 import {
   add,
   type BoundingBox,
@@ -38,7 +39,8 @@ export async function fillWorld(
   const untouched = view.position;
   const slots: Slot[] = [];
   for (const path of files) {
-    slots.push(await importFile(world, path, (message) => onProgress(message, slots.length / files.length)));
+    if (isWorldScript(path)) await runWorldScript(world, path);
+    else slots.push(await importFile(world, path, (message) => onProgress(message, slots.length / files.length)));
   }
   await world.assets.settled();
   world.update(0);

@@ -1,7 +1,17 @@
 /** Every component. Importing this makes them all known by name. */
 export * from './assets/asset-provider.ts';
 export * from './assets/static-assets.ts';
+export * from './data/fields.ts';
+export * from './drivers/copies.ts';
+export * from './drivers/panners.ts';
 export * from './drivers/spinner.ts';
+export * from './drivers/user-override.ts';
+export * from './drivers/value-drivers.ts';
+export * from './dynamic/access.ts';
+export * from './dynamic/binding.ts';
+export * from './dynamic/generator.ts';
+export * from './dynamic/names.ts';
+export * from './dynamic/variables.ts';
 export * from './materials/material-provider.ts';
 export * from './materials/pbs.ts';
 export * from './materials/pbs-culled.ts';

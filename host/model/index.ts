@@ -12,6 +12,7 @@ export * from './primitives.ts';
 export * from './reference.ts';
 export * from './slot.ts';
 export * from './type-registry.ts';
+export * from './user.ts';
 export * from './value-type.ts';
 export * from './worker.ts';
 export * from './world.ts';

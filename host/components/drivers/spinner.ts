@@ -1,4 +1,5 @@
 import { Component, combine, drive, euler, field, float3, floatQ, register } from '../../model/index.ts';
+import { DRIVERS } from './copies.ts';
 
 /** Turns a rotation by `_speed` degrees a second about each axis, starting over at `Range`. It drives its own slot unless told otherwise. */
 export class Spinner extends Component.with({
@@ -19,4 +20,4 @@ export class Spinner extends Component.with({
     this._target.write(combine(this._offset.value, euler(x, y, z)));
   }
 }
-register(Spinner, 'Transform/Drivers');
+register(Spinner, DRIVERS);

@@ -1,0 +1,86 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { Run } from '../../bootstrapper/supervision/run.ts';
+import { addShape, BoxMesh, PBS_Metallic, ValueCopy, ValueField } from '../../host/components/index.ts';
+import { float, type Slot, World } from '../../host/model/index.ts';
+import { Publisher } from '../../host/render/publisher.ts';
+import { RendererLink } from '../../host/render/renderer-link.ts';
+import { percentile, type Report, type Result } from '../report.ts';
+
+const SLOT_COUNTS = [10_000, 100_000];
+const CHANGE_COUNTS = [0, 100, 1000, 10_000];
+const SLOTS_PER_GROUP = 100;
+const UPDATES = 200;
+
+/** Every slot draws a mesh, and every tenth also has a field that a copy drives. */
+function populate(world: World, slotCount: number): Slot[] {
+  const [mesh, material] = [world.root.attach(BoxMesh), world.root.attach(PBS_Metallic)];
+  const source = world.root.attach(ValueField(float)).Value;
+  let group = world.root;
+  return Array.from({ length: slotCount }, (_, index) => {
+    if (index % SLOTS_PER_GROUP === 0) group = world.root.addSlot('Group');
+    const slot = addShape(group, 'Box', mesh, material, { Position: [index, 0, 0] });
+    if (index % 10 === 0)
+      slot.attach(ValueCopy(float), { Source: source, Target: slot.attach(ValueField(float)).Value });
+    return slot;
+  });
+}
+
+function heapBytes(): number {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+  return process.memoryUsage().heapUsed;
+}
+
+function measure(link: RendererLink, slotCount: number): Result {
+  const before = heapBytes();
+  const start = performance.now();
+  const world = new World();
+  const slots = populate(world, slotCount);
+  const figures: Record<string, number> = { buildMs: performance.now() - start };
+  figures.bytesPerSlot = (heapBytes() - before) / slotCount;
+  const publisher = new Publisher(link, world);
+  let moves = 0;
+  const timeUpdate = (changeCount: number): number => {
+    const begin = performance.now();
+    for (let change = 0; change < changeCount; change++)
+      slots[(++moves * 7) % slotCount].Position.value = [moves, 1, 0];
+    world.update();
+    for (const space of publisher.spaces.values()) space.takeUpdate();
+    publisher.memory.release();
+    return performance.now() - begin;
+  };
+  figures.publishMs = timeUpdate(0);
+  for (const changeCount of CHANGE_COUNTS) {
+    figures[`updateMs${changeCount}`] = percentile(
+      Array.from({ length: UPDATES }, () => timeUpdate(changeCount)),
+      0.5,
+    );
+  }
+  return { subject: `${slotCount.toLocaleString('en')} slots`, figures };
+}
+
+export async function measureWorld(): Promise<Report> {
+  const run = await Run.begin();
+  const link = new RendererLink(run.prefix);
+  try {
+    return {
+      description: "the host's update, up to the finished frame in shared memory; no renderer",
+      labels: {
+        ...Object.fromEntries(
+          CHANGE_COUNTS.map((count) => [
+            `updateMs${count}`,
+            `${count ? `${count.toLocaleString('en')} slots move` : 'idle'}, p50 ms`,
+          ]),
+        ),
+        buildMs: 'build, ms',
+        publishMs: 'first frame, ms',
+        bytesPerSlot: 'heap bytes a slot',
+      },
+      results: SLOT_COUNTS.map((slotCount) => measure(link, slotCount)),
+    };
+  } finally {
+    link.close();
+    await run.end();
+  }
+}

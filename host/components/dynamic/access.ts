@@ -1,0 +1,111 @@
+/** Reading and writing dynamic variables from code. Each call sees every change made before it, with no delay. */
+import {
+  type Component,
+  type DataType,
+  type ElementType,
+  type Slot,
+  Type,
+  type User,
+  Users,
+  type ValueMember,
+  ValueType,
+  type World,
+  type WorldElement,
+} from '../../model/index.ts';
+import { DynamicVariableSpace, DynamicVariables } from './binding.ts';
+import { DynamicReferenceVariable, DynamicTypeVariable, DynamicValueVariable } from './variables.ts';
+
+/** The value of a variable of this type: a plain value, or an element or null. */
+export type VariableValue<Of> =
+  Of extends ValueType<infer T> ? T : Of extends ElementType<infer E extends WorldElement> ? E | null : never;
+
+/** Undefined when there is no such variable in the space that `path` finds from `slot`. */
+export function readDynamicVariable<Of extends DataType>(
+  slot: Slot,
+  path: string,
+  type: Of,
+): VariableValue<Of> | undefined {
+  return slot.world.service(DynamicVariables).find(slot, path, type)?.value as VariableValue<Of> | undefined;
+}
+
+/** `Failed` means that the variable is driven, and keeps the driver's value. */
+export type WriteResult = 'Success' | 'NotFound' | 'Failed';
+
+export function writeDynamicVariable<Of extends DataType>(
+  slot: Slot,
+  path: string,
+  type: Of,
+  value: VariableValue<Of>,
+): WriteResult {
+  const variable = slot.world.service(DynamicVariables).find(slot, path, type);
+  if (!variable) return 'NotFound';
+  const holders = [...variable.holders].map(({ holder }) => holder as ValueMember<unknown>);
+  if (holders.some((holder) => holder.isBlocked)) return 'Failed';
+  variable.set(holders[0].check(value));
+  return 'Success';
+}
+
+/** Attaches a variable to `slot` when the space has none of that name. `NotFound` means that there is no space. */
+export function writeOrCreateDynamicVariable<Of extends DataType>(
+  slot: Slot,
+  path: string,
+  type: Of,
+  value: VariableValue<Of>,
+): WriteResult {
+  if (slot.world.service(DynamicVariables).find(slot, path, type) === null) attachVariable(slot, path, type, value);
+  return writeDynamicVariable(slot, path, type, value);
+}
+
+/** Destroys the components that hold the variable. Returns whether there were any. */
+export function deleteDynamicVariable(slot: Slot, path: string, type: DataType): boolean {
+  const variable = slot.world.service(DynamicVariables).find(slot, path, type);
+  for (const { client } of [...(variable?.holders ?? [])]) client.destroy();
+  return Boolean(variable);
+}
+
+/** Attaches the kind of variable component that suits `type`. */
+export function attachVariable(
+  slot: Slot,
+  VariableName: string,
+  type: DataType,
+  value: unknown,
+  OverrideOnLink = false,
+): Component {
+  const common = { VariableName, OverrideOnLink };
+  if (type === Type) return slot.attach(DynamicTypeVariable, { ...common, Value: value as DataType });
+  if (type instanceof ValueType) return slot.attach(DynamicValueVariable<unknown>(type), { ...common, Value: value });
+  return slot.attach(DynamicReferenceVariable(type as ElementType), { ...common, Reference: value as WorldElement });
+}
+
+/** The slots that carry the `User` and `Dash` spaces, made on first use and never saved. */
+class SpaceRoots {
+  readonly slots = new Map<User | 'Dash', Slot>();
+
+  constructor(readonly world: World) {
+    const users = world.service(Users);
+    users.listeners.add((user) => {
+      if (users.all.includes(user)) return;
+      this.slots.get(user)?.destroy();
+      this.slots.delete(user);
+    });
+  }
+
+  get(owner: User | 'Dash', slotName: string, SpaceName: string): Slot {
+    const known = this.slots.get(owner);
+    if (known && !known.isDestroyed) return known;
+    const slot = this.world.root.addSlot(slotName, { Persistent: false });
+    slot.attach(DynamicVariableSpace, { SpaceName, OnlyDirectBinding: owner !== 'Dash' });
+    this.slots.set(owner, slot);
+    return slot;
+  }
+}
+
+/** Holds what belongs to a user, within the `User` space. It goes when the user leaves. */
+export function userRootOf(user: User): Slot {
+  return user.world.service(SpaceRoots).get(user, `User ${user.UserName.value}`, 'User');
+}
+
+/** Holds the local user's own interface, within the `Dash` space. */
+export function dashRootOf(world: World): Slot {
+  return world.service(SpaceRoots).get('Dash', 'Dash', 'Dash');
+}

@@ -1,0 +1,26 @@
+/** Runs a script that builds a world. It is a program with the user's rights, so only the command line opens one. */
+import { register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { detailOf, messageOf, UserError } from '../../diagnostics/errors.ts';
+import type { World } from '../model/index.ts';
+
+let isHookRegistered = false;
+
+export function isWorldScript(path: string): boolean {
+  return /\.m?js$/i.test(path);
+}
+
+export async function runWorldScript(world: World, path: string): Promise<void> {
+  if (!isHookRegistered) register('./resolve-hook.js', import.meta.url);
+  isHookRegistered = true;
+  const url = pathToFileURL(path).href;
+  try {
+    const { default: build } = await import(url);
+    if (typeof build !== 'function')
+      throw new Error('it exports no function. Write: export default (world) => { ... }');
+    await build(world);
+  } catch (error) {
+    const line = detailOf(error).split(`${url}:`)[1]?.match(/^\d+/)?.[0];
+    throw new UserError(`cannot run ${path}${line ? `:${line}` : ''}: ${messageOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,81 @@
+/** The people in a world: `world.service(Users)`. */
+import { field } from './field.ts';
+import type { Member, MemberValues } from './member.ts';
+import { string } from './primitives.ts';
+import { ref } from './reference.ts';
+import { register, SyncObject, Worker } from './worker.ts';
+import type { World } from './world.ts';
+
+export class User extends Worker.with({ UserName: field(string), UserID: field(string) }) {
+  readonly container = null;
+
+  constructor(
+    readonly world: World,
+    id: number,
+  ) {
+    super(world as never, id);
+  }
+
+  override get isPersistent(): boolean {
+    return false;
+  }
+
+  override propagateChange(member: Member): void {
+    this.world.emit('memberChanged', member, this);
+    super.propagateChange(member);
+  }
+}
+register(User);
+
+export class Users {
+  all: readonly User[] = [];
+  /** Told when someone joins or leaves, or the local user changes. A leaving user is already out of `all`. */
+  readonly listeners = new Set<(user: User) => void>();
+  #local: User | undefined;
+
+  constructor(readonly world: World) {}
+
+  /** The user at this machine. Outside a session there is one, made on first use. */
+  get local(): User {
+    this.#local ??= this.#create({ UserName: 'User', UserID: 'local' });
+    return this.#local;
+  }
+
+  set local(user: User) {
+    this.#local = user;
+    this.#announce(user);
+  }
+
+  add(values: MemberValues<User>): User {
+    const user = this.#create(values);
+    this.#announce(user);
+    return user;
+  }
+
+  remove(user: User): void {
+    if (!this.all.includes(user)) return;
+    this.all = this.all.filter((other) => other !== user);
+    this.#announce(user);
+    this.world.unregister(user);
+    user.dispose();
+  }
+
+  #create(values: MemberValues<User>): User {
+    const user = new User(this.world, this.world.reserveIds(User.idCount));
+    this.all = [...this.all, user];
+    this.world.register(user);
+    return user.assign(values);
+  }
+
+  #announce(user: User): void {
+    for (const listener of [...this.listeners]) listener(user);
+  }
+}
+
+/** A reference to a user that still knows whom it means after they have left, or the world has been saved. */
+export class UserRef extends SyncObject.with({ User: ref(User), _machineId: field(string), _userId: field(string) }) {
+  means(user: User): boolean {
+    return this.User.target === user || (this._userId.value !== null && this._userId.value === user.UserID.value);
+  }
+}
+register(UserRef);
