@@ -1,5 +1,6 @@
 import type { ShaderDefinition } from './definition.ts';
 import { PBS_SHADERS } from './families/pbs.ts';
+import { PBS_EFFECT_SHADERS } from './families/pbs-effects.ts';
 import { SKY_SHADERS } from './families/sky.ts';
 import { UI_SHADERS } from './families/ui.ts';
 import { UNLIT_SHADERS } from './families/unlit.ts';
@@ -7,6 +8,7 @@ import { UTILITY_SHADERS } from './families/utility.ts';
 
 const FAMILIES: readonly Record<string, ShaderDefinition>[] = [
   PBS_SHADERS,
+  PBS_EFFECT_SHADERS,
   UNLIT_SHADERS,
   UI_SHADERS,
   SKY_SHADERS,

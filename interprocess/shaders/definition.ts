@@ -54,6 +54,8 @@ export type Condition = boolean | readonly string[];
 export interface ShaderDefinition {
   /** Under `shaders/`, without the extension. */
   readonly source: string;
+  /** Files that are imported before the source, for shaders that share one but differ in a function. */
+  readonly modules?: readonly string[];
   readonly queue: number;
   readonly properties: Readonly<Record<string, Property>>;
   /** In any order: a variant's bits follow from their names. An inner list is a choice, whose first is the default. */

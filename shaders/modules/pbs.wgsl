@@ -2,6 +2,7 @@
 // The importer defines `surfaceAt(in: Varyings, isFront: bool) -> Surface`.
 #import modules/material
 #import modules/lighting
+#import modules/ggx
 
 #default const _SPECULARHIGHLIGHTS_OFF = false;
 #default const _GLOSSYREFLECTIONS_OFF = false;
@@ -10,6 +11,8 @@
 
 const DIELECTRIC_SPECULAR = 0.04;
 const MIN_GGX_ROUGHNESS = 0.002;
+// A detail texel of sRGB one half leaves the albedo as it is.
+const DETAIL_GAIN = 4.59479;
 
 struct Surface {
   diffuse: vec3f,
@@ -48,10 +51,8 @@ fn directResponse(surface: Surface, towardsLight: vec3f, towardsEye: vec3f) -> v
   if !_SPECULARHIGHLIGHTS_OFF && any(surface.specular != vec3f(0)) {
     let width = max(roughness * roughness, MIN_GGX_ROUGHNESS);
     let cosHalfway = saturate(dot(surface.normal, halfway));
-    let spread = 1 + (width * width - 1) * cosHalfway * cosHalfway;
-    let distribution = width * width / (spread * spread + 1e-7);
-    let visibility = 0.5 / (mix(2 * cosLight * cosEye, cosLight + cosEye, width) + 1e-5);
-    response += distribution * visibility * mix(surface.specular, vec3f(1), fifthPower(1 - cosSpread));
+    let lobe = ggxDistribution(cosHalfway, width) * ggxVisibility(cosLight, cosEye, width);
+    response += lobe * mix(surface.specular, vec3f(1), fifthPower(1 - cosSpread));
   }
   return response * cosLight;
 }
@@ -68,12 +69,16 @@ fn indirectLight(surface: Surface, position: vec3f, towardsEye: vec3f) -> vec3f 
   return (surface.diffuse * ambientLight(surface.normal) + surroundings * fresnel / (1 + width * width)) * surface.occlusion;
 }
 
+// What is reflected cannot also pass through glass.
+fn opacityOf(surface: Surface) -> f32 {
+  return select(surface.alpha, mix(surface.reflectivity, 1, surface.alpha), _ALPHAPREMULTIPLY_ON);
+}
+
 fn shadeSurface(given: Surface, in: Varyings, isFront: bool) -> vec4f {
   var surface = given;
   surface.smoothness = saturate(surface.smoothness);
   if _ALPHAPREMULTIPLY_ON {
     surface.diffuse *= surface.alpha;
-    surface.alpha = mix(surface.reflectivity, 1, surface.alpha);
   }
   let towardsEye = towardsCamera(in.position);
   let facing = safeNormalize(select(-in.normal, in.normal, isFront));
@@ -83,7 +88,7 @@ fn shadeSurface(given: Surface, in: Varyings, isFront: bool) -> vec4f {
     let light = incomingLight(cursor.index, in.position, facing);
     color += directResponse(surface, light.direction, towardsEye) * light.color * light.falloff * light.shadow;
   }
-  return vec4f(color, surface.alpha);
+  return vec4f(color, opacityOf(surface));
 }
 
 #default fn shade(in: Varyings, isFront: bool) -> vec4f {
@@ -92,7 +97,7 @@ fn shadeSurface(given: Surface, in: Varyings, isFront: bool) -> vec4f {
 
 // A see-through surface casts a dithered shadow, which filtering turns into a lighter one.
 #default fn clipShadow(in: Varyings, isFront: bool) {
-  if surfaceAt(in, isFront).alpha < orderedDither(in.clip.xy) {
+  if opacityOf(surfaceAt(in, isFront)) < orderedDither(in.clip.xy) {
     discard;
   }
 }

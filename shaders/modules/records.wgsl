@@ -19,6 +19,7 @@ struct Draw {
   extents: vec3f,
   firstIndex: u32,
   layerNode: u32,
+  indexCount: u32,
 }
 
 fn transformPoint(rows: mat3x4f, point: vec3f) -> vec3f {

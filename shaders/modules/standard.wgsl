@@ -3,8 +3,6 @@
 #import modules/pbs
 #import modules/normal-maps
 
-// A detail texel of sRGB one half leaves the albedo as it is.
-const DETAIL_GAIN = 4.59479;
 // Keeps the parallax shift finite at grazing angles.
 const PARALLAX_BIAS = 0.42;
 

@@ -20,6 +20,7 @@ const Word = {
   Extents: 8,
   FirstIndex: 11,
   LayerNode: 12,
+  IndexCount: 13,
 } as const;
 
 /** One submesh with one material. */
@@ -184,6 +185,7 @@ export class DrawList {
     words[at + Word.Batch] = batch.row;
     words[at + Word.Flags] = batch.isOrdered ? draw.flags & ~DrawFlag.Visible : draw.flags;
     words[at + Word.FirstIndex] = submesh.firstIndex;
+    words[at + Word.IndexCount] = submesh.indexCount;
     words[at + Word.LayerNode] = layerNode;
   }
 

@@ -35,12 +35,11 @@ function readLines(name: string): Line[] {
   return lines;
 }
 
-function withImports(name: string, seen: Set<string>): Line[] {
-  if (seen.has(name)) return [];
-  seen.add(name);
-  return readLines(name).flatMap((line) => {
-    const imported = IMPORT.exec(line.text);
-    return imported ? withImports(imported[1], seen) : line;
+function withImports(lines: Line[], seen: Set<string>): Line[] {
+  return lines.flatMap((line) => {
+    const name = IMPORT.exec(line.text)?.[1];
+    if (!name) return line;
+    return seen.has(name) ? [] : withImports(readLines(name), seen.add(name));
   });
 }
 
@@ -67,10 +66,8 @@ function withoutOverriddenDefaults(lines: Line[]): Line[] {
  * `#default` marks a function or constant that another file, or the prelude, may replace.
  */
 export function loadShader(name: string, prelude = ''): ShaderSource {
-  const lines = withoutOverriddenDefaults([
-    ...split(`the prelude of ${name}`, `${DIRECTIVES}\n${prelude}`),
-    ...withImports(name, new Set()),
-  ]);
+  const root = split(`the prelude of ${name}`, `${DIRECTIVES}\n${prelude}\n#import ${name}`);
+  const lines = withoutOverriddenDefaults(withImports(root, new Set()));
   return {
     name,
     code: lines.map((line) => line.text).join('\n'),

@@ -53,5 +53,6 @@ export function writePrelude(variant: Variant): string {
     ...Object.entries(definition.constants ?? {}).map(([name, value]) => `const ${name} = ${value};`),
     ...constants.values.map(valueAccessor),
     ...constants.textures.flatMap((slot) => textureAccessors(slot, variant)),
+    ...(definition.modules ?? []).map((name) => `#import ${name}`),
   ].join('\n');
 }

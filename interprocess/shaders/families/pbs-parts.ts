@@ -1,0 +1,98 @@
+import {
+  Blend,
+  color,
+  type PassDefinition,
+  type Property,
+  Queue,
+  type ShaderDefinition,
+  texture,
+} from '../definition.ts';
+
+export type Properties = Readonly<Record<string, Property>>;
+
+/** How a shader says what a surface reflects. Most come in both workflows. */
+export interface Workflow {
+  readonly isSpecular: boolean;
+  /** As it stands in property names. */
+  readonly name: 'Metallic' | 'Specular';
+  /** What it adds to a stem. */
+  readonly suffix: string;
+  readonly mapKeyword: string;
+  /** Those of the layer with this suffix. */
+  properties(layer?: string): Properties;
+}
+
+export const METALLIC: Workflow = {
+  isSpecular: false,
+  name: 'Metallic',
+  suffix: '',
+  mapKeyword: '_METALLICMAP',
+  properties: (layer = '') => ({
+    [`_Glossiness${layer}`]: 0.5,
+    [`_Metallic${layer}`]: 0,
+    [`_MetallicMap${layer}`]: texture('black', '_METALLICMAP'),
+  }),
+};
+
+export const SPECULAR: Workflow = {
+  isSpecular: true,
+  name: 'Specular',
+  suffix: 'specular',
+  mapKeyword: '_SPECULARMAP',
+  properties: (layer = '') => ({
+    [`_SpecularColor${layer}`]: color(1, 1, 1, 0.5),
+    [`_SpecularMap${layer}`]: texture('white', '_SPECULARMAP'),
+  }),
+};
+
+/** The usual maps and their factors, for the layer with this suffix. */
+export function layerProperties(layer = '', occlusion = '_OcclusionMap'): Properties {
+  return {
+    [`_Color${layer}`]: color(1, 1, 1),
+    [`_MainTex${layer}`]: texture('white', '_ALBEDOTEX'),
+    [`_NormalMap${layer}`]: texture('bump', '_NORMALMAP'),
+    [`_NormalScale${layer}`]: 1,
+    [`_EmissionColor${layer}`]: color(0, 0, 0, 0),
+    [`_EmissionMap${layer}`]: texture('black', '_EMISSIONTEX'),
+    [`${occlusion}${layer}`]: texture('white', '_OCCLUSION'),
+  };
+}
+
+const MAP_KEYWORDS: readonly string[] = ['_ALBEDOTEX', '_EMISSIONTEX', '_NORMALMAP', '_OCCLUSION'];
+export const OFFSET_PROPERTIES: Properties = { _OffsetFactor: 0, _OffsetUnits: 0 };
+export const OFFSET_PASS: PassDefinition = { offset: ['_OffsetFactor', '_OffsetUnits'] };
+export const CULLED_PASS: PassDefinition = { ...OFFSET_PASS, cull: '_Cull' };
+
+/** A shader with the usual maps, under `materials/pbs`. Properties and keywords in `own` come on top of those. */
+export function mapped(name: string, workflow: Workflow, own: Partial<ShaderDefinition> = {}): ShaderDefinition {
+  return {
+    source: `materials/pbs/${name}`,
+    modules: [`modules/pbs-${workflow.name.toLowerCase()}`],
+    queue: Queue.Geometry,
+    passes: [OFFSET_PASS],
+    castsShadows: true,
+    ...own,
+    constants: { IS_SPECULAR: workflow.isSpecular, ...own.constants },
+    properties: { ...layerProperties(), ...workflow.properties(), ...own.properties },
+    keywords: [...MAP_KEYWORDS, workflow.mapKeyword, ...(own.keywords ?? [])],
+  };
+}
+
+/** The same shader as glass: alpha thins its diffuse light, but not its reflections. */
+export function transparent(shader: ShaderDefinition): ShaderDefinition {
+  return {
+    ...shader,
+    queue: Queue.Transparent,
+    constants: { ...shader.constants, _ALPHAPREMULTIPLY_ON: true },
+    passes: shader.passes.map((pass) => ({ ...pass, blend: [Blend.One, Blend.OneMinusSrcAlpha], zWrite: 0 })),
+  };
+}
+
+/** The same shader, less some properties and keywords. */
+export function without(shader: ShaderDefinition, ...names: string[]): ShaderDefinition {
+  return {
+    ...shader,
+    properties: Object.fromEntries(Object.entries(shader.properties).filter(([name]) => !names.includes(name))),
+    keywords: shader.keywords?.filter((keyword) => typeof keyword !== 'string' || !names.includes(keyword)),
+  };
+}
