@@ -12,6 +12,7 @@ const program = new Command()
   .option('--frames <N>', '', Number)
   .option('--screenshot <OUT.png>')
   .option('--empty')
+  .option('--save <FILE>')
   .allowUnknownOption();
 
 log.open('host');

@@ -2,6 +2,8 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
+import { readHead, ZIP_SIGNATURE } from '../../host/import/file-kind.ts';
+import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
 
 /** The largest texture that every WebGPU adapter allows. */
 export const MAX_SIDE = 8192;
@@ -42,4 +44,15 @@ export function checkWritable(file: string): void {
 /** Whether the environment names a display. Where it does not, only SDL can tell. */
 export function isDisplayNamed(): boolean {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+/** Returns the absolute path. A slip such as `--save model.glb` must not cost the model. */
+export async function checkSavePath(file: string): Promise<string> {
+  checkWritable(file);
+  const path = resolve(file);
+  if (/\.(antinode|resonitepackage)$/i.test(path) || !existsSync(path) || statSync(path).size === 0) return path;
+  if (hasSignature(await readHead(path), ZIP_SIGNATURE)) return path;
+  throw new UserError(
+    `cannot write ${path}: it exists and is not a saved world. Choose a name that ends in .antinode.`,
+  );
 }

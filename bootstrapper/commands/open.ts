@@ -4,22 +4,25 @@ import type { Command } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { builtInProgram, withArguments } from '../programs.ts';
-import { checkWritable, parseFrames } from './arguments.ts';
+import { withHostRecovery } from '../supervision/host-recovery.ts';
+import { checkSavePath, checkWritable, parseFrames } from './arguments.ts';
 import { addRendererOptions, prepareRenderer, type RendererOptions } from './renderer-options.ts';
 
 interface OpenOptions extends RendererOptions {
   frames?: string;
   screenshot?: string;
   empty?: boolean;
+  save?: string;
 }
 
 export function defineOpen(program: Command): void {
   const command = program
     .command('open', { isDefault: true })
-    .description('show models and images, or the demo world (the default command)')
-    .argument('[FILE...]', 'glTF, GLB or VRM models, images, or .mjs world scripts')
+    .description('show worlds, packages, models and images, or the demo world (the default command)')
+    .argument('[FILE...]', 'saved worlds, Resonite packages, glTF, GLB or VRM models, images, or .mjs world scripts')
     .option('--frames <N>', 'once assets are loaded, run N frames of 1/60 s and exit', parseFrames)
     .option('--screenshot <OUT.png>', 'save a picture of the last frame')
+    .option('--save <FILE>', 'save the world at the end and on Ctrl-S, as .antinode or .resonitepackage')
     .option('--empty', 'start without the demo world')
     .option('--relay', 'put the relay between host and renderer, as for the real game')
     .action(open);
@@ -32,6 +35,7 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
   const missing = files.find((file) => !existsSync(file));
   if (missing !== undefined) throw new UserError(`cannot open ${missing}: no such file. Check the path.`);
   if (screenshot !== undefined) checkWritable(screenshot);
+  const save = options.save === undefined ? undefined : await checkSavePath(options.save);
   const { size, ...launch } = await prepareRenderer(options, true);
 
   const hostFlags = [
@@ -40,12 +44,17 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
     frames && ['--frames', frames],
     screenshot && ['--screenshot', resolve(screenshot)],
     empty && ['--empty'],
+    save && ['--save', save],
   ].flatMap((words) => words || []);
   const paths = files.map((file) => resolve(file));
 
   const { supervise } = await import('../supervision/supervisor.ts');
-  process.exitCode = await supervise({
-    host: (prefix) => withArguments(builtInProgram('host/main.js'), ...hostFlags, '-shmprefix', prefix, '--', ...paths),
-    ...launch,
-  });
+  const run = (): Promise<number> =>
+    supervise({
+      host: (prefix) =>
+        withArguments(builtInProgram('host/main.js'), ...hostFlags, '-shmprefix', prefix, '--', ...paths),
+      ...launch,
+    });
+  // Starting again would record over the capture of the crash.
+  process.exitCode = await (options.record ? run() : withHostRecovery({ ...options, files: paths, save }, run));
 }

@@ -153,7 +153,8 @@ class Supervisor {
 
   private async startHost(): Promise<void> {
     this.host = await Child.start(this.run, 'host', this.launch.host(this.run.prefix), (line, output) => {
-      if (this.phase !== 'ended') process[output].write(`${line}\n`);
+      // A host that is being stopped saves its world, and a failure of that must not go unheard.
+      if (this.phase !== 'ended' || line.startsWith('antinode: cannot save')) process[output].write(`${line}\n`);
     });
     const { code, description } = await this.host.exited;
     this.end(code === 0 || code === 1 ? code : new UserError(`the host ${description}${seeLog()}`));

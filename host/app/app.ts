@@ -12,6 +12,7 @@ import { Input } from '../view/input.ts';
 import { Connection } from './connection.ts';
 import { FEATURES } from './features.ts';
 import { fillWorld } from './open-files.ts';
+import { takeCrashedWorld } from './saving.ts';
 import { saveScreenshot } from './screenshot.ts';
 
 export interface AppOptions {
@@ -22,6 +23,7 @@ export interface AppOptions {
   readonly frames?: number;
   readonly screenshot?: string;
   readonly empty?: boolean;
+  readonly save?: string;
 }
 
 const FIXED_STEP: number = 1 / 60;
@@ -36,9 +38,12 @@ export class App {
   readonly onUpdate: (() => void)[] = [];
   /** Run, in turn, when the app ends in good order. */
   readonly onClose: (() => void | Promise<void>)[] = [];
+  /** The autosave that the world came from, after a crash. */
+  readonly restoredFrom: string | undefined;
   private isClosing = false;
 
   constructor(readonly options: AppOptions) {
+    this.restoredFrom = takeCrashedWorld(options);
     this.connection = new Connection(options.shmprefix, this.world);
     this.link.on('RendererShutdownRequest', () => this.close());
     this.world.reportProblem = (message, cause) => {
@@ -87,7 +92,8 @@ export class App {
       tellUser(message);
       if (isListening) showLoadingProgress(this.link, share, message);
     };
-    await Promise.all([connect(), fillWorld(this.world, options, showProgress)]);
+    const opening = this.restoredFrom ? { files: [this.restoredFrom] } : options;
+    await Promise.all([connect(), fillWorld(this.world, opening, showProgress)]);
     for (const feature of FEATURES) await feature(this);
   }
 

@@ -7,6 +7,7 @@ import { controlView } from '../view/view-controls.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import type { App } from './app.ts';
 import { openInFront } from './open-files.ts';
+import { saving } from './saving.ts';
 
 function viewControls({ world, input, onUpdate }: App): void {
   const view = world.service(Viewpoint);
@@ -56,4 +57,5 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   windowSize,
   fullscreenKey,
   fileDrops,
+  saving,
 ];

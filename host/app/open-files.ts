@@ -44,14 +44,14 @@ export async function fillWorld(
   }
   await world.assets.settled();
   world.update(0);
-  if (slots.length > 1) lineUp(slots);
+  if (slots.length > 1) lineUp(slots.filter((slot) => slot !== world.root));
   const bounds = worldBounds(world.root);
   if (bounds && view.position === untouched) frame(world, bounds);
   // A world that brings a sky or ambient light of its own is left as its maker lit it.
   const has = (type: Parameters<Slot['getComponentsInChildren']>[0]): boolean =>
     world.root.getComponentsInChildren(type).length > 0;
   if (!has(Skybox) && !has(AmbientLightSH2))
-    addDaylight(world.root.addSlot('Daylight'), has(Light) ? 'dusk' : 'studio');
+    addDaylight(world.root.addSlot('Daylight', { Persistent: false }), has(Light) ? 'dusk' : 'studio');
 }
 
 /** Pictures are seen straight on, and anything with depth from a little above and to the side. */
@@ -79,6 +79,7 @@ function lineUp(slots: readonly Slot[]): void {
 /** Adds a file to a running world, between the viewer and the point of interest, and shrunk to fit if need be. */
 export async function openInFront(world: World, path: string, onProgress: (message: string) => void): Promise<void> {
   const slot = await importFile(world, path, onProgress);
+  if (slot === world.root) return;
   await world.assets.settled();
   const view = world.service(Viewpoint);
   const { forward } = view;

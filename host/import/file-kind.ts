@@ -4,6 +4,8 @@ import type { Slot } from '../model/index.ts';
 /** The most that Node reads into one buffer. */
 const MAX_FILE_BYTES: number = 2 ** 31 - 1;
 const HEAD_BYTES = 64;
+/** How saved worlds, items and Resonite packages start. */
+export const ZIP_SIGNATURE = 'PK\x03\x04';
 
 export interface ImportReporter {
   /** Says what is being worked on, and lets the world update. Call it before each long step. */
@@ -12,8 +14,8 @@ export interface ImportReporter {
   warn(message: string): void;
 }
 
-/** Fills the new slot, all within one update. */
-export type Build = (slot: Slot) => void;
+/** Fills the new slot within one update, and returns it, or the slot that it filled instead. */
+export type Build = (slot: Slot) => Slot;
 
 export interface FileKind {
   /** For the list of what can be opened. */

@@ -54,6 +54,7 @@ export async function loadImage(path: string, reporter: ImportReporter): Promise
       Mesh: slot.attach(StaticMesh, { URL: slot.world.assets.add(Mesh, mesh) }),
       Materials: [material],
     });
+    return slot;
   };
 }
 

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
 import type { Slot, World } from '../model/index.ts';
-import { type FileKind, type ImportReporter, readHead } from './file-kind.ts';
+import { type FileKind, type ImportReporter, readHead, ZIP_SIGNATURE } from './file-kind.ts';
 
 const PROGRESS_INTERVAL_MS = 1000;
 const IMAGE_SIGNATURES = ['\x89PNG', '\xff\xd8\xff', 'GIF8', 'II*\0', 'MM\0*'];
@@ -22,11 +22,18 @@ const FILE_KINDS: FileKind[] = [
     recognises: (head) => IMAGE_SIGNATURES.some((start) => hasSignature(head, start)) || hasSignature(head, 'WEBP', 8),
     load: async (path, reporter) => (await import('./image.ts')).loadImage(path, reporter),
   },
+  {
+    name: '.antinode, .resonitepackage',
+    extensions: ['antinode', 'resonitepackage'],
+    recognises: (head) => hasSignature(head, ZIP_SIGNATURE),
+    load: async (path, reporter) => (await import('../persistence/load.ts')).loadSaved(path, reporter),
+  },
 ];
 
 /**
- * Adds what a file holds to the world, as one new slot under the root. On failure it throws a `UserError` of one line,
- * and the world is as it was. `onProgress` hears of loads that take over a second, at most once a second.
+ * Adds what a file holds to the world, as one new slot under the root; a saved world fills the root of an empty one.
+ * On failure it throws a `UserError` of one line, and the world is as it was.
+ * `onProgress` hears of loads that take over a second, at most once a second.
  */
 export async function importFile(world: World, path: string, onProgress?: (message: string) => void): Promise<Slot> {
   const warnings = new Set<string>();
@@ -45,7 +52,7 @@ export async function importFile(world: World, path: string, onProgress?: (messa
   try {
     const build = await (await kindOf(path)).load(path, reporter);
     slot = world.root.addSlot(basename(path, extname(path)));
-    build(slot);
+    slot = build(slot);
   } catch (error) {
     slot?.destroy();
     // Libraries, and members given the wrong value, tell of malformed data in these.

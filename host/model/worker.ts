@@ -74,6 +74,11 @@ export abstract class Worker extends WorldElement {
   /** Members are made on first use: most of a large world's never are, and cost one empty place here. */
   readonly madeMembers: (AnyMember | undefined)[] = new Array(this.type.declared.length);
 
+  /** Internal: what a loaded file held for this worker that its type does not declare. */
+  declare leftovers?: {
+    copyTo(worker: Worker, later: ((remap: Remap) => void)[], copies: Map<WorldElement, WorldElement>): void;
+  };
+
   /** Each kind of worker keeps its container under a name of its own. */
   constructor(_container: unknown, id: number) {
     super(id);
@@ -127,6 +132,7 @@ export abstract class Worker extends WorldElement {
     source.madeMembers.forEach((member, index) => {
       if (member) copyMember(member, this.memberAt(index), later, copies);
     });
+    source.leftovers?.copyTo(this, later, copies);
   }
 
   override dispose(): void {

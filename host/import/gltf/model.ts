@@ -38,7 +38,10 @@ export async function loadModel(path: string, reporter: ImportReporter): Promise
     ...convertAnimations(document.getRoot().listAnimations(), nodes),
   };
   if (meshes.size + model.lights.size === 0) reporter.warn('it holds nothing that can be seen');
-  return (slot) => buildModel(slot, model);
+  return (slot) => {
+    buildModel(slot, model);
+    return slot;
+  };
 }
 
 /** A file with no scene is a library of nodes or meshes, and all of it is shown. */

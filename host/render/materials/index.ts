@@ -1,11 +1,17 @@
 import type { WorldElement } from '../../model/index.ts';
 import type { MaterialBinding } from './binding.ts';
 import { pbsBindings } from './pbs.ts';
+import { culledBindings } from './pbs-culled.ts';
 import { skyBindings } from './sky.ts';
 import { unlitBindings } from './unlit.ts';
 
 /** Materials and property blocks. */
-export const MATERIAL_BINDINGS: readonly MaterialBinding[] = [...pbsBindings, ...unlitBindings, ...skyBindings];
+export const MATERIAL_BINDINGS: readonly MaterialBinding[] = [
+  ...pbsBindings,
+  ...culledBindings,
+  ...unlitBindings,
+  ...skyBindings,
+];
 
 export function bindingOf(provider: WorldElement): MaterialBinding | undefined {
   return MATERIAL_BINDINGS.findLast(({ type }) => type.accepts(provider));

@@ -1,0 +1,29 @@
+import { importFile } from '../../host/import/import-file.ts';
+import { World } from '../../host/model/index.ts';
+import { openPackage } from '../../host/persistence/package.ts';
+import { summarise } from '../../host/persistence/summary.ts';
+import { parseTree } from '../../host/persistence/tree.ts';
+import { writeTree } from '../../host/persistence/tree-writer.ts';
+import { readZip } from '../../host/persistence/zip.ts';
+import type { Report } from './report.ts';
+
+export async function inspectSaved(path: string): Promise<Report> {
+  const { isWorld, tree, assets } = await openPackage(await readZip(path));
+  const { VersionNumber } = tree.header;
+  return {
+    kind: tree.isResonite ? 'package' : isWorld ? 'world' : 'item',
+    ...(typeof VersionNumber === 'string' && { resoniteVersion: VersionNumber }),
+    assetCount: assets.length,
+    assetBytes: assets.reduce((sum, { bytes }) => sum + bytes.length, 0),
+    ...summarise(tree),
+  };
+}
+
+/** A model or an image is described by the slots and components that opening it makes. */
+export async function inspectImported(path: string): Promise<Report> {
+  const world = new World();
+  const warnings: string[] = [];
+  world.reportProblem = (message) => warnings.push(message);
+  const slot = await importFile(world, path).catch((error) => Promise.reject(error.cause ?? error));
+  return { kind: 'model', ...summarise(parseTree(writeTree(slot, 'antinode'))), warnings };
+}

@@ -1,0 +1,11 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+/** Where the user's own data is kept, such as autosaves. */
+export function dataFolder(): string {
+  const { ANTINODE_DATA_DIR, LOCALAPPDATA, XDG_DATA_HOME } = process.env;
+  if (ANTINODE_DATA_DIR) return ANTINODE_DATA_DIR;
+  if (process.platform === 'darwin') return join(homedir(), 'Library/Application Support/Antinode');
+  if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'Antinode');
+  return join(XDG_DATA_HOME || join(homedir(), '.local/share'), 'antinode');
+}

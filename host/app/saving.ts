@@ -1,0 +1,59 @@
+/** `--save`, Ctrl-S, the autosave, and coming back from it after a crash. */
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { dataFolder } from '../../diagnostics/data-folder.ts';
+import { messageOf } from '../../diagnostics/errors.ts';
+import { reportFailure, tellUser } from '../../diagnostics/failure.ts';
+import { Autosave } from '../persistence/autosave.ts';
+import { autosavePath, findCrashed, type Opening, retire, usesAutosave } from '../persistence/autosave-files.ts';
+import { saveWorld } from '../persistence/save.ts';
+import type { App } from './app.ts';
+
+/**
+ * The autosave to open in place of the files, if the last run of them crashed. It is offered once: should it be what
+ * crashes the host, the start after that opens the files.
+ */
+export function takeCrashedWorld(opening: Opening): string | undefined {
+  const crashed = findCrashed(opening);
+  const path = crashed && retire(opening, crashed);
+  if (path) tellUser(`the host crashed; restoring the world from its autosave, ${path}`);
+  return path;
+}
+
+export function saving({ world, input, options, restoredFrom, onUpdate, onClose }: App): void {
+  const autosave = usesAutosave(options) ? new Autosave(world, autosavePath(options)) : undefined;
+  if (restoredFrom) autosave?.markEdited();
+  const path = options.save ?? defaultPath(options.files);
+  let saves: Promise<unknown> = Promise.resolve();
+
+  onUpdate.push(() => {
+    if (!input.held.has('Control') || !input.pressed.has('S')) return;
+    saves = saves
+      .then(() => mkdir(dirname(path), { recursive: true }))
+      .then(() => saveWorld(world, path))
+      .then(() => tellUser(`saved ${path}`))
+      .catch((error) => world.reportProblem(messageOf(error), error));
+  });
+
+  let ending: Promise<void> | undefined;
+  const end = async (): Promise<void> => {
+    await saves;
+    // If this fails the autosave stays as a crash would leave it, and the next start restores it.
+    if (options.save) await saveWorld(world, options.save);
+    await autosave?.stop();
+    if (autosave && existsSync(autosave.path)) retire(options, autosave.path);
+  };
+  onClose.push(() => (ending ??= end()));
+  // Ctrl-C reaches the host as SIGTERM, and is the only way to end a headless run.
+  process.once('SIGTERM', () => {
+    ending ??= end();
+    ending.catch(reportFailure).finally(() => process.exit());
+  });
+}
+
+/** Only a world of our own is saved over: never a model, nor a package from Resonite. */
+function defaultPath(files: readonly string[]): string {
+  if (files.length === 1 && files[0].toLowerCase().endsWith('.antinode')) return files[0];
+  return join(dataFolder(), 'worlds', `${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}.antinode`);
+}

@@ -1,0 +1,110 @@
+/** What a file holds that this version does not understand. It rides along with the world, and is saved again. */
+import {
+  Component,
+  field,
+  type Member,
+  type Remap,
+  register,
+  string,
+  type Worker,
+  type World,
+  WorldElement,
+} from '../model/index.ts';
+import { type Bson, type BsonDocument, isDocument } from './bson.ts';
+
+/** Saved data in which each id has been replaced by the element that it stands for. */
+export type Kept = Bson | WorldElement | Kept[] | KeptDocument;
+export type KeptDocument = { [key: string]: Kept };
+
+/** Stands for an element inside kept data, so that references to it can follow it through copies and saves. */
+export class Stub extends WorldElement {
+  constructor(readonly container: Worker) {
+    super(0);
+  }
+
+  get world(): World {
+    return this.container.world;
+  }
+}
+
+/** A component of a type that this version lacks. It does nothing, and is saved under `TypeName` with all it had. */
+export class UnknownComponent extends Component.with({ TypeName: field(string) }) {}
+register(UnknownComponent, undefined, '[Antinode]Antinode.UnknownComponent');
+
+const mentioned = new WeakSet<WorldElement>();
+
+/** Whether anything points at `element`, which then needs its id in a file. */
+export function isTarget(element: WorldElement): boolean {
+  return Boolean(element.referrers?.size) || mentioned.has(element);
+}
+
+/** A copy of `data` with each leaf passed through `convert`. */
+export function mapLeaves(data: Kept, convert: (leaf: Kept) => Kept): Kept {
+  if (Array.isArray(data)) return data.map((item) => mapLeaves(item, convert));
+  if (!isDocument(data)) return convert(data);
+  const copy: KeptDocument = {};
+  for (const key in data) copy[key] = mapLeaves(data[key], convert);
+  return copy;
+}
+
+export class Leftovers {
+  /** The keys of the saved worker in their order: with the data if unknown, and undefined if declared. */
+  readonly keys = new Map<string, Kept | undefined>();
+  /** Saved forms of declared members that could not take them, such as a reference to an unknown component. */
+  readonly unread = new Map<Member, KeptDocument>();
+  readonly stubs: Stub[] = [];
+  /** Whether Resonite wrote `keys`, which then lists every member that the worker had there. */
+  isComplete = false;
+  /** The saved version of the type. */
+  version = 0;
+  /** On the root of a package: its header, whose table of types the kept data may hold indices into. */
+  origin: BsonDocument | undefined;
+
+  static of(worker: Worker): Leftovers {
+    worker.leftovers ??= new Leftovers();
+    return worker.leftovers as Leftovers;
+  }
+
+  static find(worker: Worker): Leftovers | undefined {
+    return worker.leftovers as Leftovers | undefined;
+  }
+
+  /** `convert` gives the element that a leaf stands for, or the leaf. */
+  keep(key: string, data: Kept, convert: (leaf: Kept) => Kept): void {
+    this.keys.set(key, linked(data, convert));
+  }
+
+  /** Holds until the member is given another value. */
+  keepUnread(member: Member, data: KeptDocument, convert: (leaf: Kept) => Kept): void {
+    this.unread.set(member, linked(data, convert) as KeptDocument);
+    const stop = member.onChange(() => {
+      this.unread.delete(member);
+      stop();
+    });
+  }
+
+  copyTo(worker: Worker, later: ((remap: Remap) => void)[], copies: Map<WorldElement, WorldElement>): void {
+    const { isComplete, version, origin } = this;
+    const copy = Object.assign(Leftovers.of(worker), { isComplete, version, origin });
+    for (const stub of this.stubs) copies.set(stub, copy.addStub(worker));
+    later.push((remap) => {
+      const convert = (leaf: Kept): Kept => (leaf instanceof WorldElement ? remap(leaf) : leaf);
+      for (const [key, data] of this.keys) copy.keys.set(key, data === undefined ? data : linked(data, convert));
+      for (const [member, data] of this.unread) copy.keepUnread(remap(member) as Member, data, convert);
+    });
+  }
+
+  addStub(worker: Worker): Stub {
+    const stub = new Stub(worker);
+    this.stubs.push(stub);
+    return stub;
+  }
+}
+
+function linked(data: Kept, convert: (leaf: Kept) => Kept): Kept {
+  return mapLeaves(data, (leaf) => {
+    const converted = convert(leaf);
+    if (converted instanceof WorldElement) mentioned.add(converted);
+    return converted;
+  });
+}

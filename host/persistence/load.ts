@@ -1,0 +1,48 @@
+import type { Build, ImportReporter } from '../import/file-kind.ts';
+import type { Slot } from '../model/index.ts';
+import { UnknownComponent } from './leftovers.ts';
+import { openPackage, type Package } from './package.ts';
+import { loadView } from './saved-view.ts';
+import { readTree } from './tree-reader.ts';
+import { isMarkedPersistent } from './tree-writer.ts';
+import { readZip } from './zip.ts';
+
+/** The reader of saved worlds, items and Resonite packages for `importFile`. */
+export async function loadSaved(path: string, reporter: ImportReporter): Promise<Build> {
+  const entries = await readZip(path, (share) => reporter.progress(`unpacking, ${Math.round(share * 100)}%`));
+  await reporter.progress('reading its slots');
+  const saved = await openPackage(entries);
+  return (slot) => {
+    const root = buildPackage(saved, slot);
+    const unknown = new Set(root.getComponentsInChildren(UnknownComponent).map(({ TypeName }) => TypeName.value));
+    if (unknown.size > 0) {
+      reporter.warn(
+        `components of ${unknown.size} unsupported types are kept but do nothing; antinode inspect lists them`,
+      );
+    }
+    return root;
+  };
+}
+
+/**
+ * Fills `slot`, a new child of the root. A saved world takes the place of an empty one instead, so that opening and
+ * saving does not nest it ever deeper. Returns the slot that it filled.
+ */
+function buildPackage({ isWorld, tree, assets }: Package, slot: Slot): Slot {
+  const { root, assets: store } = slot.world;
+  for (const { bytes } of assets) store.addFile(bytes);
+  const before = new Set([...root.children, ...root.components]);
+  if (!isWorld || [...before].some((worker) => worker !== slot && isMarkedPersistent(worker))) {
+    readTree(tree, slot);
+    return slot;
+  }
+  try {
+    readTree(tree, root);
+  } catch (error) {
+    for (const worker of [...root.children, ...root.components]) if (!before.has(worker)) worker.destroy();
+    throw error;
+  }
+  slot.destroy();
+  loadView(root.world, tree.header.View);
+  return root;
+}

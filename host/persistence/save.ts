@@ -1,0 +1,28 @@
+import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import type { Slot, World } from '../model/index.ts';
+import { makePackage } from './package.ts';
+import { isMarkedPersistent } from './tree-writer.ts';
+import { writeZip } from './zip.ts';
+
+function isResonitePackage(path: string): boolean {
+  return path.toLowerCase().endsWith('.resonitepackage');
+}
+
+/**
+ * Saves a slot, all that is persistent below it and the assets that it uses, as they are at the call. A path that ends
+ * in `.resonitepackage` gets Resonite's format, and any other Antinode's. The file is replaced whole or not at all.
+ */
+export async function saveItem(slot: Slot, path: string): Promise<void> {
+  try {
+    await writeZip(path, await makePackage(slot, isResonitePackage(path) ? 'resonite' : 'antinode'));
+  } catch (error) {
+    throw new UserError(`cannot save ${path}: ${fileProblem(error)}`, { cause: error });
+  }
+}
+
+/** A Resonite package holds one object, so a world with only one is exported as that. */
+export function saveWorld({ root }: World, path: string): Promise<void> {
+  const objects = root.children.filter(isMarkedPersistent);
+  const isOneObject = objects.length === 1 && !root.components.some(isMarkedPersistent);
+  return saveItem(isOneObject && isResonitePackage(path) ? objects[0] : root, path);
+}

@@ -1,0 +1,72 @@
+/** Field values in their saved form. */
+import { BoundingBox, type DataType, findType, IntRect, Rect, Uri, type ValueType } from '../model/index.ts';
+import { type Bson, Int32, isDocument, numberOf } from './bson.ts';
+
+/** A leading `@` marks a URL, so a text that starts with one gets a second. */
+export const URL_MARK = '@';
+const RECT_KEYS = ['X', 'Y', 'Width', 'Height'];
+
+/** `indexOf` places a type name in the file's table. */
+export function saveValue(type: ValueType<unknown>, value: unknown, indexOf: (typeName: string) => Int32): Bson {
+  const { shape } = type;
+  if (value === null) return null;
+  switch (shape.form) {
+    case 'nullable':
+      return saveValue(shape.inner, value, indexOf);
+    case 'string':
+      return type === Uri || (value as string).startsWith(URL_MARK) ? URL_MARK + value : (value as string);
+    case 'integer':
+      if (shape.bits === 64) return BigInt.asIntN(64, value as bigint);
+      return shape.bits === 32 && !shape.signed ? BigInt(value as number) : new Int32(value as number);
+    case 'dateTime':
+      return new Date(value as number).getTime() === value ? new Date(value) : (value as number);
+    case 'type':
+      return indexOf((value as DataType).typeName);
+    case 'tuple': {
+      const parts = shape.parts.map((part, index) => saveValue(part, (value as unknown[])[index], indexOf));
+      if (type === BoundingBox) return { Min: parts.slice(0, 3), Max: parts.slice(3) };
+      return type === Rect || type === IntRect ? Object.fromEntries(RECT_KEYS.map((key, i) => [key, parts[i]])) : parts;
+    }
+    default:
+      return value as Bson;
+  }
+}
+
+/** The result is unchecked: the member that takes it throws if it is not of its type. */
+export function loadValue(type: ValueType<unknown>, saved: Bson | undefined, typeNames: readonly string[]): unknown {
+  const { shape } = type;
+  if (saved === null) return null;
+  switch (shape.form) {
+    case 'nullable':
+      return loadValue(shape.inner, saved, typeNames);
+    case 'string':
+      return typeof saved === 'string' && saved.startsWith(URL_MARK) ? saved.slice(1) : saved;
+    case 'integer':
+      if (shape.bits < 64 || typeof saved !== 'bigint') return numberOf(saved);
+      return shape.signed ? saved : BigInt.asUintN(64, saved);
+    case 'dateTime':
+      return saved instanceof Date ? saved.getTime() : numberOf(saved);
+    case 'float':
+    case 'timeSpan':
+      return numberOf(saved);
+    case 'type': {
+      const typeName = typeof saved === 'string' ? saved : typeNames[numberOf(saved) ?? -1];
+      return typeName === undefined ? undefined : (findType(typeName) ?? { typeName });
+    }
+    case 'tuple': {
+      const parts = partsOf(saved, shape.parts.length);
+      // Colours were saved without a profile before there were profiles.
+      if (parts.length === 4 && shape.keys[4] === 'profile') parts.push('sRGB');
+      return parts.map((part, index) => shape.parts[index] && loadValue(shape.parts[index], part, typeNames));
+    }
+    default:
+      return saved;
+  }
+}
+
+function partsOf(saved: Bson | undefined, count: number): Bson[] {
+  if (isDocument(saved)) return 'Min' in saved ? [saved.Min, saved.Max].flat() : RECT_KEYS.map((key) => saved[key]);
+  if (!Array.isArray(saved)) return [];
+  // A matrix may come as its rows.
+  return saved.length === count ? saved : saved.flat();
+}
