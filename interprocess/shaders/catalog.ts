@@ -1,14 +1,20 @@
 import type { ShaderDefinition } from './definition.ts';
+import { FUR_SHADERS } from './families/fur.ts';
 import { PBS_SHADERS } from './families/pbs.ts';
 import { PBS_EFFECT_SHADERS } from './families/pbs-effects.ts';
 import { SKY_SHADERS } from './families/sky.ts';
+import { TOON_SHADERS } from './families/toon.ts';
 import { UI_SHADERS } from './families/ui.ts';
 import { UNLIT_SHADERS } from './families/unlit.ts';
 import { UTILITY_SHADERS } from './families/utility.ts';
+import { XIEXE_SHADERS } from './families/xiexe.ts';
 
 const FAMILIES: readonly Record<string, ShaderDefinition>[] = [
   PBS_SHADERS,
   PBS_EFFECT_SHADERS,
+  TOON_SHADERS,
+  XIEXE_SHADERS,
+  FUR_SHADERS,
   UNLIT_SHADERS,
   UI_SHADERS,
   SKY_SHADERS,
