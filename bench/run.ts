@@ -1,7 +1,12 @@
 import { UserError } from '../diagnostics/errors.ts';
 import { formatReport, type Report } from './report.ts';
 
+const crowd = (count: number, churn: number) => async (): Promise<Report> =>
+  (await import('./crowd/scene.ts')).measureCrowd({ count, churn });
+
 const SCENES: Record<string, () => Promise<Report>> = {
+  crowd: crowd(10_000, 0),
+  churn: crowd(10_000, 100),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),

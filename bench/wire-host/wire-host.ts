@@ -24,6 +24,8 @@ export interface WireHostOptions {
   /** Arguments after the queue's. */
   args: string[];
   env?: NodeJS.ProcessEnv;
+  /** Whether to open Node's message channel to the process. */
+  hasIpc?: boolean;
 }
 
 interface Waiter {
@@ -49,11 +51,16 @@ export class WireHost {
   private frameIndex = 0;
   private exitError: Error | null = null;
 
-  constructor({ command = [process.execPath, packagePath('dist/renderer/main.js')], args, env }: WireHostOptions) {
+  constructor({
+    command = [process.execPath, packagePath('dist/renderer/main.js')],
+    args,
+    env,
+    hasIpc,
+  }: WireHostOptions) {
     const queueArgs = ['-QueueName', this.prefix, '-QueueCapacity', String(DEFAULT_QUEUE_CAPACITY)];
     this.renderer = spawn(command[0], [...command.slice(1), ...queueArgs, ...args], {
       env: { ...process.env, ...env },
-      stdio: ['ignore', 'pipe', 'pipe'],
+      stdio: ['ignore', 'pipe', 'pipe', hasIpc ? 'ipc' : 'ignore'],
     });
     for (const stream of [this.renderer.stdout, this.renderer.stderr]) {
       stream?.on('data', (chunk: Buffer) => {

@@ -1,0 +1,102 @@
+import type { ChildProcess } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../../diagnostics/package-root.ts';
+import { percentile } from '../report.ts';
+import type { ProbeRequest, ProbeTotals } from './process-probe.ts';
+
+/** Node's arguments for a script under dist/, with the probe loaded into it. */
+export function probedScript(script: string): string[] {
+  return [
+    '--import',
+    pathToFileURL(packagePath('dist/bench/frames/process-probe.js')).href,
+    packagePath('dist', script),
+  ];
+}
+
+/** The child's next message. Rejects if it ends first. */
+export function nextMessage<T>(child: ChildProcess): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const fail = (code: number | null): void => reject(new Error(`a measured process ended with code ${code}`));
+    child.once('exit', fail).once('message', (message) => {
+      child.off('exit', fail);
+      resolve(message as T);
+    });
+  });
+}
+
+export function askProbe(child: ChildProcess, request: ProbeRequest): Promise<ProbeTotals> {
+  child.send(request);
+  return nextMessage(child);
+}
+
+/** A process that draws a scene. */
+export interface Subject {
+  readonly process: ChildProcess;
+  /** Whether the probe is loaded into it. */
+  readonly isProbed: boolean;
+  /** Draws the scene's next frame, and resolves with how many milliseconds that took. */
+  drawFrame(): Promise<number>;
+  stop(): Promise<void>;
+}
+
+export const FRAME_LABELS: Record<string, string> = {
+  frameP50Ms: 'frame p50 (ms)',
+  frameP99Ms: 'frame p99 (ms)',
+  cpuMs: 'CPU time a frame, all threads (ms)',
+  allocatedBytes: 'JS bytes allocated a frame',
+  webGpuCalls: 'WebGPU calls a frame',
+  peakMemoryMb: 'peak memory (MB)',
+};
+
+const WARM_UP = { ms: 3000, minFrames: 10, maxFrames: 2000 };
+const MEASURE = { ms: 5000, minFrames: 20, maxFrames: 3000 };
+const COUNTED_FRAMES = 5;
+
+async function drawFrames(subject: Subject, { ms, minFrames, maxFrames }: typeof MEASURE): Promise<number[]> {
+  const times: number[] = [];
+  const end = performance.now() + ms;
+  while (times.length < minFrames || (times.length < maxFrames && performance.now() < end)) {
+    times.push(await subject.drawFrame());
+  }
+  return times;
+}
+
+/** From the scheduler's count, which is finer than the clock ticks of `/proc/PID/stat`. */
+function cpuMsOf({ pid }: ChildProcess): number {
+  const nanoseconds = readdirSync(`/proc/${pid}/task`).map((thread) =>
+    Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10),
+  );
+  return nanoseconds.reduce((sum, value) => sum + value, 0) / 1e6;
+}
+
+export async function webGpuCallsPerFrame(subject: Subject): Promise<number> {
+  const before = await askProbe(subject.process, 'countCalls');
+  for (let frame = 0; frame < COUNTED_FRAMES; frame++) await subject.drawFrame();
+  return ((await askProbe(subject.process, 'read')).webGpuCalls - before.webGpuCalls) / COUNTED_FRAMES;
+}
+
+/** The figures of `FRAME_LABELS`. It stops the subject. */
+export async function measureFrames(subject: Subject): Promise<Record<string, number>> {
+  const { process: child, isProbed } = subject;
+  try {
+    await drawFrames(subject, WARM_UP);
+    if (isProbed) await askProbe(child, 'watchAllocation');
+    const hasProc = process.platform === 'linux';
+    const cpuBefore = hasProc ? cpuMsOf(child) : 0;
+    const times = await drawFrames(subject, MEASURE);
+    const figures: Record<string, number> = { frameP50Ms: percentile(times, 0.5), frameP99Ms: percentile(times, 0.99) };
+    if (hasProc) {
+      figures.cpuMs = (cpuMsOf(child) - cpuBefore) / times.length;
+      figures.peakMemoryMb =
+        Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) / 1024;
+    }
+    if (isProbed) {
+      figures.allocatedBytes = (await askProbe(child, 'read')).allocatedBytes / times.length;
+      figures.webGpuCalls = await webGpuCallsPerFrame(subject);
+    }
+    return figures;
+  } finally {
+    await subject.stop();
+  }
+}

@@ -1,0 +1,51 @@
+import type { Program } from '../../bootstrapper/programs.ts';
+import { WireSpace } from '../wire-host/space.ts';
+import { WireHost } from '../wire-host/wire-host.ts';
+import { probedScript, type Subject } from './measure.ts';
+
+export const PICTURE = { width: 1280, height: 720, fov: 60, near: 0.1, far: 1000 } as const;
+
+/** Uploads a scene's assets and fills its space. Resolves with a function that makes one frame's changes. */
+export type WireScene = (host: WireHost, space: WireSpace) => Promise<() => void>;
+
+export interface SubjectOptions {
+  /** A value of `ANTINODE_GPU`. */
+  readonly gpu: string;
+  /** Ours by default. */
+  readonly renderer?: Program;
+  /** Where to keep a PNG of what is drawn. */
+  readonly picture?: string;
+}
+
+/** A renderer process. Its frame lasts from the host's `FrameSubmitData` to the `FrameStartData` that follows. */
+export async function startWireSubject(scene: WireScene, { gpu, renderer, picture }: SubjectOptions): Promise<Subject> {
+  const host = new WireHost({
+    command: renderer ? [renderer.command, ...renderer.args] : [process.execPath, ...probedScript('renderer/main.js')],
+    args: [
+      ...['--ignore-config', '--headless', '--headless-resolution', `${PICTURE.width}x${PICTURE.height}`],
+      ...(picture ? ['--headless-output', picture] : []),
+    ],
+    env: { ANTINODE_GPU: gpu },
+    hasIpc: !renderer,
+  });
+  try {
+    await host.initialise();
+    const space = new WireSpace(host, 0);
+    const step = await scene(host, space);
+    const submit = async (): Promise<number> => {
+      const renderSpaces = [space.takeUpdate()];
+      const start = performance.now();
+      await host.submit({ renderSpaces, desktopFOV: PICTURE.fov, nearClip: PICTURE.near, farClip: PICTURE.far });
+      return performance.now() - start;
+    };
+    await submit();
+    const drawFrame = (): Promise<number> => {
+      step();
+      return submit();
+    };
+    return { process: host.renderer, isProbed: !renderer, drawFrame, stop: () => host.stop() };
+  } catch (error) {
+    await host.stop();
+    throw error;
+  }
+}
