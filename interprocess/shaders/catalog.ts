@@ -1,4 +1,6 @@
 import type { ShaderDefinition } from './definition.ts';
+import { DEBUG_SHADERS } from './families/debug.ts';
+import { FILTER_SHADERS } from './families/filter.ts';
 import { FUR_SHADERS } from './families/fur.ts';
 import { PBS_SHADERS } from './families/pbs.ts';
 import { PBS_EFFECT_SHADERS } from './families/pbs-effects.ts';
@@ -7,6 +9,8 @@ import { TOON_SHADERS } from './families/toon.ts';
 import { UI_SHADERS } from './families/ui.ts';
 import { UNLIT_SHADERS } from './families/unlit.ts';
 import { UTILITY_SHADERS } from './families/utility.ts';
+import { VOLUME_SHADERS } from './families/volume.ts';
+import { WIREFRAME_SHADERS } from './families/wireframe.ts';
 import { XIEXE_SHADERS } from './families/xiexe.ts';
 
 const FAMILIES: readonly Record<string, ShaderDefinition>[] = [
@@ -18,6 +22,10 @@ const FAMILIES: readonly Record<string, ShaderDefinition>[] = [
   UNLIT_SHADERS,
   UI_SHADERS,
   SKY_SHADERS,
+  FILTER_SHADERS,
+  VOLUME_SHADERS,
+  WIREFRAME_SHADERS,
+  DEBUG_SHADERS,
   UTILITY_SHADERS,
 ];
 

@@ -74,7 +74,14 @@ export interface ShaderDefinition {
   readonly grab?: 'per-object' | `_${string}`;
 }
 
-export const Queue = { Background: 1000, Geometry: 2000, AlphaTest: 2450, Transparent: 3000, Overlay: 4000 } as const;
+export const Queue = {
+  Background: 1000,
+  Geometry: 2000,
+  AlphaTest: 2450,
+  AfterSky: 2650,
+  Transparent: 3000,
+  Overlay: 4000,
+} as const;
 export const Blend = { Zero: 0, One: 1, SrcAlpha: 5, OneMinusSrcAlpha: 10 } as const;
 export const Compare = { LessEqual: 4, Greater: 5, Always: 8 } as const;
 export const Cull = { Off: 0, Front: 1, Back: 2 } as const;
@@ -85,6 +92,11 @@ export function color(red: number, green: number, blue: number, alpha = 1): Valu
 
 export function vector(x = 0, y = 0, z = 0, w = 0): ValueProperty {
   return { type: 'vector', default: [x, y, z, w] };
+}
+
+/** An array that starts out as zeros. */
+export function arrayOf(length: number, element: 0 | ValueProperty): ValueProperty {
+  return { ...(element || { type: 'float' }), default: [], length };
 }
 
 export function texture(placeholder: Placeholder, ...needs: string[]): TextureProperty {

@@ -1,7 +1,10 @@
 /** The properties through which many shaders hand their pass state to the material, and the passes that read them. */
-import type { PassDefinition } from './definition.ts';
+import { Blend, type PassDefinition } from './definition.ts';
 
 export const BLEND_PROPERTIES = { _SrcBlend: 1, _DstBlend: 0, _ZWrite: 1, _Cull: 2 } as const;
+
+/** With a depth test of "less". Where a shader declares none, it is off until the material sets it. */
+export const BLENDED = { ...BLEND_PROPERTIES, _ZTest: 2 } as const;
 
 export const STENCIL_PROPERTIES = {
   _StencilComp: 8,
@@ -11,6 +14,8 @@ export const STENCIL_PROPERTIES = {
   _StencilReadMask: 255,
   _ColorMask: 15,
 } as const;
+
+export const ALPHA_BLEND = [Blend.SrcAlpha, Blend.OneMinusSrcAlpha] as const;
 
 export const BLENDED_PASS: PassDefinition = {
   blend: ['_SrcBlend', '_DstBlend'],

@@ -2,12 +2,17 @@
 #import modules/rect-clip
 #import modules/screen
 
+#default const OVERLAY = false;
+#default fn _OverlayTint() -> vec4f { return vec4f(1); }
+#default fn extraOf(draw: Draw, index: u32) -> vec4f { return vec4f(0); }
+
 // A canvas keeps data in its normals and tangents, so they arrive as the mesh has them.
 fn makeVertex(draw: Draw, index: u32) -> Varyings {
   let vertex = fetchVertex(draw, index);
   var out = projectVertex(vertex);
   out.normal = vertex.normal;
   out.tangent = vertex.tangent;
+  out.extra = extraOf(draw, index);
   return out;
 }
 

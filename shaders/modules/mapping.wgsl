@@ -1,5 +1,8 @@
 #import modules/math
 
+#default const _POLARUV = false;
+#default fn _PolarPow() -> f32 { return 1; }
+
 // A place in a texture, with the gradients that choose its mip level.
 struct Mapping {
   uv: vec2f,
@@ -20,4 +23,12 @@ fn polarMapping(uv: vec2f, transform: vec4f, radiusPower: f32) -> Mapping {
   let ddx = dpdx(polar) - vec2f(round(dpdx(polar.x)), 0);
   let ddy = dpdy(polar) - vec2f(round(dpdy(polar.x)), 0);
   return Mapping(polar * transform.xy + transform.zw, ddx * transform.xy, ddy * transform.xy);
+}
+
+// For `sampleMapped_Name`: polar if the material has that keyword.
+fn mappingOf(uv: vec2f, transform: vec4f) -> Mapping {
+  if _POLARUV {
+    return polarMapping(uv, transform, _PolarPow());
+  }
+  return planarMapping(uv, transform);
 }

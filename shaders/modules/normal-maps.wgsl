@@ -21,3 +21,11 @@ fn tangentFrame(in: Varyings) -> mat3x3f {
 fn normalMapAsColor(texel: vec4f) -> vec4f {
   return vec4f(unpackNormal(texel, 1) * 0.5 + 0.5, 1);
 }
+
+// The unit normal in world space, bent by a texel of a normal map if `isMapped`.
+fn normalWithMap(in: Varyings, isMapped: bool, texel: vec4f, scale: f32) -> vec3f {
+  if isMapped {
+    return safeNormalize(tangentFrame(in) * unpackNormal(texel, scale));
+  }
+  return safeNormalize(in.normal);
+}

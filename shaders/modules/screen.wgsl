@@ -17,3 +17,8 @@ fn sampleScreen(uv: vec2f) -> vec4f {
 fn sceneEyeDepth(uv: vec2f) -> f32 {
   return textureLoad(screenDepth, vec2u(clamp(uv * view.size, vec2f(0), view.size - 1)), 0).x;
 }
+
+// Between the screen's coordinates and those of a texture, which start at the bottom.
+fn flipV(uv: vec2f) -> vec2f {
+  return vec2f(uv.x, 1 - uv.y);
+}

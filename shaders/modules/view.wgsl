@@ -16,6 +16,7 @@ struct View {
   samples: u32,
   layerMask: u32,
   requiredFlags: u32,
+  isStereo: u32,
 }
 
 fn cameraPosition() -> vec3f {

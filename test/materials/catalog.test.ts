@@ -13,7 +13,11 @@ const FOLDED_LIGHT_MODES = ['ForwardAdd', 'ShadowCaster', 'Deferred'];
 function officialProperty({ type, default: value, attributes }) {
   if (typeof value === 'string') return { type: type.toLowerCase(), default: value || 'grey' };
   if (typeof value === 'number') return { type: 'float', default: [value], isSrgb: attributes.includes('Gamma') };
-  return { type: 'vector', default: [...value, 1].slice(0, 4), isSrgb: type === 'Color' };
+  return {
+    type: 'vector',
+    default: [...value, 1].slice(0, 4).map((lane) => expect.closeTo(lane, 7)),
+    isSrgb: type === 'Color',
+  };
 }
 
 function ourProperty(property) {
@@ -52,8 +56,9 @@ const withoutRepeats = (passes) =>
   passes.filter((pass, at) => !expect.objectContaining(pass).asymmetricMatch(passes[at - 1] ?? {}));
 
 describe.skipIf(!hasSharedData)('the declared shaders', () => {
-  it('are all official ones', () => {
-    expect(OFFICIAL.map(({ stem }) => stem)).toEqual(expect.arrayContaining([...SHADERS.keys()]));
+  it('are the official ones, all 149', () => {
+    expect([...SHADERS.keys()].sort()).toEqual(OFFICIAL.map(({ stem }) => stem).sort());
+    expect(SHADERS.size).toBe(149);
   });
 
   it.each(IMPLEMENTED)('$stem declares what the official one does', (official) => {

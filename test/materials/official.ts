@@ -23,7 +23,7 @@ const files = import.meta.glob('./set-ups/*.ts', { eager: true, import: 'default
 /**
  * How a shader is set up for the sweeps. Each file in `set-ups/` exports a list of entries, and those whose `stems`
  * (a pattern) match are merged in order:
- * - `keywords`, `properties`, `mesh` ('sphere', 'quad', 'points' or 'sky'), `textures` (a kind of the stage's textures,
+ * - `keywords`, `properties`, `mesh` ('sphere', 'quad', 'points', 'arc' or 'sky'), `textures` (a kind of the stage's textures,
  *   by property): what every picture starts from.
  * - `when`: for a property or keyword, the `keywords`, `properties` and `mesh` that let it show, and the value to
  *   change it `to`.

@@ -33,6 +33,18 @@ function decorated(mesh) {
   };
 }
 
+/** A square whose vertices describe a piece of a ring: filled in red, with a blue border. */
+export function arcMesh({ start = 0, span, inner = 0.3, outer = 0.9, border, corner = 0 }) {
+  const each = (...values) => [...values, ...values, ...values, ...values];
+  return {
+    ...quad(),
+    uvs: quad().uvs.map((value) => value * 2 - 1),
+    colors: each(1, 0, 0, 1),
+    tangents: each(0, 0, 1, 1),
+    moreUvs: [each(start, span), each(inner, outer), each(border, corner)],
+  };
+}
+
 /**
  * A scene in which whatever a material does will show: its object is lit, under a sky, and half sunk into a patterned
  * wall. Two bars are drawn after it, one to show what it wrote to depth and one what it wrote to the stencil.
@@ -52,6 +64,7 @@ class Stage {
     this.meshes.sphere = await studio.mesh(decorated(sphere(12, 8)));
     this.meshes.quad = await studio.mesh(decorated(quad()));
     this.meshes.points = await studio.mesh({ ...decorated(dots), indices: [...new Set(dots.indices)], points: true });
+    this.meshes.arc = await studio.mesh(arcMesh({ span: 5, border: 0.15, corner: 0.1 }));
     const linear = { profile: ColorProfile.Linear, sampler: { filterMode: TextureFilterMode.Bilinear } };
     for (const [kind, pattern, depth, shape] of [
       ['2d', PATTERNS.color, 1, {}],

@@ -16,6 +16,8 @@ export interface ShaderSource {
 
 const IMPORT = /^#import (\S+)/;
 const DECLARATION = /^(#default )?(?:fn|const) (\w+)/;
+const ONE_LINE_FUNCTION = /^fn (\w+)\(.*}$/;
+const CALL = /\b\w+(?=\()/g;
 /** Materials branch on values from storage buffers, which WGSL cannot prove to be the same across a triangle. */
 const DIRECTIVES = 'diagnostic(off, derivative_uniformity);';
 
@@ -61,13 +63,32 @@ function withoutOverriddenDefaults(lines: Line[]): Line[] {
   return kept;
 }
 
+/** A prelude offers many one-line functions, and the compiler would spend most of its time on those not called. */
+function withoutUncalled(lines: Line[], file: string): Line[] {
+  const offered = new Map<string, Line>();
+  for (const line of lines) {
+    const name = line.file === file && ONE_LINE_FUNCTION.exec(line.text)?.[1];
+    if (name) offered.set(name, line);
+  }
+  const uncalled = new Set(offered.values());
+  const keepCallees = ({ text }: Line): void => {
+    for (const word of text.match(CALL) ?? []) {
+      const callee = offered.get(word);
+      if (callee && uncalled.delete(callee)) keepCallees(callee);
+    }
+  };
+  for (const line of lines) if (!uncalled.has(line)) keepCallees(line);
+  return lines.filter((line) => !uncalled.has(line));
+}
+
 /**
  * Reads `shaders/NAME.wgsl`. Two directives extend WGSL: `#import folder/name` includes a file once, and
  * `#default` marks a function or constant that another file, or the prelude, may replace.
  */
 export function loadShader(name: string, prelude = ''): ShaderSource {
-  const root = split(`the prelude of ${name}`, `${DIRECTIVES}\n${prelude}\n#import ${name}`);
-  const lines = withoutOverriddenDefaults(withImports(root, new Set()));
+  const preludeFile = `the prelude of ${name}`;
+  const root = split(preludeFile, `${DIRECTIVES}\n${prelude}\n#import ${name}`);
+  const lines = withoutUncalled(withoutOverriddenDefaults(withImports(root, new Set())), preludeFile);
   return {
     name,
     code: lines.map((line) => line.text).join('\n'),

@@ -27,6 +27,7 @@ function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
         : `${builtIn}(texture${name}, sampler${owner.name}, ${folded}, ${last})`;
     return `fn sample${suffix}${name}(at: ${coordinates}${parameters}) -> vec4f { return ${texel}; }`;
   };
+  const mapped = `if _POLARUV { return sampleGrad${name}(at.uv, at.ddx, at.ddy); } return sample${name}(at.uv);`;
   const declare = (index: number, variable: string): string =>
     `@group(${MATERIAL_GROUP}) @binding(${index}) var ${variable};`;
   return [
@@ -35,6 +36,7 @@ function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
     sampler('', '', 'textureSampleBias', `materialRow(${row}).z`),
     sampler('Level', ', level: f32', 'textureSampleLevel', 'level'),
     sampler('Grad', `, ddx: ${coordinates}, ddy: ${coordinates}`, 'textureSampleGrad', 'ddx, ddy'),
+    `fn sampleMapped${name}(at: Mapping) -> vec4f { ${mapped} }`,
     `fn tile${name}(uv: vec2f) -> vec2f { return uv * ${name}_ST().xy + ${name}_ST().zw; }`,
     `fn size${name}() -> vec2f { return materialRow(${row}).xy; }`,
     `fn has${name}() -> bool { return materialRow(${row}).w >= ${TEXTURE_IS_SET}; }`,
@@ -43,8 +45,8 @@ function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
 
 /**
  * The WGSL through which a shader reads its material: a constant for each keyword, a function `_Name()` for each
- * value, and for each texture `sample_Name`, `sampleLevel_Name`, `sampleGrad_Name`, `tile_Name`, `size_Name`
- * and `has_Name`.
+ * value, and for each texture `sample_Name`, `sampleLevel_Name`, `sampleGrad_Name`, `sampleMapped_Name`,
+ * `tile_Name`, `size_Name` and `has_Name`.
  */
 export function writePrelude(variant: Variant): string {
   const { definition, constants } = variant;

@@ -34,6 +34,8 @@ export class View {
   isOrthographic = false;
   /** 0 for the left eye, or the only one; 1 for the right. */
   eye = 0;
+  /** Whether it is one of a pair of eyes. */
+  isStereo = false;
   /** The `Layer` bits that it shows. */
   layerMask: number = Layer.Default;
   drawsSky = false;
@@ -107,6 +109,7 @@ export class View {
     words[SCALARS + 7] = this.samples;
     words[SCALARS + 8] = this.layerMask | (this.drawsSky ? SKY_LAYER : 0);
     words[SCALARS + 9] = this.requiredFlags;
+    words[SCALARS + 10] = this.isStereo ? 1 : 0;
   }
 
   /** `sphere` is a centre in world space and a radius. */
