@@ -3,7 +3,7 @@ import type { FeatureClass } from './backend.ts';
 import { MeshRenderers } from './drawables/mesh-renderers.ts';
 import { Lights } from './lighting/lights.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
-import { SunShadows } from './lighting/sun-shadows.ts';
+import { Shadows } from './shadows/shadows.ts';
 import { ForwardPasses } from './passes/forward.ts';
 import { OutputPass } from './passes/output.ts';
 import { Photos } from './view/photos.ts';
@@ -13,7 +13,7 @@ export const FEATURES: readonly FeatureClass[] = [
   TextureUploads,
   MeshRenderers,
   Lights,
-  SunShadows,
+  Shadows,
   SkyReflection,
   ForwardPasses,
   OutputPass,

@@ -14,6 +14,11 @@ struct Light {
   radiance: vec3f,
   // The tangent of half a spot's angle.
   spread: f32,
+  right: vec3f,
+  // Its cookie's first layer, or -1.
+  cookie: i32,
+  // Where in `shadows` to look for its shadow. What lies there may be another light's.
+  shadow: u32,
 }
 
 struct Lighting {

@@ -1,5 +1,6 @@
 #import modules/scene
 #import modules/light-records
+#import modules/cookies
 #import modules/shadows
 
 @group(1) @binding(0) var<uniform> lighting: Lighting;
@@ -58,22 +59,24 @@ fn edgeFade(squaredShare: f32) -> f32 {
 // `normal` is that of the geometry; it keeps a surface out of its own shadow.
 fn incomingLight(index: u32, position: vec3f, normal: vec3f) -> IncomingLight {
   let light = lights[index];
-  if light.kind == DIRECTIONAL_LIGHT {
-    var shadow = 1.0;
-    if index == sunShadow.light {
-      shadow = sunVisibility(position, normal, -light.direction);
-    }
-    return IncomingLight(-light.direction, light.radiance, 1, shadow, true);
-  }
   let offset = position - light.position;
-  let squaredShare = dot(offset, offset) / (light.range * light.range);
-  var falloff = edgeFade(squaredShare) / (1 + 25 * squaredShare);
-  if light.kind == SPOT_LIGHT {
+  var incoming = IncomingLight(-light.direction, light.radiance, 1, 1, light.kind == DIRECTIONAL_LIGHT);
+  if !incoming.isDirectional {
+    let squaredShare = dot(offset, offset) / (light.range * light.range);
+    incoming.direction = safeNormalize(-offset);
+    incoming.falloff = edgeFade(squaredShare) / (1 + 25 * squaredShare);
+  }
+  if light.cookie >= 0 {
+    incoming.falloff *= cookieOpening(light, offset);
+  } else if light.kind == SPOT_LIGHT {
     let ahead = dot(offset, light.direction);
     let radius = max(ahead, 1e-6) * light.spread;
-    falloff *= select(0, edgeFade(min((dot(offset, offset) - ahead * ahead) / (radius * radius), 1)), ahead > 0);
+    incoming.falloff *= select(0, edgeFade(min((dot(offset, offset) - ahead * ahead) / (radius * radius), 1)), ahead > 0);
   }
-  return IncomingLight(safeNormalize(-offset), light.radiance, falloff, 1, false);
+  if incoming.falloff > 0 {
+    incoming.shadow = shadowOf(light, index, position, normal, incoming.direction);
+  }
+  return incoming;
 }
 
 fn ambientLight(normal: vec3f) -> vec3f {

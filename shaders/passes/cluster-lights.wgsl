@@ -20,7 +20,9 @@ fn reaches(light: Light, low: vec3f, high: vec3f) -> bool {
   let offset = (low + high) / 2 - position;
   let ahead = dot(offset, (view.worldToView * vec4f(light.direction, 0)).xyz);
   let aside = sqrt(max(dot(offset, offset) - ahead * ahead, 0));
-  return (aside - ahead * light.spread) * inverseSqrt(1 + light.spread * light.spread) < distance(low, high) / 2;
+  // A cookie lights the corners of a square.
+  let spread = light.spread * select(1, sqrt(2.0), light.cookie >= 0);
+  return (aside - ahead * spread) * inverseSqrt(1 + spread * spread) < distance(low, high) / 2;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)

@@ -67,6 +67,8 @@ export class DrawList {
   orderedVersion = 0;
   /** How many of them read the depth, or the colour, of what lies behind. */
   readonly screenReaders = { depth: 0, color: 0 };
+  /** Hears of each draw that comes, goes, moves or takes another shape. One that has gone has no flags. */
+  onChanged: ((draw: Draw) => void) | null = null;
   private readonly byMaterial = new Map<MaterialInstance, Set<Draw>>();
   private readonly firstOfNode = new Map<number, Draw>();
   private nextSerial = 0;
@@ -81,6 +83,15 @@ export class DrawList {
     materials.onRestyled = (instance) => {
       for (const draw of this.byMaterial.get(instance) ?? []) this.refile(draw);
     };
+    materials.onEdited = (instance) => {
+      const { variant } = instance.look;
+      if (!this.onChanged || !variant.meets(variant.definition.shapesShadows)) return;
+      for (const draw of this.byMaterial.get(instance) ?? []) this.onChanged(draw);
+    };
+  }
+
+  *draws(): Generator<Draw> {
+    for (const draws of this.byMaterial.values()) yield* draws;
   }
 
   /** To replace a draw, add the new one first: what they share then stays as it is. */
@@ -100,6 +111,8 @@ export class DrawList {
     this.setOrdered(draw, false);
     this.batches.leave(draw.batch);
     this.table.remove(draw.row);
+    draw.flags = 0;
+    this.onChanged?.(draw);
     const siblings = this.byMaterial.get(material);
     if (siblings?.delete(draw) && siblings.size === 0) this.byMaterial.delete(material);
     this.materials.release(material);
@@ -123,6 +136,7 @@ export class DrawList {
     floats[at + Word.Extents] = Math.abs(extents.x);
     floats[at + Word.Extents + 1] = Math.abs(extents.y);
     floats[at + Word.Extents + 2] = Math.abs(extents.z);
+    this.onChanged?.(draw);
   }
 
   /** Writes the centre and radius of a sphere around a draw, in world space. */
@@ -147,7 +161,11 @@ export class DrawList {
 
   /** Call before the scene's changes are cleared. */
   flush(): void {
-    const { flipped } = this.transforms;
+    const { flipped, changed } = this.transforms;
+    const { onChanged } = this;
+    for (let index = 0; onChanged && index < changed.length; index++) {
+      for (let draw = this.firstOfNode.get(changed.items[index]); draw; draw = draw.nextOfNode) onChanged(draw);
+    }
     for (let index = 0; index < flipped.length; index++) {
       for (let draw = this.firstOfNode.get(flipped.items[index]); draw; draw = draw.nextOfNode) this.refile(draw);
     }
@@ -160,6 +178,7 @@ export class DrawList {
     this.setOrdered(draw, false);
     this.file(draw);
     this.batches.leave(old);
+    this.onChanged?.(draw);
   }
 
   private file(draw: Draw): void {

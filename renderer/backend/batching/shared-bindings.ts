@@ -12,6 +12,8 @@ export class SharedBindings {
   readonly screen: BindingLayout;
   /** The features that own the variables of `modules/lighting` put them here. */
   readonly lightingResources: Record<string, Resource> = {};
+  /** Null while no light casts a shadow. */
+  shadowAtlas: GPUTextureView | null = null;
   private readonly blankColor: GPUTextureView;
   private readonly blankShadows: GPUTextureView;
 
@@ -28,18 +30,13 @@ export class SharedBindings {
     this.screen = layoutOf('modules/screen', Group.Screen, FRAGMENT);
     this.blankColor = blank(HDR_FORMAT);
     this.blankShadows = blank(SHADOW_TARGET.depthStencilFormat);
-    this.lightingResources.shadowAtlas = this.blankShadows;
     this.lightingResources.linearSampler = gpu.linearSampler;
   }
 
   /** A pass that draws into the shadow atlas may not have it bound. */
   lightingGroup(drawsShadows: boolean): GPUBindGroup {
-    const resources = this.lightingResources;
-    const { shadowAtlas } = resources;
-    if (drawsShadows) resources.shadowAtlas = this.blankShadows;
-    const group = this.lighting.bind(resources);
-    resources.shadowAtlas = shadowAtlas;
-    return group;
+    this.lightingResources.shadowAtlas = (!drawsShadows && this.shadowAtlas) || this.blankShadows;
+    return this.lighting.bind(this.lightingResources);
   }
 
   screenGroup(

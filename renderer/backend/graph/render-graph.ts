@@ -17,6 +17,8 @@ export interface Pass {
   shape?(view: CameraView): boolean | number | string;
   /** Declares resources, and returns the function that records the pass each time that the view is drawn. */
   setup(builder: PassBuilder, view: CameraView): () => void;
+  /** Frees what it keeps for a view from frame to frame. Called when the view is released, or leaves the pass out. */
+  release?(view: CameraView): void;
 }
 
 /** Collects one pass's declarations. */
@@ -103,7 +105,7 @@ export class RenderGraph {
     if (!compiled || !this.fits(compiled, view)) {
       // Compiling before releasing keeps the textures that both shapes use.
       compiled = this.compile(view);
-      this.release(view);
+      this.releaseTextures(view);
       this.compiled.set(view, compiled);
     }
     for (const step of compiled.steps) step.execute();
@@ -111,6 +113,11 @@ export class RenderGraph {
 
   /** Frees the textures of a view that will not be drawn for a while. */
   release(view: CameraView): void {
+    this.releaseTextures(view);
+    for (const pass of this.passes) pass.release?.(view);
+  }
+
+  private releaseTextures(view: CameraView): void {
     for (const texture of this.compiled.get(view)?.textures.values() ?? []) this.transients.release(texture);
     this.compiled.delete(view);
   }
@@ -125,6 +132,7 @@ export class RenderGraph {
 
   private compile(view: CameraView): Compiled {
     const shapes = this.passes.map((pass) => pass.shape?.(view));
+    for (const [index, pass] of this.passes.entries()) if (shapes[index] === false) pass.release?.(view);
     const textures = new Map<PlannedResource | undefined, TransientTexture>();
     const steps = plan(
       this.passes.filter((_, index) => shapes[index] !== false).map((pass) => new PassBuilder(pass, view, textures)),

@@ -1,22 +1,31 @@
-import { type LightStateRow, LightType, type RenderSH2 } from '../../../interprocess/protocol/index.ts';
+import {
+  LightDataRow,
+  type LightStateRow,
+  type LightsBufferRendererStateRow,
+  type LightsBufferRendererSubmission,
+  LightType,
+  make,
+  ProtocolError,
+  type RenderSH2,
+} from '../../../interprocess/protocol/index.ts';
+import type { CommandHandlers } from '../../host-link.ts';
 import { lights } from '../../scene/kinds/lights.ts';
-import type { StateRenderable } from '../../scene/renderable.ts';
-import { NODE_WORDS } from '../../scene/transforms.ts';
+import { lightBuffers } from '../../scene/kinds/plain-kinds.ts';
+import type { Renderable, StateRenderable } from '../../scene/renderable.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { Drawer } from '../batching/drawer.ts';
-import { toLinear } from '../color.ts';
 import type { Resource } from '../gpu/binding-layout.ts';
 import { GrowingBuffer, UniformBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
-
-export type Light = StateRenderable<LightStateRow>;
+import { Cookies } from './cookies.ts';
+import { DATA_FLOATS, Emitter } from './emitter.ts';
+import { LightTable } from './light-table.ts';
 
 export const MAX_LIGHTS = 4096;
 
 // As in `modules/light-records`.
-const LIGHT_WORDS = 12;
 const CLUSTER_COUNT: number = 16 * 9 * 24;
 const AMBIENT_WORD = 4;
 
@@ -35,31 +44,41 @@ const SH_FACTORS: readonly [keyof RenderSH2, number][] = [
 
 /** The scene's lights and ambient light on the GPU. For each view, a pass sorts the lights into clusters of its frustum. */
 export class Lights implements Feature {
-  /** Those that shine, directional ones first, in the order of their records. */
-  active: Light[] = [];
-  private directionalCount = 0;
-  private readonly records: GrowingBuffer;
+  readonly table: LightTable;
+  private readonly emitters = new Map<Renderable, Emitter>();
+  /** By the id that their submissions name. */
+  private readonly buffers = new Map<number, Emitter>();
+  private readonly stale = new Set<Emitter>();
+  private readonly cookies: Cookies;
   private readonly clusters: GrowingBuffer;
   private readonly uniform: UniformBuffer;
   private readonly kernel: Kernel;
   private readonly resources: Record<string, Resource>;
-  private readonly drawer: Drawer;
   private transformsVersion = 0;
 
   constructor(private readonly backend: Backend) {
-    const { gpu } = backend;
-    this.drawer = backend.get(Drawer);
-    this.records = new GrowingBuffer(gpu, 'lights');
+    const { gpu, scene } = backend;
+    const drawer = backend.get(Drawer);
+    this.cookies = new Cookies(backend, (emitter) => this.stale.add(emitter));
+    this.table = new LightTable(gpu, scene.transforms);
     this.clusters = new GrowingBuffer(gpu, 'light clusters');
     this.uniform = new UniformBuffer(gpu, 'lighting', AMBIENT_WORD + SH_FACTORS.length * 4);
     this.kernel = new Kernel(gpu, 'passes/cluster-lights');
-    this.resources = Object.assign(this.drawer.bindings.lightingResources, {
+    this.resources = Object.assign(drawer.bindings.lightingResources, {
       lighting: this.uniform.buffer,
-      lights: this.records.buffer,
-      clusters: this.clusters.buffer,
-      view: this.drawer.viewUniform.buffer,
+      view: drawer.viewUniform.buffer,
     });
   }
+
+  readonly commands: CommandHandlers = {
+    LightsBufferRendererSubmission: (submission) => {
+      try {
+        this.takeSubmission(submission);
+      } finally {
+        this.backend.host.send(make.LightsBufferRendererConsumed({ globalUniqueId: submission.lightsBufferUniqueId }));
+      }
+    },
+  };
 
   readonly passes: readonly Pass[] = [
     {
@@ -73,19 +92,91 @@ export class Lights implements Feature {
     },
   ];
 
+  private get lightCount(): number {
+    return Math.min(this.table.lights.length, MAX_LIGHTS);
+  }
+
   /** A cluster has one bit for each light that is not directional. */
   private get wordsPerCluster(): number {
-    return Math.ceil((this.active.length - this.directionalCount) / 32);
+    return Math.ceil(Math.max(this.lightCount - this.table.directionalCount, 0) / 32);
   }
 
   sync(): void {
-    if (this.haveChanged()) this.writeLights();
-    this.transformsVersion = this.backend.scene.transforms.version;
+    const { scene } = this.backend;
+    const { stale, table, resources } = this;
+    for (const light of scene.registry(lights).changed) this.readLight(light);
+    for (const buffer of scene.registry(lightBuffers).changed) this.readBuffer(buffer);
+    this.cookies.update();
+    const { changedAt, version } = scene.transforms;
+    if (version !== this.transformsVersion) {
+      for (const emitter of this.emitters.values()) {
+        if (changedAt[emitter.node] > this.transformsVersion && !stale.has(emitter)) table.write(emitter);
+      }
+    }
+    this.transformsVersion = version;
+    if (stale.size > 0) {
+      for (const emitter of stale) table.write(emitter);
+      stale.clear();
+    }
+    table.rows.flush();
+    resources.lights = table.rows.buffer;
+    resources.clusters = this.clusters.reserve(CLUSTER_COUNT * this.wordsPerCluster);
+    this.writeUniform();
+  }
 
+  private readLight(light: StateRenderable<LightStateRow>): void {
+    const emitter = this.emitterOf(light);
+    if (light.hasState && !light.removed) emitter.setLight(light.state);
+    this.assignCookie(emitter);
+  }
+
+  private readBuffer(buffer: StateRenderable<LightsBufferRendererStateRow>): void {
+    const emitter = this.emitterOf(buffer);
+    for (const [id, known] of this.buffers) if (known === emitter) this.buffers.delete(id);
+    if (buffer.hasState && !buffer.removed) {
+      emitter.setBuffer(buffer.state);
+      this.buffers.set(buffer.state.globalUniqueId, emitter);
+    }
+    this.assignCookie(emitter);
+  }
+
+  /** Lists it as stale. That of a removed renderable comes back dark. */
+  private emitterOf(renderable: Renderable): Emitter {
+    const emitter = this.emitters.get(renderable) ?? new Emitter(renderable.node);
+    this.stale.add(emitter);
+    if (renderable.removed) {
+      this.emitters.delete(renderable);
+      emitter.count = 0;
+      emitter.cookieId = -1;
+    } else {
+      this.emitters.set(renderable, emitter);
+    }
+    return emitter;
+  }
+
+  private assignCookie(emitter: Emitter): void {
+    this.cookies.assign(emitter, emitter.kind === LightType.Point ? 'cube' : '2d');
+  }
+
+  private takeSubmission({ lightsBufferUniqueId, lightsCount, lights: rows }: LightsBufferRendererSubmission): void {
+    const emitter = this.buffers.get(lightsBufferUniqueId);
+    if (!emitter) return;
+    const bytes = lightsCount === 0 ? new Uint8Array(0) : this.backend.host.memory.bytes(rows);
+    if (lightsCount < 0 || lightsCount * LightDataRow.size > bytes.length) {
+      throw new ProtocolError(`it names ${lightsCount} lights, and its buffer has ${bytes.length} bytes`);
+    }
+    emitter.count = Math.min(lightsCount, MAX_LIGHTS);
+    if (emitter.data.length < emitter.count * DATA_FLOATS) emitter.data = new Float32Array(emitter.count * DATA_FLOATS * 2);
+    new Uint8Array(emitter.data.buffer).set(bytes.subarray(0, emitter.count * LightDataRow.size));
+    this.stale.add(emitter);
+    this.backend.isStale = true;
+  }
+
+  private writeUniform(): void {
     const { words, floats } = this.uniform;
     const ambient = this.backend.scene.mainSpace?.state.ambientLight;
-    words[0] = this.directionalCount;
-    words[1] = this.active.length;
+    words[0] = Math.min(this.table.directionalCount, MAX_LIGHTS);
+    words[1] = this.lightCount;
     words[2] = this.wordsPerCluster;
     for (let index = 0, at = AMBIENT_WORD; index < SH_FACTORS.length; index++, at += 4) {
       const coefficient = ambient?.[SH_FACTORS[index][0]];
@@ -95,46 +186,5 @@ export class Lights implements Feature {
       floats[at + 2] = (coefficient?.z ?? 0) * factor;
     }
     this.uniform.upload();
-  }
-
-  private haveChanged(): boolean {
-    const { scene } = this.backend;
-    const { all, changed } = scene.registry(lights);
-    for (const { node } of all) if (scene.transforms.changedAt[node] > this.transformsVersion) return true;
-    return changed.length > 0;
-  }
-
-  private writeLights(): void {
-    const { scene, gpu } = this.backend;
-    const { records: nodes } = scene.transforms;
-    const shining = [...scene.registry(lights).all].filter(
-      ({ node, state }) => scene.transforms.layerOf(node) !== 0 && state.intensity !== 0,
-    );
-    const directional = shining.filter(({ state }) => state.type === LightType.Directional);
-    const local = shining.filter(({ state }) => state.type !== LightType.Directional && state.range > 0);
-    this.active = directional.concat(local).slice(0, MAX_LIGHTS);
-    this.directionalCount = Math.min(directional.length, MAX_LIGHTS);
-    if (this.active.length === 0) return;
-
-    this.resources.lights = this.records.reserve(this.active.length * LIGHT_WORDS);
-    this.resources.clusters = this.clusters.reserve(CLUSTER_COUNT * this.wordsPerCluster);
-    let at = gpu.recorder.stage(this.records.buffer, 0, this.active.length * LIGHT_WORDS);
-    const { floats, words } = gpu.recorder;
-    for (const { node, state } of this.active) {
-      const row = node * NODE_WORDS;
-      const length = Math.hypot(nodes[row + 2], nodes[row + 6], nodes[row + 10]) || 1;
-      const { color, intensity } = state;
-      for (let axis = 0; axis < 3; axis++) {
-        floats[at + axis] = nodes[row + axis * 4 + 3];
-        floats[at + 4 + axis] = nodes[row + axis * 4 + 2] / length;
-      }
-      floats[at + 3] = state.range;
-      words[at + 7] = state.type;
-      floats[at + 8] = toLinear(color.x * intensity) || 0;
-      floats[at + 9] = toLinear(color.y * intensity) || 0;
-      floats[at + 10] = toLinear(color.z * intensity) || 0;
-      floats[at + 11] = Math.tan((Math.min(Math.max(state.spotAngle || 0, 0.1), 179) * Math.PI) / 360);
-      at += LIGHT_WORDS;
-    }
   }
 }

@@ -43,6 +43,8 @@ export class Materials implements Feature {
   readonly constants: BufferPool;
   /** Called for an instance whose look, or the place of whose constants, has changed. */
   onRestyled: (instance: MaterialInstance) => void = () => {};
+  /** Called for one that has changed in any other way. */
+  onEdited: (instance: MaterialInstance) => void = () => {};
   private readonly uploads: MaterialUploads;
   private readonly shaders: ShaderUploads;
   private readonly textures: Textures;
@@ -93,6 +95,7 @@ export class Materials implements Feature {
       this.refresh(instance);
       this.looks.release(look);
       if (instance.look !== look || instance.constants !== constants) this.onRestyled(instance);
+      else this.onEdited(instance);
     }
   }
 

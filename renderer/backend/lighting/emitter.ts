@@ -1,0 +1,138 @@
+import { quat, type ReadonlyVec3, vec3 } from 'gl-matrix';
+import {
+  LightDataRow,
+  type LightStateRow,
+  type LightsBufferRendererStateRow,
+  LightType,
+  ShadowType,
+} from '../../../interprocess/protocol/index.ts';
+import { NODE_WORDS } from '../../scene/transforms.ts';
+import { clamp } from '../clamp.ts';
+import { toLinear } from '../color.ts';
+
+/** The layout of `Light` in `modules/light-records`. */
+export const LIGHT_WORDS = 20;
+export const LightWord = {
+  Position: 0,
+  Range: 3,
+  Direction: 4,
+  Kind: 7,
+  Radiance: 8,
+  Spread: 11,
+  Right: 12,
+  Cookie: 15,
+  Shadow: 16,
+} as const;
+
+/** The layout of the protocol's `LightData`, in floats. */
+export const DATA_FLOATS: number = LightDataRow.size / 4;
+const Data = { Point: 0, Orientation: 3, Color: 7, Intensity: 10, Range: 11, Angle: 12 } as const;
+
+// The stock renderer's limits for light buffers.
+const MAX_INTENSITY = 1024;
+const MAX_COLOR = 64;
+
+const FORWARD: ReadonlyVec3 = [0, 0, 1];
+const RIGHT: ReadonlyVec3 = [1, 0, 0];
+const orientation: quat = quat.create();
+const axis: vec3 = vec3.create();
+
+/** One light that shines. */
+export class Light {
+  /** Its row among the GPU's lights, which changes as others come and go; -1 once it has gone out. */
+  index = -1;
+  /** Counts the times that its row was written. */
+  version = 0;
+
+  constructor(readonly emitter: Emitter) {}
+}
+
+/** Lights that share a transform and their settings: those of a light buffer, or a single one. */
+export class Emitter {
+  kind: number = LightType.Point;
+  shadowType: number = ShadowType.None;
+  shadowStrength = 0;
+  shadowNearPlane = 0;
+  /** Pixels a side; 0 leaves it to the quality settings. */
+  shadowResolution = 0;
+  shadowBias = 0;
+  shadowNormalBias = 0;
+  cookieId = -1;
+  /** Its cookie's first layer, or -1. */
+  cookieLayer = -1;
+  /** A `LightData` for each light, in the space of `node`. */
+  data: Float32Array = new Float32Array(DATA_FLOATS);
+  count = 0;
+  /** Those that have a row. */
+  readonly lights: Light[] = [];
+  private scalesRange = false;
+
+  constructor(readonly node: number) {}
+
+  setLight(state: LightStateRow): void {
+    const { data } = this;
+    const { color } = state;
+    this.setShared(state, state.type, state.shadowMapResolutionOverride);
+    data[Data.Color] = color.x;
+    data[Data.Color + 1] = color.y;
+    data[Data.Color + 2] = color.z;
+    data[Data.Intensity] = state.intensity;
+    data[Data.Range] = state.range;
+    data[Data.Angle] = state.spotAngle;
+    this.count = state.intensity !== 0 && (this.kind === LightType.Directional || state.range > 0) ? 1 : 0;
+  }
+
+  setBuffer(state: LightsBufferRendererStateRow): void {
+    this.setShared(state, state.lightType, state.shadowMapResolution);
+    this.scalesRange = true;
+  }
+
+  /** Writes the floats of one light's record, in world space. `nodes` are the records of the transforms. */
+  writeRecord(light: number, nodes: Float32Array, out: Float32Array, at: number): void {
+    const { data } = this;
+    const from = light * DATA_FLOATS;
+    const matrix = this.node * NODE_WORDS;
+    const intensity = clamp(data[from + Data.Intensity], -MAX_INTENSITY, MAX_INTENSITY);
+    let scale = 0;
+    for (let index = 0; index < 3; index++) {
+      const row = matrix + index * 4;
+      const column = matrix + index;
+      const offset = nodes[row] * data[from] + nodes[row + 1] * data[from + 1] + nodes[row + 2] * data[from + 2];
+      const color = clamp(data[from + Data.Color + index], -MAX_COLOR, MAX_COLOR);
+      out[at + LightWord.Position + index] = clamp(offset + nodes[row + 3], -1e9, 1e9);
+      out[at + LightWord.Radiance + index] = toLinear(color * intensity);
+      scale += Math.sqrt(nodes[column] ** 2 + nodes[column + 4] ** 2 + nodes[column + 8] ** 2) / 3;
+    }
+    out[at + LightWord.Range] = clamp(data[from + Data.Range] * (this.scalesRange ? scale : 1), 1e-6, 1e9);
+    out[at + LightWord.Spread] = Math.tan((clamp(data[from + Data.Angle], 0.1, 179) * Math.PI) / 360);
+
+    for (let index = 0; index < 4; index++) orientation[index] = data[from + Data.Orientation + index];
+    quat.normalize(orientation, orientation);
+    writeAxis(FORWARD, nodes, matrix, out, at + LightWord.Direction);
+    writeAxis(RIGHT, nodes, matrix, out, at + LightWord.Right);
+  }
+
+  private setShared(state: LightStateRow | LightsBufferRendererStateRow, kind: number, resolution: number): void {
+    this.kind = kind <= LightType.Spot ? kind : LightType.Point;
+    this.shadowStrength = clamp(state.shadowStrength, 0, 1);
+    this.shadowType = this.shadowStrength > 0 ? state.shadowType : ShadowType.None;
+    this.shadowNearPlane = clamp(state.shadowNearPlane, 0.01, 10);
+    this.shadowResolution = Math.max(resolution, 0);
+    this.shadowBias = clamp(state.shadowBias, 0, 2);
+    this.shadowNormalBias = clamp(state.shadowNormalBias, 0, 3);
+    this.cookieId = state.cookieTextureAssetId;
+  }
+}
+
+/** Takes an axis through `orientation` and a node's matrix. One that collapses on the way stays as it was. */
+function writeAxis(local: ReadonlyVec3, nodes: Float32Array, matrix: number, out: Float32Array, at: number): void {
+  vec3.transformQuat(axis, local, orientation);
+  const x = nodes[matrix] * axis[0] + nodes[matrix + 1] * axis[1] + nodes[matrix + 2] * axis[2];
+  const y = nodes[matrix + 4] * axis[0] + nodes[matrix + 5] * axis[1] + nodes[matrix + 6] * axis[2];
+  const z = nodes[matrix + 8] * axis[0] + nodes[matrix + 9] * axis[1] + nodes[matrix + 10] * axis[2];
+  const length = Math.sqrt(x * x + y * y + z * z);
+  const isUsable = length > 0 && length < Number.POSITIVE_INFINITY;
+  out[at] = isUsable ? x / length : local[0];
+  out[at + 1] = isUsable ? y / length : local[1];
+  out[at + 2] = isUsable ? z / length : local[2];
+}

@@ -1,0 +1,77 @@
+import { LightType, ShadowType } from '../../../interprocess/protocol/index.ts';
+import type { Transforms } from '../../scene/transforms.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { GpuTable } from '../gpu/tables.ts';
+import { type Emitter, LIGHT_WORDS, Light, LightWord } from './emitter.ts';
+
+/** The lights that shine, as rows without gaps, directional ones first. A change moves two other rows at most. */
+export class LightTable {
+  readonly rows: GpuTable;
+  /** By row. */
+  readonly lights: Light[] = [];
+  readonly shadowCasters = new Set<Light>();
+  directionalCount = 0;
+
+  constructor(
+    gpu: Gpu,
+    private readonly transforms: Transforms,
+  ) {
+    this.rows = new GpuTable(gpu, 'lights', LIGHT_WORDS);
+  }
+
+  /** Brings the rows of an emitter's lights in line with it. */
+  write(emitter: Emitter): void {
+    const { rows, transforms } = this;
+    const { lights, kind } = emitter;
+    const isDirectional = kind === LightType.Directional;
+    const count = transforms.layerOf(emitter.node) === 0 ? 0 : emitter.count;
+    const hasNewKind = lights.length > 0 && rows.words[lights[0].index * LIGHT_WORDS + LightWord.Kind] !== kind;
+    while (lights.length > (hasNewKind ? 0 : count)) this.remove(lights.pop() as Light);
+    while (lights.length < count) lights.push(this.insert(new Light(emitter), isDirectional));
+    for (let index = 0; index < count; index++) {
+      const light = lights[index];
+      const at = rows.edit(light.index);
+      emitter.writeRecord(index, transforms.records, rows.floats, at);
+      rows.words[at + LightWord.Kind] = kind;
+      rows.words[at + LightWord.Cookie] = emitter.cookieLayer;
+      light.version++;
+      if (emitter.shadowType === ShadowType.None) this.shadowCasters.delete(light);
+      else this.shadowCasters.add(light);
+    }
+  }
+
+  /** Tells a light where the current view lists its shadow. Call `rows.flush` afterwards. */
+  setShadowSlot({ index }: Light, slot: number): void {
+    const { rows } = this;
+    if (rows.words[index * LIGHT_WORDS + LightWord.Shadow] === slot) return;
+    rows.words[rows.edit(index) + LightWord.Shadow] = slot;
+  }
+
+  private insert(light: Light, isDirectional: boolean): Light {
+    const { lights, rows } = this;
+    if (lights.length === rows.rowCount) rows.add();
+    light.index = lights.push(light) - 1;
+    if (isDirectional) this.swap(light, lights[this.directionalCount++]);
+    return light;
+  }
+
+  private remove(light: Light): void {
+    const { lights } = this;
+    if (light.index < this.directionalCount) this.swap(light, lights[--this.directionalCount]);
+    this.swap(light, lights[lights.length - 1]);
+    lights.pop();
+    light.index = -1;
+    this.shadowCasters.delete(light);
+  }
+
+  /** Only `kept` takes its record along. */
+  private swap(blank: Light, kept: Light): void {
+    const { rows, lights } = this;
+    const from = kept.index;
+    rows.words.copyWithin(rows.edit(blank.index), from * LIGHT_WORDS, (from + 1) * LIGHT_WORDS);
+    kept.index = blank.index;
+    blank.index = from;
+    lights[kept.index] = kept;
+    lights[from] = blank;
+  }
+}

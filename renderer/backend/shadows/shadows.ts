@@ -1,0 +1,180 @@
+import { log } from '../../../diagnostics/log.ts';
+import {
+  LightType,
+  make,
+  type QualityConfig,
+  ShadowCascadeMode,
+  ShadowResolutionMode,
+} from '../../../interprocess/protocol/index.ts';
+import type { CommandHandlers } from '../../host-link.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { SHADOW_TARGET } from '../batching/draw-target.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { LIGHT_WORDS, type Light, LightWord } from '../lighting/emitter.ts';
+import type { LightTable } from '../lighting/light-table.ts';
+import { Lights } from '../lighting/lights.ts';
+import type { CameraView } from '../view/camera-view.ts';
+import { MAX_ATLAS_AREA } from './atlas.ts';
+import { type LightShadow, MIN_MAP_SIZE, mapCountOf, SHADOW_WORDS, wantedMapSize } from './light-shadow.ts';
+import { ShadowCache } from './shadow-cache.ts';
+import type { ShadowMap } from './shadow-map.ts';
+
+// As in `modules/shadows`.
+const MAX_SHADOWS = 32;
+const HEADER_WORDS = 4;
+
+/** Maps that no view has used for this many frames are given up. */
+const MAX_IDLE_FRAMES = 300;
+
+const sphere: Float32Array = new Float32Array(4);
+
+/** Chooses the lights that cast shadows in a view, and draws those of their maps that are out of date. */
+export class Shadows implements Feature {
+  /** How many maps have been drawn, as opposed to reused. */
+  drawnCount = 0;
+  private quality: QualityConfig = make.QualityConfig({
+    shadowCascades: ShadowCascadeMode.FourCascades,
+    shadowResolution: ShadowResolutionMode.Medium,
+    shadowDistance: 75,
+  });
+  private readonly uniform: UniformBuffer;
+  private readonly drawer: Drawer;
+  private readonly table: LightTable;
+  private readonly cache: ShadowCache;
+  /** The current view's lights, the most important first, with their importance and their shadows. */
+  private readonly chosen: Light[] = [];
+  private readonly importances: number[] = [];
+  private readonly shown: LightShadow[] = [];
+  private frame = 0;
+
+  constructor(private readonly backend: Backend) {
+    const { gpu } = backend;
+    this.drawer = backend.get(Drawer);
+    this.table = backend.get(Lights).table;
+    this.cache = new ShadowCache(gpu, this.drawer.list);
+    this.uniform = new UniformBuffer(gpu, 'shadows', HEADER_WORDS + MAX_SHADOWS * SHADOW_WORDS);
+    Object.assign(this.drawer.bindings.lightingResources, {
+      shadows: this.uniform.buffer,
+      shadowSampler: gpu.device.createSampler({ compare: 'greater-equal', magFilter: 'linear', minFilter: 'linear' }),
+    });
+  }
+
+  readonly commands: CommandHandlers = {
+    QualityConfig: (quality) => {
+      this.quality = quality;
+      this.cache.drop(() => true);
+      this.backend.isStale = true;
+    },
+  };
+
+  readonly passes: readonly Pass[] = [
+    {
+      name: 'shadows',
+      stage: Stage.Prepare,
+      setup: (builder, view) => {
+        builder.provide('shadows');
+        return () => this.prepare(view);
+      },
+      release: (view) => this.cache.drop(({ user }) => user === view),
+    },
+  ];
+
+  finishFrame(): void {
+    this.frame++;
+    this.cache.drop(this.isAbandoned);
+  }
+
+  private readonly isAbandoned = ({ light, usedAt }: LightShadow): boolean =>
+    this.frame - usedAt > MAX_IDLE_FRAMES || !this.table.shadowCasters.has(light);
+
+  private prepare(view: CameraView): void {
+    const { shown, quality, table, drawnCount } = this;
+    const { words, floats, buffer } = this.uniform;
+    const distance = Math.min(quality.shadowDistance, view.far);
+    this.chosen.length = shown.length = 0;
+    if (view.drawsShadows && distance > view.near && table.shadowCasters.size > 0) {
+      for (const light of table.shadowCasters) this.consider(light, view, distance);
+      this.findShadows(view);
+    }
+    this.drawer.bindings.shadowAtlas = this.cache.atlas.view;
+    if (shown.length === 0 && words[0] === 0) return;
+
+    for (let slot = 0; slot < shown.length; slot++) {
+      const shadow = shown[slot];
+      shadow.aim(table.rows.floats, quality, distance);
+      for (const map of shadow.maps) if (shadow.isSun || view.sees(map.receivers)) this.refresh(map);
+      shadow.write(words, floats, HEADER_WORDS + slot * SHADOW_WORDS, quality, distance);
+      table.setShadowSlot(shadow.light, slot);
+    }
+    table.rows.flush();
+    words[0] = shown.length;
+    floats[1] = distance;
+    this.backend.gpu.recorder.upload(buffer, 0, words, HEADER_WORDS + shown.length * SHADOW_WORDS);
+    if (this.drawnCount > drawnCount) log.debug(`the ${view.name} view drew ${this.drawnCount - drawnCount} shadow maps`);
+  }
+
+  /** Suns come first, and then the lights that reach furthest for their distance. */
+  private consider(light: Light, view: CameraView, distance: number): void {
+    const { chosen, importances } = this;
+    let importance = Number.POSITIVE_INFINITY;
+    if (light.emitter.kind !== LightType.Directional) {
+      const { floats } = this.table.rows;
+      const { viewToWorld } = view;
+      let squaredDistance = 0;
+      let depth = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        sphere[axis] = floats[light.index * LIGHT_WORDS + LightWord.Position + axis];
+        squaredDistance += (sphere[axis] - viewToWorld[12 + axis]) ** 2;
+        depth += (sphere[axis] - viewToWorld[12 + axis]) * viewToWorld[8 + axis];
+      }
+      sphere[3] = floats[light.index * LIGHT_WORDS + LightWord.Range];
+      if (depth - sphere[3] > distance || !view.sees(sphere)) return;
+      importance = sphere[3] / Math.max(Math.sqrt(squaredDistance), sphere[3] / 2);
+    }
+    let place = chosen.length;
+    for (; place > 0 && importances[place - 1] < importance; place--) {
+      chosen[place] = chosen[place - 1];
+      importances[place] = importances[place - 1];
+    }
+    chosen[place] = light;
+    importances[place] = importance;
+    if (chosen.length > MAX_SHADOWS) chosen.pop();
+  }
+
+  /** When the atlas runs short, the less important lights get smaller maps. */
+  private findShadows(view: CameraView): void {
+    const { chosen, shown, quality } = this;
+    let room = MAX_ATLAS_AREA;
+    for (let index = 0; index < chosen.length; index++) {
+      const light = chosen[index];
+      const mapCount = mapCountOf(light, quality);
+      const share = room / Math.min(chosen.length - index, 4);
+      let size = wantedMapSize(light, quality);
+      while (mapCount * size * size > share && size > MIN_MAP_SIZE) size /= 2;
+      const shadow = this.cache.get(light, view, mapCount, size);
+      shadow.user = view;
+      shadow.usedAt = this.frame;
+      room -= shadow.area;
+      shown.push(shadow);
+    }
+    this.cache.place(shown);
+  }
+
+  private refresh(map: ShadowMap): void {
+    const { drawer } = this;
+    const { pipelines } = drawer;
+    const isComplete = map.incompleteAt < 0 || map.incompleteAt === pipelines.version;
+    if (!map.tile || (map.isCurrent && isComplete)) return;
+    map.update(this.backend.seconds);
+    drawer.cull(map);
+    const pass = this.cache.atlas.beginTile(map.tile);
+    drawer.drawCulled(pass, SHADOW_TARGET);
+    pass.end();
+    map.isCurrent = true;
+    map.incompleteAt = pipelines.isCompiling ? pipelines.version : -1;
+    this.drawnCount++;
+  }
+}
