@@ -166,7 +166,8 @@ export class Lights implements Feature {
       throw new ProtocolError(`it names ${lightsCount} lights, and its buffer has ${bytes.length} bytes`);
     }
     emitter.count = Math.min(lightsCount, MAX_LIGHTS);
-    if (emitter.data.length < emitter.count * DATA_FLOATS) emitter.data = new Float32Array(emitter.count * DATA_FLOATS * 2);
+    if (emitter.data.length < emitter.count * DATA_FLOATS)
+      emitter.data = new Float32Array(emitter.count * DATA_FLOATS * 2);
     new Uint8Array(emitter.data.buffer).set(bytes.subarray(0, emitter.count * LightDataRow.size));
     this.stale.add(emitter);
     this.backend.isStale = true;

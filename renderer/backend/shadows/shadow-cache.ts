@@ -58,7 +58,8 @@ export class ShadowCache {
 
   drop(isUnwanted: (shadow: LightShadow) => boolean): void {
     if (!this.shadows.some(isUnwanted)) return;
-    for (const { maps } of this.shadows.filter(isUnwanted)) for (const { tile } of maps) if (tile) this.atlas.free(tile);
+    for (const { maps } of this.shadows.filter(isUnwanted))
+      for (const { tile } of maps) if (tile) this.atlas.free(tile);
     this.shadows = this.shadows.filter((shadow) => !isUnwanted(shadow));
     if (areaOf(this.shadows) <= this.atlas.area * SHRINK_SHARE) this.pack();
     if (this.shadows.length > 0) return;

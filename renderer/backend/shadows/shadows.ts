@@ -113,7 +113,8 @@ export class Shadows implements Feature {
     words[0] = shown.length;
     floats[1] = distance;
     this.backend.gpu.recorder.upload(buffer, 0, words, HEADER_WORDS + shown.length * SHADOW_WORDS);
-    if (this.drawnCount > drawnCount) log.debug(`the ${view.name} view drew ${this.drawnCount - drawnCount} shadow maps`);
+    if (this.drawnCount > drawnCount)
+      log.debug(`the ${view.name} view drew ${this.drawnCount - drawnCount} shadow maps`);
   }
 
   /** Suns come first, and then the lights that reach furthest for their distance. */
