@@ -1,4 +1,4 @@
-import { mat4, quat, type ReadonlyVec3, vec3 } from 'gl-matrix';
+import { quat, type ReadonlyVec3, vec3 } from 'gl-matrix';
 import type { View } from '../view/view.ts';
 import { BORDER_TEXELS, type ShadowMap } from './shadow-map.ts';
 
