@@ -7,6 +7,20 @@ import { assetRef, DynamicAssetProvider } from '../assets/asset-provider.ts';
 export const BlendMode = enumType('BlendMode', ['Opaque', 'Cutout', 'Alpha', 'Transparent', 'Additive', 'Multiply']);
 export const Sidedness = enumType('Sidedness', ['Auto', 'Front', 'Back', 'Double']);
 export const ZWrite = enumType('ZWrite', ['Auto', 'Off', 'On']);
+export const ZTest = enumType('ZTest', [
+  'Less',
+  'Greater',
+  'LessOrEqual',
+  'GreaterOrEqual',
+  'Equal',
+  'NotEqual',
+  'Always',
+]);
+export const ColorMask = enumType(
+  'ColorMask',
+  { None: 0, A: 1, B: 2, G: 4, R: 8, RGB: 14, RGBA: 15 },
+  { backing: 'byte', isFlags: true },
+);
 
 /** Members that many materials have. */
 export const texture = assetRef(ITexture2D);

@@ -1,14 +1,16 @@
 import type { WorldElement } from '../../model/index.ts';
 import type { MaterialBinding } from './binding.ts';
 import { pbsBindings } from './pbs.ts';
-import { culledBindings } from './pbs-culled.ts';
+import { pbsEffectBindings } from './pbs-effects.ts';
 import { skyBindings } from './sky.ts';
+import { toonBindings } from './toon.ts';
 import { unlitBindings } from './unlit.ts';
 
 /** Materials and property blocks. */
 export const MATERIAL_BINDINGS: readonly MaterialBinding[] = [
   ...pbsBindings,
-  ...culledBindings,
+  ...pbsEffectBindings,
+  ...toonBindings,
   ...unlitBindings,
   ...skyBindings,
 ];

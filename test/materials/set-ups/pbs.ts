@@ -86,7 +86,10 @@ export default [
   { stems: /^pbsslicetransparent/, cannot: { _AlphaClip: 'the official shader lacks the keyword that turns it on' } },
   {
     stems: /^pbsslice.*specular/,
-    cannot: each(['_SpecularMap', '_METALLICMAP'], 'the official shader offers the metallic keyword, and tests the specular'),
+    cannot: each(
+      ['_SpecularMap', '_METALLICMAP'],
+      'the official shader offers the metallic keyword, and tests the specular',
+    ),
   },
   { stems: /^pbstriplanar/, properties: { _MainTex_ST: [1.5, 1.5, 0, 0] } },
 ];
