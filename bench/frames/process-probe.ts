@@ -17,6 +17,7 @@ export interface ProbeTotals {
 const totals: ProbeTotals = { allocatedBytes: 0, majorCollections: 0, webGpuCalls: 0, liveResources: 0 };
 let profiler: GCProfiler | null = null;
 let heapBytesAtStart = 0;
+let isCounting = false;
 
 function watchAllocation(): void {
   profiler = new GCProfiler();
@@ -45,6 +46,8 @@ const RESOURCE_CHANGES: Record<string, number> = {
 
 /** Wrapping slows each call, so do it after the timed frames. */
 function countCalls(): void {
+  if (isCounting) return;
+  isCounting = true;
   const classes = globals as Record<string, { prototype?: Record<string, unknown> }>;
   for (const [className, { prototype = {} }] of Object.entries(classes)) {
     for (const [name, { value: method, writable }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {

@@ -1,4 +1,9 @@
-import { make, MaterialPropertyUpdateType as Update } from '../../interprocess/protocol/index.ts';
+import {
+  make,
+  type SharedMemoryBufferDescriptor,
+  MaterialPropertyUpdateType as Update,
+} from '../../interprocess/protocol/index.ts';
+import { type MaterialUpdate, writeMaterialBatch } from '../../interprocess/protocol/material-batch.ts';
 import type { WireHost } from './wire-host.ts';
 
 /** A float, a float4, a packed texture id, a matrix, or an array of floats or of float4 values. */
@@ -39,50 +44,40 @@ export async function updateMaterials(
   host.send(make.MaterialPropertyIdRequest({ requestId, propertyNames }));
   const { propertyIDs } = await host.reply('MaterialPropertyIdResult', (reply) => reply.requestId === requestId);
 
-  const [rows, ints, floats, vectors, matrices]: number[][] = [[], [], [], [], []];
-  for (const { id, shader, renderQueue, properties = {} } of targets) {
-    rows.push(id, Update.SelectTarget);
-    if (shader !== undefined) rows.push(shader, Update.SetShader);
-    if (renderQueue !== undefined) rows.push(renderQueue, Update.SetRenderQueue);
-    for (const [name, value] of Object.entries(properties)) {
-      const put = (type: number, stream: number[], values: readonly number[], length?: number): void => {
-        rows.push(propertyIDs[propertyNames.indexOf(name)], type);
-        if (length !== undefined) ints.push(length);
-        stream.push(...values);
-      };
-      if (typeof value === 'number') put(Update.SetFloat, floats, [value]);
-      else if ('texture' in value) put(Update.SetTexture, ints, [value.texture]);
-      else if ('matrix' in value) put(Update.SetFloat4x4, matrices, value.matrix);
-      else if ('floats' in value) put(Update.SetFloatArray, floats, value.floats, value.floats.length);
-      else if ('vectors' in value) put(Update.SetFloat4Array, vectors, value.vectors.flat(), value.vectors.length);
-      else put(Update.SetFloat4, vectors, value);
-    }
-  }
-  rows.push(0, Update.UpdateBatchEnd);
-
-  const buffers = [
-    Int32Array.from(rows),
-    Int32Array.from(ints),
-    Float32Array.from(floats),
-    Float32Array.from(vectors),
-    Float32Array.from(matrices),
-    new Uint32Array(Math.ceil(targets.length / 32)),
-  ].map((data) => host.heap.store(data));
-  host.send(
-    make.MaterialsUpdateBatch({
-      updateBatchId: requestId,
-      materialUpdateCount: materials.length,
-      materialUpdates: [buffers[0]],
-      intBuffers: [buffers[1]],
-      floatBuffers: [buffers[2]],
-      float4Buffers: [buffers[3]],
-      matrixBuffers: [buffers[4]],
-      instanceChangedBuffer: buffers[5],
-    }),
+  const buffers: SharedMemoryBufferDescriptor[] = [];
+  const batch = writeMaterialBatch(
+    requestId,
+    targets.map(({ id, shader, renderQueue, properties = {} }, index) => ({
+      assetId: id,
+      isBlock: index >= materials.length,
+      updates: [
+        ...setting(Update.SetShader, shader),
+        ...setting(Update.SetRenderQueue, renderQueue),
+        ...Object.entries(properties).map(([name, value]) => {
+          const [updateType, { buffer }] = encodeProperty(value);
+          return { updateType, propertyID: propertyIDs[propertyNames.indexOf(name)], value: new Uint8Array(buffer) };
+        }),
+      ],
+    })),
+    (data) => buffers[buffers.push(host.heap.store(data)) - 1],
   );
+  host.send(batch);
   await host.reply('MaterialsUpdateBatchResult', (reply) => reply.updateBatchId === requestId);
-  const bits = host.heap.bytes(buffers[5]);
+  const bits = host.heap.bytes(batch.instanceChangedBuffer);
   const changed = targets.map((_, index) => (bits[index >> 3] & (1 << (index & 7))) !== 0);
   for (const buffer of buffers) host.heap.free(buffer);
   return changed;
+}
+
+function setting(updateType: number, value: number | undefined): MaterialUpdate[] {
+  return value === undefined ? [] : [{ updateType, propertyID: value, value: null }];
+}
+
+function encodeProperty(value: WireProperty): [updateType: number, data: Int32Array | Float32Array] {
+  if (typeof value === 'number') return [Update.SetFloat, Float32Array.of(value)];
+  if ('texture' in value) return [Update.SetTexture, Int32Array.of(value.texture)];
+  if ('matrix' in value) return [Update.SetFloat4x4, Float32Array.from(value.matrix)];
+  if ('floats' in value) return [Update.SetFloatArray, Float32Array.from(value.floats)];
+  if ('vectors' in value) return [Update.SetFloat4Array, Float32Array.from(value.vectors.flat())];
+  return [Update.SetFloat4, Float32Array.from(value)];
 }

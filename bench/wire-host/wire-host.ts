@@ -11,6 +11,7 @@ import {
   type FrameSubmitData,
   HeadOutputDevice,
   make,
+  type RendererInitData,
   type RendererInitResult,
   type Row,
   type RowClass,
@@ -74,16 +75,22 @@ export class WireHost {
     this.channel.watch(() => this.channel.poll((reply) => this.receive(reply)));
   }
 
-  /** Runs the handshake up to the renderer's first `FrameStartData`. */
-  async initialise(): Promise<RendererInitResult> {
+  /** The first step of the handshake. */
+  introduce(fields: Partial<RendererInitData> = {}): Promise<RendererInitResult> {
     const init = make.RendererInitData({
       sharedMemoryPrefix: this.prefix,
       uniqueSessionId: randomUUID(),
       mainProcessId: process.pid,
       outputDevice: HeadOutputDevice.Screen,
+      ...fields,
     });
     this.channel.send('primary', init);
-    const result = await this.reply('RendererInitResult');
+    return this.reply('RendererInitResult');
+  }
+
+  /** Runs the handshake up to the renderer's first `FrameStartData`. */
+  async initialise(fields: Partial<RendererInitData> = {}): Promise<RendererInitResult> {
+    const result = await this.introduce(fields);
     this.channel.send('primary', make.RendererInitFinalizeData());
     await this.reply('FrameStartData');
     this.channel.send('primary', make.RendererEngineReady());

@@ -3,6 +3,7 @@ import { log } from '../../diagnostics/log.ts';
 import { type FrameStartData, type FrameSubmitData, make } from '../../interprocess/protocol/index.ts';
 import type { Channel } from '../../interprocess/queue/channel.ts';
 import type { Backend } from '../backend/backend.ts';
+import { Drawer } from '../backend/batching/drawer.ts';
 import { MainView } from '../backend/view/main-view.ts';
 import type { Display } from '../display/display.ts';
 import type { CommandHandlers } from '../host-link.ts';
@@ -11,12 +12,14 @@ import { FramePacing } from './frame-pacing.ts';
 import { FrameStatistics } from './frame-statistics.ts';
 import { LockStep } from './lock-step.ts';
 import { logSkipped } from './skipped.ts';
+import { Splash } from './splash.ts';
 
 /** A host that sends frames unasked loses none, up to this many. */
 const MAX_WAITING_FRAMES = 64;
 
 /** The exchange of frames with the host, with asset work in its gaps. */
 export class FrameLoop {
+  readonly splash: Splash;
   private readonly lockStep = new LockStep();
   private readonly statistics = new FrameStatistics();
   private readonly pacing: FramePacing;
@@ -37,6 +40,7 @@ export class FrameLoop {
     private readonly wake: () => void,
   ) {
     this.pacing = new FramePacing(backend.settings);
+    this.splash = new Splash(backend, display.presenter);
     this.mainView = new MainView(backend, display.presenter);
   }
 
@@ -72,10 +76,17 @@ export class FrameLoop {
     }
   }
 
-  /** Draws the last state with every pipeline ready, for a picture that outlives the renderer. */
-  async drawFinalPicture(): Promise<void> {
+  /** Lets all GPU work end: a software driver crashes if the process exits under its threads. */
+  async finish(keepsPicture: boolean): Promise<void> {
+    const { backend } = this;
     await this.current;
-    await this.backend.drawCompletely(() => this.mainView.draw());
+    if (keepsPicture) await backend.drawCompletely(() => this.picture.draw());
+    await backend.get(Drawer).pipelines.settled();
+    await backend.gpu.waitFor(backend.gpu.device.queue.onSubmittedWorkDone());
+  }
+
+  private get picture(): { draw(): void } {
+    return this.splash.isShown ? this.splash : this.mainView;
   }
 
   /** The window stays until the host agrees to end. */
@@ -136,7 +147,7 @@ export class FrameLoop {
   private draw(startedAt: number): void {
     this.pacing.frameBegan(startedAt);
     this.backend.seconds = startedAt / 1000;
-    this.mainView.draw();
+    this.picture.draw();
     this.statistics.frameDrawn(startedAt, performance.now());
   }
 

@@ -1,5 +1,7 @@
-import { UserError } from '../../diagnostics/errors.ts';
+import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { LOG_LEVELS, type LogLevel } from '../../diagnostics/log.ts';
+import { parseQueueArguments } from '../../interprocess/queue/channel.ts';
+import { checkRingCapacity } from '../../interprocess/queue/ring.ts';
 import type { HeadlessOptions } from '../display/headless-display.ts';
 
 export const USAGE = `Usage: antinode-renderer -QueueName NAME -QueueCapacity BYTES [-LogLevel LEVEL] [--ignore-config]
@@ -12,17 +14,26 @@ const MAX_HEADLESS_SIDE = 8192;
 export class UsageError extends UserError {}
 
 export interface RendererOptions {
-  readonly queueName: string;
-  readonly queueCapacity: number;
+  readonly queue: { name: string; capacity: number };
   readonly logLevel: LogLevel;
   readonly ignoresConfig: boolean;
   /** Null for a window. */
   readonly headless: HeadlessOptions | null;
 }
 
-/** Like the stock renderer, it matches names by their end, in any case, and passes over arguments meant for others. */
+function queueOf(args: readonly string[]): RendererOptions['queue'] {
+  try {
+    const queue = parseQueueArguments(args);
+    checkRingCapacity(queue.capacity);
+    return queue;
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/** Like the stock renderer, it passes over arguments that are meant for others. */
 export function parseOptions(args: readonly string[]): RendererOptions {
-  const find = (name: string): number => args.findIndex((arg) => arg.toLowerCase().endsWith(name.toLowerCase()));
+  const find = (name: string): number => args.findIndex((arg) => arg.toLowerCase() === name.toLowerCase());
   const text = (name: string, fallback?: string): string => {
     const value = find(name) < 0 ? fallback : args[find(name) + 1];
     if (value === undefined) throw new UsageError(`${name} needs a value.`);
@@ -44,8 +55,7 @@ export function parseOptions(args: readonly string[]): RendererOptions {
   const outputPath = find('--headless-output') < 0 ? null : text('--headless-output');
   const intervalMs = count('--headless-interval-ms', '1000');
   return {
-    queueName: text('QueueName'),
-    queueCapacity: count('QueueCapacity'),
+    queue: queueOf(args),
     logLevel,
     ignoresConfig: args.includes('--ignore-config'),
     headless: args.includes('--headless') ? { width, height, outputPath, intervalMs } : null,

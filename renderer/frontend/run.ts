@@ -8,13 +8,14 @@ import { HeadlessDisplay } from '../display/headless-display.ts';
 import { defaultSettings } from '../settings.ts';
 import type { RendererOptions } from './options.ts';
 import { Session } from './session.ts';
+import { DEFAULT_TITLE } from './window-commands.ts';
 
 const HOST_CHECK_INTERVAL_MS = 5000;
 
 async function openDisplay({ device }: Gpu, { headless }: RendererOptions): Promise<Display> {
   if (headless) return new HeadlessDisplay(device, headless);
   const { WindowDisplay } = await import('../display/window-display.ts');
-  return new WindowDisplay(device, { width: 1280, height: 720, title: 'Antinode' });
+  return new WindowDisplay(device, { width: 1280, height: 720, title: DEFAULT_TITLE });
 }
 
 function isAlive(processId: number): boolean {
@@ -35,7 +36,7 @@ export async function runRenderer(options: RendererOptions): Promise<void> {
       `antinode: no GPU was found, so ${gpu.description} draws in software. Expect it to be slow.\n`,
     );
   }
-  const channel = new Channel(options.queueName, options.queueCapacity, 'renderer');
+  const channel = new Channel(options.queue.name, options.queue.capacity, 'renderer');
   let session = null as Session | null;
   let isRunning = true;
   let isAwake = false;
@@ -80,7 +81,7 @@ export async function runRenderer(options: RendererOptions): Promise<void> {
     gpu.device.lost.then(({ message }) => reject(new UserError(`the GPU was lost (${message}).`)));
   });
 
-  if (options.headless?.outputPath) await session?.frames.drawFinalPicture();
+  await session?.frames.finish(Boolean(options.headless?.outputPath));
   await display.close();
   channel.close();
 }

@@ -41,8 +41,9 @@ export class Session implements HostLink {
     this.memory = new SharedViews(init.sharedMemoryPrefix ?? '');
     const backend = new Backend(gpu, new Scene(), this, settings, FEATURES);
     this.frames = new FrameLoop(channel, backend, this.assets, display, isHeadless, wake);
-    for (const table of [this.commands, this.frames.commands, windowCommands(display, this)]) this.addHandlers(table);
-    for (const { commands } of backend.features) if (commands) this.addHandlers(commands);
+    this.addHandlers(windowCommands(display, this));
+    for (const { commands } of [this, this.frames, this.frames.splash, ...backend.features])
+      this.addHandlers(commands ?? {});
 
     const result = make.RendererInitResult({
       actualOutputDevice: HeadOutputDevice.Screen,
@@ -56,7 +57,7 @@ export class Session implements HostLink {
     this.receive(init);
   }
 
-  private readonly commands: CommandHandlers = {
+  readonly commands: CommandHandlers = {
     // Uploads that came earlier may still have to read the buffer.
     FreeSharedMemoryView: ({ bufferId }) =>
       this.enqueue({ asset: `shared buffer ${bufferId}`, isUrgent: false, work: () => this.memory.free(bufferId) }),

@@ -56,7 +56,7 @@ export class Studio {
   async start({ args = [], env = {} } = {}) {
     this.logs = scratchFolder();
     this.host = new WireHost({
-      args: ['--headless', '--headless-resolution', '16x16', ...args],
+      args: ['--headless', ...args, '--headless-resolution', '16x16'],
       env: { ANTINODE_LOGS_ROOT: this.logs, ...env },
     });
     this.initResult = await this.host.initialise();

@@ -7,12 +7,12 @@ export class PropertySet {
   /** Negative for the shader's own. */
   renderQueue = -1;
 
-  setValue(name: string, source: DataView, byteOffset: number, floatCount: number): void {
-    let floats = this.values.get(name);
-    if (floats?.length !== floatCount) {
-      floats = new Float32Array(floatCount);
-      this.values.set(name, floats);
-    }
-    for (let index = 0; index < floatCount; index++) floats[index] = source.getFloat32(byteOffset + index * 4, true);
+  /** Both take the value's bytes, which may be unaligned. */
+  setValue(name: string, bytes: Uint8Array): void {
+    this.values.set(name, new Float32Array(bytes.slice().buffer));
+  }
+
+  setTexture(name: string, bytes: Uint8Array): void {
+    this.textures.set(name, new Int32Array(bytes.slice().buffer)[0]);
   }
 }

@@ -1,0 +1,128 @@
+import { describe, expect, it } from 'vitest';
+import { make, ProtocolError } from '../../interprocess/protocol/index.ts';
+import { plan } from '../../renderer/backend/graph/plan.ts';
+import { AssetQueue } from '../../renderer/frontend/asset-queue.ts';
+import { FramePacing } from '../../renderer/frontend/frame-pacing.ts';
+import { LockStep } from '../../renderer/frontend/lock-step.ts';
+import { defaultSettings } from '../../renderer/settings.ts';
+
+describe('lock-step', () => {
+  const answerAfter = (lockStep, ms) => {
+    lockStep.asked(0);
+    lockStep.answered(ms);
+    return lockStep.isDecoupled(ms);
+  };
+
+  it('is off until the engine is ready, and gives up on a frame after 1/15 s', () => {
+    const lockStep = new LockStep();
+    lockStep.asked(1000);
+    expect(lockStep.isDecoupled(1001)).toBe(true);
+    lockStep.engineReady();
+    expect([lockStep.isDecoupled(1066), lockStep.isDecoupled(1067)]).toEqual([false, true]);
+  });
+
+  it('returns after the configured run of quick answers, which a slow one restarts', () => {
+    const lockStep = new LockStep();
+    lockStep.engineReady();
+    lockStep.configure(make.RenderDecouplingConfig({ decoupleActivateInterval: 0.01, recoupleFrameCount: 3 }));
+    const states = [5, 20, 5, 5, 20, 5, 5, 5].map((ms) => answerAfter(lockStep, ms));
+    expect(states).toEqual([false, true, true, true, true, true, true, false]);
+  });
+});
+
+describe('frame pacing', () => {
+  const intervalOf = (config, isWindowFocused) => {
+    const pacing = new FramePacing({ ...defaultSettings(), maxFps: 200 });
+    pacing.config = make.DesktopConfig(config);
+    pacing.observe(
+      make.InputState({
+        window: make.WindowState({ isWindowFocused }),
+        displays: [make.DisplayState({ refreshRate: 100 })],
+      }),
+    );
+    pacing.frameBegan(0);
+    return pacing.remainingMs(0);
+  };
+
+  it("takes the lowest of the user's limit, the display's rate and the host's limits", () => {
+    const limits = { maximumForegroundFramerate: 50, maximumBackgroundFramerate: 10 };
+    expect(intervalOf({}, true)).toBe(5);
+    expect(intervalOf({ vSync: true }, true)).toBe(10);
+    expect([intervalOf(limits, true), intervalOf(limits, false)]).toEqual([20, 100]);
+  });
+});
+
+describe('the asset queue', () => {
+  function record() {
+    const events = [];
+    const queue = new AssetQueue(({ assetId }) => events.push(`reply ${assetId}`));
+    const add = (asset, isUrgent, assetId, steps = 1) =>
+      queue.add({
+        asset,
+        isUrgent,
+        *work() {
+          if (steps === 0) throw new ProtocolError('bad');
+          for (let step = 0; step < steps; step++) yield void events.push(`work ${assetId}`);
+        },
+        reply: () => make.MeshUploadResult({ assetId }),
+      });
+    return { events, queue, add };
+  }
+
+  it('takes one step when it has no budget, and lets urgent work overtake only other assets', () => {
+    const { events, queue, add } = record();
+    add('a', false, 1, 2);
+    queue.run(0);
+    expect(events).toEqual(['work 1']);
+    add('a', true, 2);
+    add('b', true, 3);
+    queue.run(Number.POSITIVE_INFINITY);
+    expect(events).toEqual(['work 1', 'work 3', 'reply 3', 'work 1', 'reply 1', 'work 2', 'reply 2']);
+  });
+
+  it('replies for work that fails', () => {
+    const { events, queue, add } = record();
+    add('a', false, 1, 0);
+    queue.run(0);
+    expect([events, queue.isEmpty]).toEqual([['reply 1'], true]);
+  });
+});
+
+describe('the render graph', () => {
+  /** `uses` is a list such as `read:depth create:color`. */
+  const pass = (name, stage, uses, isOutput = false) => ({
+    name,
+    stage,
+    isOutput,
+    accesses: uses.split(' ').map((use) => ({ kind: use.split(':')[0], name: use.split(':')[1], key: 'same' })),
+  });
+
+  it('orders by stage and then by need, and drops what nothing uses', () => {
+    const order = plan([
+      pass('output', 2, 'read:color', true),
+      pass('shade', 1, 'read:lights write:color'),
+      pass('debug', 1, 'read:color create:overlay'),
+      pass('lights', 1, 'create:lights'),
+      pass('clear', 0, 'create:color'),
+    ]);
+    expect(order.map(({ name }) => name)).toEqual(['clear', 'lights', 'shade', 'output']);
+  });
+
+  it('runs a chain of effects on two textures', () => {
+    const effects = [1, 2, 3].map((index) => pass(`effect ${index}`, 1, 'read:color create:color'));
+    const order = plan([pass('draw', 0, 'create:color'), ...effects, pass('output', 2, 'read:color', true)]);
+    expect(order.map(({ accesses }) => accesses.map(({ resource }) => resource.slot))).toEqual([
+      [0],
+      [0, 1],
+      [1, 0],
+      [0, 1],
+      [1],
+    ]);
+  });
+
+  it('names a resource that comes too late', () => {
+    expect(() => plan([pass('early', 0, 'read:depth', true), pass('late', 1, 'create:depth')])).toThrow(
+      /early uses depth/,
+    );
+  });
+});
