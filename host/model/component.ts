@@ -18,13 +18,13 @@ export class Component extends Worker.with({
   Enabled: field(bool, true),
 }) {
   /** Internal: the scheduler's note of whether, and how often in this update, `onChanges` was due. */
-  changeState = 0;
+  declare changeState: number;
+  declare readonly slot: Slot;
 
-  constructor(
-    readonly slot: Slot,
-    id: number,
-  ) {
+  constructor(slot: Slot, id: number) {
     super(slot as never, id);
+    this.slot = slot;
+    this.changeState = 0;
   }
 
   /** At once on creation, however it came about; the members still have their defaults. */

@@ -7,14 +7,24 @@ import type { World } from './world.ts';
 /** Receives the member that changed: the element itself or one below it. */
 export type ChangeListener = (member: Member) => void;
 
+/**
+ * This class and the other bases `declare` their fields and assign them in the constructor. V8 defines a class field
+ * several times more slowly once it has seen many subclasses, and a large world has millions of elements.
+ */
 export abstract class WorldElement {
-  isDestroyed = false;
-  /** The references that point here, so that they can be cleared when this goes. */
-  referrers: Set<Ref<WorldElement>> | undefined = undefined;
-  listeners: readonly ChangeListener[] | undefined = undefined;
-
   /** The reference id, unique in the world. */
-  constructor(readonly id: number) {}
+  declare readonly id: number;
+  declare isDestroyed: boolean;
+  /** The references that point here, so that they can be cleared when this goes. */
+  declare referrers: Set<Ref<WorldElement>> | undefined;
+  declare listeners: readonly ChangeListener[] | undefined;
+
+  constructor(id: number) {
+    this.id = id;
+    this.isDestroyed = false;
+    this.referrers = undefined;
+    this.listeners = undefined;
+  }
 
   abstract get world(): World;
   /** The element that holds this one: a member's worker or collection, a component's slot, a slot's parent. */

@@ -39,15 +39,16 @@ export type MemberValues<W> = {
 export type Remap = (element: WorldElement) => WorldElement;
 
 export class Member extends WorldElement {
+  declare readonly container: WorldElement;
+  declare readonly spec: MemberSpec;
   /** The link that has exclusive control of this member. */
-  link: Link<Member> | undefined = undefined;
+  declare link: Link<Member> | undefined;
 
-  constructor(
-    readonly container: WorldElement,
-    id: number,
-    readonly spec: MemberSpec,
-  ) {
+  constructor(container: WorldElement, id: number, spec: MemberSpec) {
     super(id);
+    this.container = container;
+    this.spec = spec;
+    this.link = undefined;
     this.isDestroyed = container.isDestroyed;
   }
 
@@ -103,7 +104,7 @@ export class Member extends WorldElement {
 /** A member with one value that is replaced as a whole: a field, reference, array or playback. */
 export abstract class ValueMember<T> extends Member {
   /** Internal: the stored value. */
-  current: T;
+  declare current: T;
 
   constructor(container: WorldElement, id: number, spec: MemberSpec, initial: T) {
     super(container, id, spec);

@@ -72,7 +72,7 @@ export abstract class Worker extends WorldElement {
   }
 
   /** Members are made on first use: most of a large world's never are, and cost one empty place here. */
-  readonly madeMembers: (AnyMember | undefined)[] = new Array(this.type.declared.length);
+  declare readonly madeMembers: (AnyMember | undefined)[];
 
   /** Internal: what a loaded file held for this worker that its type does not declare. */
   declare leftovers?: {
@@ -82,6 +82,7 @@ export abstract class Worker extends WorldElement {
   /** Each kind of worker keeps its container under a name of its own. */
   constructor(_container: unknown, id: number) {
     super(id);
+    this.madeMembers = new Array(this.type.declared.length);
   }
 
   get type(): WorkerClass {
