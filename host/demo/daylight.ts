@@ -18,10 +18,15 @@ const MOODS = {
     ambient: gradientAmbient(linear(0.15, 0.16, 0.19), linear(0.12, 0.12, 0.13), linear(0.07, 0.07, 0.07)),
   },
   evening: {
-    rotation: euler(21, 62, 0),
-    sun: { Color: srgb(1, 0.89, 0.74), Intensity: 1.25 },
-    sky: { Exposure: 1.25, AtmosphereThickness: 0.95, GroundColor: srgb(0.36, 0.42, 0.48) },
-    ambient: gradientAmbient(linear(0.17, 0.23, 0.35), linear(0.19, 0.19, 0.23), linear(0.17, 0.13, 0.1)),
+    rotation: euler(24, 72, 0),
+    sun: { Color: srgb(1, 0.91, 0.77), Intensity: 1.28 },
+    sky: {
+      Exposure: 1.45,
+      AtmosphereThickness: 0.85,
+      SkyTint: srgb(0.42, 0.5, 0.6),
+      GroundColor: srgb(0.66, 0.6, 0.54),
+    },
+    ambient: gradientAmbient(linear(0.17, 0.24, 0.38), linear(0.25, 0.25, 0.3), linear(0.3, 0.24, 0.18)),
   },
 };
 

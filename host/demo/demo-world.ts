@@ -10,6 +10,7 @@ import {
   Light,
   type MaterialProvider,
   MeshRenderer,
+  Panner2D,
   PBS_Metallic,
   PBS_Specular,
   QuadMesh,
@@ -19,7 +20,7 @@ import {
   TorusMesh,
   UnlitMaterial,
 } from '../components/index.ts';
-import { euler, type float3, linear, type Slot, srgb, type World } from '../model/index.ts';
+import { add, euler, type float3, linear, type Slot, srgb, type World } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import { addDaylight } from './daylight.ts';
 import { hammered, marble, noise, paint, paving, ripples, smoothStep, surfaceMaps, wood } from './textures.ts';
@@ -37,21 +38,22 @@ export function buildDemoWorld(world: World): void {
   const shared = root.addSlot('Materials');
   const stone = shared.attach(PBS_Metallic, { AlbedoColor: srgb(0.87, 0.84, 0.79), Smoothness: 0.3 });
   const slate = shared.attach(PBS_Metallic, { AlbedoColor: srgb(0.17, 0.18, 0.21), Smoothness: 0.55 });
-  const gold = shared.attach(PBS_Metallic, { AlbedoColor: srgb(1, 0.8, 0.4), Metallic: 1, Smoothness: 0.72 });
+  const gold = shared.attach(PBS_Metallic, { AlbedoColor: srgb(1, 0.77, 0.42), Metallic: 1, Smoothness: 0.66 });
   addDaylight(root.addSlot('Daylight'), 'evening');
   addLandscape(root.addSlot('Landscape'));
   addTerrace(root.addSlot('Terrace'), stone);
   addArmillary(root.addSlot('Armillary'), slate, gold);
   addSamples(root.addSlot('Samples'), stone, gold);
-  addStandingWave(root.addSlot('Standing wave', { Position: [0, 2.3, 3.4] }), slate);
+  addStandingWave(root.addSlot('Standing wave', { Position: [0, 2.75, 3.4] }), gold);
   const view = world.service(Viewpoint);
   view.fieldOfView = 45;
-  view.lookAt([0, 1.45, 0], [1.6, 2.3, -8.2]);
+  view.lookAt([0, 1.6, 0], [0, 2.15, -8.3]);
 }
 
 function addLandscape(parent: Slot): void {
   const lying = euler(90, 0, 0);
-  const water = parent.attach(PBS_Metallic, { ...surfaceMaps(parent, 128, ripples), TextureScale: [250, 250] });
+  const water = parent.attach(PBS_Metallic, { ...surfaceMaps(parent, 128, ripples), TextureScale: [420, 420] });
+  parent.attach(Panner2D, { _target: water.TextureOffset, _speed: [0.012, 0.02] });
   const lake = addShape(parent, 'Lake', parent.attach(QuadMesh, { Size: [3000, 3000], Rotation: lying }), water, {
     Position: [0, WATER_LEVEL, 0],
   });
@@ -73,8 +75,8 @@ function addLandscape(parent: Slot): void {
     }),
     // The glow stands in for the haze of distance.
     parent.attach(PBS_Metallic, {
-      AlbedoColor: srgb(0.3, 0.35, 0.33),
-      EmissiveColor: srgb(0.3, 0.39, 0.5),
+      AlbedoColor: srgb(0.36, 0.36, 0.36),
+      EmissiveColor: srgb(0.36, 0.45, 0.58),
       Smoothness: 0,
     }),
     { Position: [0, -4, 0] },
@@ -173,8 +175,11 @@ function addSamples(parent: Slot, stone: MaterialProvider, gold: MaterialProvide
   const ball = parent.attach(SphereMesh, { Radius: 0.33, Segments: 48, Rings: 24 });
   const plinth = parent.attach(BevelBoxMesh, { Size: [0.56, 0.36, 0.56], Bevel: 0.025 });
   for (const [index, [name, material]] of Object.entries(samples).entries()) {
-    const degrees = 169 + (index - 3.5) * 21;
-    const stand = parent.addSlot(name, { Position: onCircle(3.3, degrees, 0), Rotation: euler(0, degrees, 0) });
+    const degrees = 180 + (index - 3.5) * 5.2;
+    const stand = parent.addSlot(name, {
+      Position: add(onCircle(10, degrees, 0), [0, 0, 6.9]),
+      Rotation: euler(0, degrees, 0),
+    });
     addShape(stand, 'Plinth', plinth, stone, { Position: [0, 0.18, 0] });
     addShape(stand, 'Ball', ball, material, { Position: [0, 0.69, 0], Rotation: euler(20, 0, 15) }).attach(Spinner, {
       _speed: [0, 12, 0],
@@ -183,7 +188,7 @@ function addSamples(parent: Slot, stone: MaterialProvider, gold: MaterialProvide
 }
 
 /** Two strings of beads that swing most at their antinodes, played from a clip. */
-function addStandingWave(parent: Slot, slate: MaterialProvider): void {
+function addStandingWave(parent: Slot, metal: MaterialProvider): void {
   const [beadCount, span, period, keyCount] = [46, 10.4, 6, 25];
   const bead = parent.attach(SphereMesh, { Radius: 0.075, Segments: 16, Rings: 8 });
   const times = Float32Array.from({ length: keyCount }, (_, key) => (period * key) / (keyCount - 1));
@@ -219,7 +224,7 @@ function addStandingWave(parent: Slot, slate: MaterialProvider): void {
     _playback: { play: true, loop: true },
   });
   const height = parent.position[1] + 0.15;
-  const post = parent.attach(BevelBoxMesh, { Size: [0.16, height, 0.16], Bevel: 0.02 });
+  const post = parent.attach(BevelBoxMesh, { Size: [0.09, height, 0.09], Bevel: 0.02 });
   for (const side of [-1, 1])
-    addShape(parent, 'Post', post, slate, { Position: [side * (span / 2 + 0.1), 0.15 - height / 2, 0] });
+    addShape(parent, 'Post', post, metal, { Position: [side * (span / 2 + 0.1), 0.15 - height / 2, 0] });
 }

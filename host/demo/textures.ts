@@ -48,7 +48,7 @@ export const paving: Pattern = (u, v) => {
   const grain = noise(u, v, 12);
   const shade = (0.86 + 0.1 * random(Math.floor(along), row) + 0.12 * (grain - 0.5)) * (0.62 + 0.38 * stone);
   return {
-    color: [0.82 * shade, 0.77 * shade, 0.7 * shade],
+    color: [0.9 * shade, 0.87 * shade, 0.8 * shade],
     smoothness: 0.2 + 0.3 * stone * grain,
     height: 0.003 * stone + 0.0015 * grain,
   };
@@ -71,9 +71,9 @@ export const hammered: Pattern = (u, v) => {
 };
 
 export const ripples: Pattern = (u, v) => ({
-  color: [0.05, 0.22, 0.3],
+  color: [0.04, 0.3, 0.38],
   smoothness: 0.93,
-  height: 0.012 * noise(u, v, 8, 3),
+  height: 0.006 * noise(u, v, 8, 3),
 });
 
 /** A texture of `size` pixels a side, from RGBA values between 0 and 1. */
