@@ -64,6 +64,8 @@ export class Connection {
 
   /** Tells the launcher and the renderer that the run is over. */
   end(): void {
+    // First, or the launcher could take the renderer's exit for a crash.
+    this.stopServing();
     this.launcher.shutdown();
     endRenderer(this.link);
   }

@@ -158,8 +158,9 @@ describe('in a window', () => {
       });
       await xvfb.xdotool('mouseup', button);
     };
-    await see((patch, picture) => picture.width === 160 && isHome(patch, picture));
-    await xvfb.xdotool('windowmove', window, 0, 0, 'windowfocus', window, 'mousemove', '--window', window, 80, 64);
+    await until(async () => (await xvfb.xdotool('getwindowgeometry', window)).includes('160x128'));
+    await xvfb.xdotool('windowmove', window, 0, 0, 'windowfocus', window, 'mousemove', 80, 64);
+    await see(isHome);
 
     // Stepping back shrinks the square about the middle.
     await xvfb.xdotool('keydown', 's');
