@@ -1,4 +1,4 @@
-import type { FrameStartData } from '../../interprocess/protocol/index.ts';
+import type { DisplayState, FrameStartData, PerformanceState } from '../../interprocess/protocol/index.ts';
 import type { CommandHandlers, HostLink } from '../host-link.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Settings } from '../settings.ts';
@@ -19,6 +19,8 @@ export interface Feature {
   drawViews?(): void;
   /** Runs after a submitted frame is drawn. The host hears nothing until it has ended. */
   finishFrame?(reply: FrameStartData): Promise<void> | void;
+  /** Adds what it has counted since the last call to what the host is told. */
+  reportPerformance?(state: PerformanceState): void;
 }
 
 /** A feature need not have any hook: others may just call it. */
@@ -31,6 +33,8 @@ const MAX_ATTEMPTS = 4;
 export class Backend {
   readonly graph: RenderGraph;
   readonly features: Feature[] = [];
+  /** As the host was last told. */
+  displays: readonly DisplayState[] = [];
   /** The time that shaders see. */
   seconds = 0;
   /** Set it when something has changed that the last picture does not show. */

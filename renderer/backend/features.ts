@@ -1,20 +1,26 @@
+import { DesktopTextures } from './assets/desktop-textures.ts';
 import { TextureUploads } from './assets/texture-uploads.ts';
 import type { FeatureClass } from './backend.ts';
 import { MeshRenderers } from './drawables/mesh-renderers.ts';
 import { Lights } from './lighting/lights.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
+import { ParticleRenderers } from './particles/particle-renderers.ts';
 import { ForwardPasses } from './passes/forward.ts';
 import { OutputPass } from './passes/output.ts';
 import { Shadows } from './shadows/shadows.ts';
+import { SplatRenderers } from './splats/splat-renderers.ts';
 import { Photos } from './view/photos.ts';
 
 /** The features that no other one asks for. Passes of one stage run in this order unless their resources say otherwise. */
 export const FEATURES: readonly FeatureClass[] = [
   TextureUploads,
+  DesktopTextures,
   MeshRenderers,
   Lights,
   Shadows,
   SkyReflection,
+  ParticleRenderers,
+  SplatRenderers,
   ForwardPasses,
   OutputPass,
   Photos,

@@ -165,6 +165,8 @@ export class FrameLoop {
     start.inputs = this.display.takeInput();
     start.performance = this.statistics.take(this.assets, now);
     this.pacing.observe(start.inputs);
+    this.backend.displays = start.inputs.displays;
+    for (const feature of this.backend.features) feature.reportPerformance?.(start.performance);
     this.channel.send('primary', start);
     this.lockStep.asked(now);
   }

@@ -71,3 +71,12 @@ export async function readProperty(display, window, name) {
   const items = koffi.decode(data.readBigUInt64LE(), 'ulong', count.readUInt32LE());
   return Array.from(items, (item) => Number(BigInt.asUintN(32, BigInt(item))));
 }
+
+/** Paints a rectangle of the screen's background in `0xRRGGBB`. */
+export const paintScreen = (display, color, x, y, width, height) =>
+  withConnection(display, ({ call }) => {
+    const context = call('void *XDefaultGC(void *, int)', 0);
+    const root = call('ulong XDefaultRootWindow(void *)');
+    call('int XSetForeground(void *, void *, ulong)', context, color);
+    call('int XFillRectangle(void *, ulong, void *, int, int, uint, uint)', root, context, x, y, width, height);
+  });

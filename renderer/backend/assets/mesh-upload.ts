@@ -4,8 +4,10 @@ import {
   IndexBufferFormat,
   type MeshLayout,
   type MeshUploadData,
+  MeshUploadHintFlag,
   meshLayout,
   ProtocolError,
+  type RenderBoundingBox,
   SubmeshTopology,
   VERTEX_FORMAT_SIZES,
   VertexAttributeFormat,
@@ -13,16 +15,26 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { Steps } from '../../host-link.ts';
 import { MAX_BLENDSHAPES } from '../../scene/kinds/skinned-mesh-renderers.ts';
+import { Box } from '../drawables/box.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
 import { ATTRIBUTE_COUNT, GeometryHeader, HEADER_WORDS } from './geometry-header.ts';
 import { fromHalf } from './half-float.ts';
-import type { BlendshapeFrame, Mesh, Skin } from './mesh.ts';
+import type { BlendshapeFrame, Mesh, MeshPart, Skin, Submesh } from './mesh.ts';
 
 /** Handled between two chances to yield. Either takes a fraction of a millisecond. */
 const COPIED_WORDS_PER_STEP: number = 2 ** 17;
 const EXAMINED_WORDS_PER_STEP: number = 2 ** 15;
 const MAX_ATTRIBUTES = 32;
 const MAX_BONES = 65_536;
+
+const Hint: typeof MeshUploadHintFlag = MeshUploadHintFlag;
+/** The bits of `uploadHint` that refresh each part. Vertices are interleaved, so one stream brings them all. */
+const HINTS: Readonly<Record<MeshPart, number>> = {
+  indices: Hint.SubmeshLayout | Hint.Geometry,
+  vertices: Hint.VertexLayout | (Hint.UV7s * 2 - Hint.Positions),
+  skin: Hint.BindPoses | Hint.BoneWeights,
+  blendshapes: Hint.Blendshapes,
+};
 
 /** By `VertexAttributeFormat`. */
 const COMPONENT_READERS: readonly ((view: DataView, at: number) => number)[] = [
@@ -47,10 +59,15 @@ function* inSlices(count: number, perSlice: number, work: (from: number, to: num
   }
 }
 
+function boxForEachBone(bounds: RenderBoundingBox, boneCount: number): Float32Array {
+  const { corners } = new Box().set(bounds);
+  return Float32Array.from({ length: boneCount * 6 }, (_, at) => corners[at % 6]);
+}
+
 /** Checks a `MeshUploadData` buffer and moves it into fresh ranges of the pools, so no frame shows half a mesh. */
 export class MeshUpload {
-  readonly geometryRanges: PoolRange[] = [];
-  readonly indexRanges: PoolRange[] = [];
+  /** What this upload has allocated. */
+  readonly ranges: Record<MeshPart, PoolRange[]> = { indices: [], vertices: [], skin: [], blendshapes: [] };
   private readonly layout: MeshLayout;
   private readonly view: DataView;
 
@@ -73,32 +90,46 @@ export class MeshUpload {
     }
   }
 
-  *run(): Steps<Mesh> {
-    const { data, geometryRanges, indexRanges } = this;
-    const firstIndex = yield* this.storeIndices();
-    const geometry = this.allocate(HEADER_WORDS);
-    const header = yield* this.storeVertices();
-    this.geometry.write(geometry, header.words);
-    return {
-      geometry,
-      header,
-      vertexCount: data.vertexCount,
-      bounds: data.bounds,
-      submeshes: data.submeshes.map(({ indexStart, indexCount, topology }) => ({
+  /** Takes from `previous` the parts that the hint leaves out. A new vertex count invalidates them all. */
+  *run(previous: Mesh | undefined): Steps<Mesh> {
+    const { vertexCount, bounds, boneCount, boneWeightCount, blendshapeBuffers, uploadHint } = this.data;
+    const ranges: Record<MeshPart, readonly PoolRange[]> = { ...this.ranges };
+    const keep = (part: MeshPart, isStillThere: boolean): Mesh | undefined => {
+      if (previous?.vertexCount !== vertexCount || uploadHint._flags & HINTS[part] || !isStillThere) return undefined;
+      ranges[part] = previous.ranges[part];
+      return previous;
+    };
+    const hasSkin = boneCount > 0 && boneWeightCount > 0;
+    const keptVertices = keep('vertices', true);
+    const keptSkin = keep('skin', hasSkin && Boolean(previous?.skin))?.skin;
+    const keptSubmeshes = keep('indices', true)?.submeshes;
+    const keptShapes = keep('blendshapes', blendshapeBuffers.length > 0 && Boolean(previous?.blendshapes.length));
+
+    const firstIndex = keptSubmeshes ? 0 : yield* this.storeIndices();
+    const { geometry, header } = keptVertices ?? (yield* this.storeVertices());
+    let skin = hasSkin ? (keptSkin ?? (yield* this.storeSkin())) : null;
+    // The old weights are on the GPU only, so any bone may now move any vertex.
+    if (keptSkin && !keptVertices) skin = { ...keptSkin, boneBoxes: boxForEachBone(bounds, keptSkin.bindPoses.length) };
+    const blendshapes = keptShapes?.blendshapes ?? (yield* this.storeBlendshapes());
+    const submeshes = keptSubmeshes ?? this.placeSubmeshes(firstIndex, previous?.submeshes ?? []);
+    return { geometry, header, vertexCount, bounds, submeshes, skin, blendshapes, ranges };
+  }
+
+  /** Batches belong to submesh objects, so reusing those keeps the bundles of a mesh that changes every frame. */
+  private placeSubmeshes(firstIndex: number, previous: readonly Submesh[]): Submesh[] {
+    return this.data.submeshes.map(({ indexStart, indexCount, topology }, index) => {
+      const submesh = {
         firstIndex: firstIndex + indexStart,
         indexCount,
         isPoints: topology === SubmeshTopology.Points,
-      })),
-      skin: data.boneCount > 0 && data.boneWeightCount > 0 ? yield* this.storeSkin() : null,
-      blendshapes: yield* this.storeBlendshapes(),
-      geometryRanges,
-      indexRanges,
-    };
+      };
+      return previous[index]?.isPoints === submesh.isPoints ? Object.assign(previous[index], submesh) : submesh;
+    });
   }
 
-  private allocate(wordCount: number): number {
+  private allocate(part: Exclude<MeshPart, 'indices'>, wordCount: number): number {
     const range = this.geometry.allocate(wordCount);
-    this.geometryRanges.push(range);
+    this.ranges[part].push(range);
     return range.start;
   }
 
@@ -115,7 +146,7 @@ export class MeshUpload {
     const { vertexCount, indexBufferFormat } = this.data;
     const isShort = indexBufferFormat === IndexBufferFormat.UInt16;
     const range = this.indices.allocate(indexCount);
-    this.indexRanges.push(range);
+    this.ranges.indices.push(range);
     const slice = new Uint32Array(Math.min(indexCount, EXAMINED_WORDS_PER_STEP));
     yield* inSlices(indexCount, slice.length, (from, to) => {
       for (let at = from; at < to; at++) {
@@ -130,19 +161,21 @@ export class MeshUpload {
     return range.start;
   }
 
-  private *storeVertices(): Steps<GeometryHeader> {
+  private *storeVertices(): Steps<Pick<Mesh, 'geometry' | 'header'>> {
     const { vertexAttributes, vertexCount } = this.data;
     const stride = vertexAttributes.reduce((sum, { dimensions }) => sum + dimensions, 0);
-    const start = this.allocate(stride * vertexCount);
+    const geometry = this.allocate('vertices', HEADER_WORDS + stride * vertexCount);
+    const start = geometry + HEADER_WORDS;
     const header = new GeometryHeader();
     let offset = 0;
     for (const { attribute, dimensions } of vertexAttributes) {
       if (attribute >= 0 && attribute < ATTRIBUTE_COUNT) header.set(attribute, start + offset, stride, dimensions);
       offset += dimensions;
     }
+    this.geometry.write(geometry, header.words);
     if (vertexAttributes.every(({ format }) => format === VertexAttributeFormat.Float32)) {
       yield* this.copy(start, 0, stride * vertexCount);
-      return header;
+      return { geometry, header };
     }
     yield* inSlices(vertexCount, EXAMINED_WORDS_PER_STEP / stride, (from, to) => {
       const floats = new Float32Array((to - from) * stride);
@@ -155,7 +188,7 @@ export class MeshUpload {
       }
       this.geometry.write(start + from * stride, floats);
     });
-    return header;
+    return { geometry, header };
   }
 
   private component(vertex: number, attributeIndex: number, axis: number): number {
@@ -170,7 +203,7 @@ export class MeshUpload {
     const { vertexCount, boneCount, boneWeightCount, vertexAttributes } = this.data;
     const { boneCountsBufferStart, boneWeightsBufferStart, bindPosesBufferStart } = this.layout;
     const positions = vertexAttributes.findIndex(({ attribute }) => attribute === VertexAttributeType.Position);
-    const weightsStart = this.allocate(vertexCount + 1 + boneWeightCount * 2);
+    const weightsStart = this.allocate('skin', vertexCount + 1 + boneWeightCount * 2);
     const pairsStart = weightsStart + vertexCount + 1;
     const starts = new Uint32Array(vertexCount + 1).fill(pairsStart);
     const boneBoxes = Float32Array.from({ length: boneCount * 6 }, (_, at) => (at % 6 < 3 ? Infinity : -Infinity));
@@ -226,7 +259,7 @@ export class MeshUpload {
         });
       }
       const count = Math.max(0, end - first);
-      const start = this.allocate(blocks.length * count * 3);
+      const start = this.allocate('blendshapes', blocks.length * count * 3);
       for (const [index, block] of blocks.entries()) {
         yield* this.copy(start + index * count * 3, block + first * 12, count * 3);
       }

@@ -2,10 +2,13 @@ import type { RenderBoundingBox } from '../../../interprocess/protocol/index.ts'
 import type { PoolRange } from '../gpu/buffers.ts';
 import type { GeometryHeader } from './geometry-header.ts';
 
-/** A stretch of the index pool. Draws of the same object can be instanced. */
+/**
+ * A stretch of the index pool. Draws of the same object can be instanced. Its owner may move or resize it, and keep
+ * its batches, by adding its draws again.
+ */
 export interface Submesh {
-  readonly firstIndex: number;
-  readonly indexCount: number;
+  firstIndex: number;
+  indexCount: number;
   readonly isPoints: boolean;
 }
 
@@ -31,7 +34,11 @@ export interface BlendshapeFrame {
   readonly reach: number;
 }
 
-/** An uploaded mesh. A new upload of the same asset makes a new one. */
+/** The parts of a mesh that an upload can refresh separately. */
+export const MESH_PARTS = ['indices', 'vertices', 'skin', 'blendshapes'] as const;
+export type MeshPart = (typeof MESH_PARTS)[number];
+
+/** An uploaded mesh. A new upload of the same asset makes a new one, which shares the parts that did not change. */
 export interface Mesh {
   /** Where its header lies in the geometry pool. */
   readonly geometry: number;
@@ -42,6 +49,6 @@ export interface Mesh {
   readonly skin: Skin | null;
   /** By shape index, the frames in order of weight. It may have holes. */
   readonly blendshapes: readonly (readonly BlendshapeFrame[] | undefined)[];
-  readonly geometryRanges: readonly PoolRange[];
-  readonly indexRanges: readonly PoolRange[];
+  /** Those of `indices` lie in the index pool, the others in the geometry pool. */
+  readonly ranges: Readonly<Record<MeshPart, readonly PoolRange[]>>;
 }

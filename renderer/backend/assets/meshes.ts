@@ -3,7 +3,7 @@ import type { CommandHandlers, Steps } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { BufferPool } from '../gpu/buffers.ts';
 import { Watchers } from '../watchers.ts';
-import type { Mesh } from './mesh.ts';
+import { MESH_PARTS, type Mesh } from './mesh.ts';
 import { MeshUpload } from './mesh-upload.ts';
 
 /** Every mesh, in two pooled buffers. Shaders fetch vertices themselves, so no draw binds a vertex buffer. */
@@ -44,23 +44,25 @@ export class Meshes implements Feature {
   private *upload(data: MeshUploadData): Steps {
     const upload = new MeshUpload(this.geometry, this.indices, data, this.backend.host.memory.bytes(data.buffer));
     try {
-      this.replace(data.assetId, yield* upload.run());
+      this.replace(data.assetId, yield* upload.run(this.byId.get(data.assetId)));
     } catch (error) {
-      this.free(upload);
+      this.free(upload.ranges);
       throw error;
     }
   }
 
   private replace(assetId: number, mesh: Mesh | null): void {
     const old = this.byId.get(assetId);
-    if (old) this.free(old);
+    if (old) this.free(old.ranges, mesh?.ranges);
     if (mesh) this.byId.set(assetId, mesh);
     else this.byId.delete(assetId);
     this.watchers.notify(assetId);
   }
 
-  private free({ geometryRanges, indexRanges }: Pick<Mesh, 'geometryRanges' | 'indexRanges'>): void {
-    for (const range of geometryRanges) this.geometry.free(range);
-    for (const range of indexRanges) this.indices.free(range);
+  private free(ranges: Mesh['ranges'], kept?: Mesh['ranges']): void {
+    for (const part of MESH_PARTS) {
+      if (ranges[part] === kept?.[part]) continue;
+      for (const range of ranges[part]) (part === 'indices' ? this.indices : this.geometry).free(range);
+    }
   }
 }

@@ -2,8 +2,11 @@ import {
   type Command,
   make,
   mipStartBytes,
+  type PerformanceState,
   ProtocolError,
   packedTexture,
+  type RenderIntRect,
+  type RenderVector2i,
   type SharedMemoryBufferDescriptor,
   TextureAssetType,
   TextureFilterMode,
@@ -12,7 +15,7 @@ import {
 import type { CommandHandlers, Steps, Work } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { type StoredFormat, storedFormats } from './texture-formats.ts';
-import { type Sampling, Textures } from './textures.ts';
+import { type Sampling, type TextureImage, Textures } from './textures.ts';
 import { type TextureDescription, UploadedTexture } from './uploaded-texture.ts';
 
 interface Kind {
@@ -27,11 +30,20 @@ const CUBE: Kind = { name: 'cubemap', assetType: TextureAssetType.Cubemap, resul
 
 const DEFAULT_SAMPLING: Sampling = { filterMode: TextureFilterMode.Bilinear, anisoLevel: 1 };
 
-interface Entry {
-  uploaded: UploadedTexture | null;
-  sampling: Sampling;
+class Entry {
+  /** What data commands write to. */
+  target: UploadedTexture | null = null;
+  /** What materials sample. After a change of format it stays, until the new texture has some pixels. */
+  shown: UploadedTexture | null = null;
+  sampling: Sampling = DEFAULT_SAMPLING;
   /** Waits for the next format command. */
-  heldSampling: Sampling | null;
+  heldSampling: Sampling | null = null;
+  published: { image: TextureImage; sampling: Sampling } | null = null;
+}
+
+function isSameSampling(a: Sampling, b: Sampling): boolean {
+  const fields = ['filterMode', 'anisoLevel', 'wrapU', 'wrapV', 'wrapW', 'mipmapBias'] as const;
+  return fields.every((field) => a[field] === b[field]);
 }
 
 interface DataCommand {
@@ -42,14 +54,37 @@ interface DataCommand {
 
 type Writer = (texture: UploadedTexture, bytes: Uint8Array<ArrayBuffer>) => Steps;
 
-/** `mipStarts` holds a list for each face. */
-function levelsWriter(startLevel: number, mipStarts: readonly (readonly number[])[]): Writer {
+/** The pixels, `steps` levels further down, that a region of the first level touches. */
+function shrunk({ x, y, width, height }: RenderIntRect, steps: number): RenderIntRect {
+  const [left, bottom] = [x >> steps, y >> steps];
+  const [right, top] = [x + width, y + height].map((end) => Math.ceil(end / 2 ** steps));
+  return { x: left, y: bottom, width: right - left, height: top - bottom };
+}
+
+/** `faceStarts` holds each face's list of mip starts. `region` is in pixels of the first level listed. */
+function levelsWriter(
+  { startMipLevel, mipMapSizes }: { startMipLevel: number; mipMapSizes: readonly RenderVector2i[] },
+  faceStarts: readonly (readonly number[])[],
+  region?: RenderIntRect,
+): Writer {
   return function* (texture, bytes) {
-    for (const [face, starts] of mipStarts.slice(0, texture.description.depth).entries()) {
-      for (const [index, start] of starts.entries()) {
-        if (start < 0) throw new ProtocolError(`level ${startLevel + index} starts at pixel ${start}`);
-        yield* texture.write(startLevel + index, face, bytes.subarray(mipStartBytes(texture.block, start)));
+    const { depth } = texture.description;
+    if (faceStarts.length < depth) throw new ProtocolError(`it has data for ${faceStarts.length} of ${depth} faces`);
+    if (region && (region.width <= 0 || region.height <= 0)) return;
+    for (let index = faceStarts[0].length - 1; index >= 0; index--) {
+      const level = startMipLevel + index;
+      for (let layer = 0; layer < depth; layer++) {
+        const start = faceStarts[layer][index];
+        if (!(start >= 0)) throw new ProtocolError(`level ${level} starts at pixel ${start}`);
+        yield* texture.write({
+          level,
+          layer,
+          bytes: bytes.subarray(mipStartBytes(texture.block, start)),
+          pitch: mipMapSizes[index]?.x,
+          region: region && shrunk(region, index),
+        });
       }
+      texture.markArrived(level);
     }
   };
 }
@@ -58,18 +93,21 @@ function levelsWriter(startLevel: number, mipStarts: readonly (readonly number[]
 const writeVolume: Writer = function* (texture, bytes) {
   let at = 0;
   for (let level = 0; level === 0 || (level < texture.texture.mipLevelCount && at < bytes.length); level++) {
-    for (let slice = 0; slice < Math.max(1, texture.description.depth >> level); slice++) {
-      at += yield* texture.write(level, slice, bytes.subarray(at));
+    for (let layer = 0; layer < Math.max(1, texture.description.depth >> level); layer++) {
+      at += yield* texture.write({ level, layer, bytes: bytes.subarray(at) });
     }
+    texture.markArrived(level);
   }
 };
 
 /** The 2D textures, 3D textures and cubemaps that the host uploads. */
 export class TextureUploads implements Feature {
   /** By `TextureFormat`. */
-  readonly formats: ReadonlyMap<number, StoredFormat>;
+  readonly formats: ReadonlyMap<number, readonly StoredFormat[]>;
   private readonly textures: Textures;
   private readonly entries = new Map<number, Entry>();
+  private updateCount = 0;
+  private sliceCount = 0;
 
   constructor(private readonly backend: Backend) {
     this.textures = backend.get(Textures);
@@ -84,22 +122,29 @@ export class TextureUploads implements Feature {
     SetTexture2DProperties: (set) => this.setSampling(FLAT, set),
     SetTexture3DProperties: (set) => this.setSampling(VOLUME, set),
     SetCubemapProperties: (set) => this.setSampling(CUBE, set),
-    SetTexture2DData: (set) => this.setData(FLAT, set, levelsWriter(set.startMipLevel, [set.mipStarts])),
+    SetTexture2DData: (set) =>
+      this.setData(FLAT, set, levelsWriter(set, [set.mipStarts], set.hint.hasRegion ? set.hint.regionData : undefined)),
     SetTexture3DData: (set) => this.setData(VOLUME, set, writeVolume),
-    SetCubemapData: (set) => this.setData(CUBE, set, levelsWriter(set.startMipLevel, set.mipStarts)),
+    SetCubemapData: (set) => this.setData(CUBE, set, levelsWriter(set, set.mipStarts)),
     UnloadTexture2D: ({ assetId }) => this.unload(FLAT, assetId),
     UnloadTexture3D: ({ assetId }) => this.unload(VOLUME, assetId),
     UnloadCubemap: ({ assetId }) => this.unload(CUBE, assetId),
   };
 
+  reportPerformance(state: PerformanceState): void {
+    state.updatedTextures += this.updateCount;
+    state.textureSliceUploads += this.sliceCount;
+    this.updateCount = this.sliceCount = 0;
+  }
+
+  /** Hosts repeat the format before each update of a procedural texture, which then keeps its pixels. */
   private setFormat(kind: Kind, assetId: number, description: TextureDescription): void {
     this.enqueue(kind, assetId, true, TextureUpdateResultType.FormatSet, (entry) => {
-      const { gpu } = this.backend;
-      const uploaded = new UploadedTexture(gpu, `${kind.name} ${assetId}`, description, this.formats);
-      if (entry.uploaded) gpu.recorder.retire(entry.uploaded.texture);
-      entry.uploaded = uploaded;
       entry.sampling = entry.heldSampling ?? entry.sampling;
       entry.heldSampling = null;
+      if (entry.target?.fits(description)) return;
+      this.assign(entry, null, entry.shown);
+      entry.target = new UploadedTexture(this.backend.gpu, `${kind.name} ${assetId}`, description, this.formats);
     });
   }
 
@@ -112,18 +157,36 @@ export class TextureUploads implements Feature {
   }
 
   private setData(kind: Kind, { assetId, highPriority, data }: DataCommand, write: Writer): void {
-    this.enqueue(kind, assetId, highPriority, TextureUpdateResultType.DataUpload, ({ uploaded }) => {
-      if (!uploaded) throw new ProtocolError('its data came without a usable format');
-      return write(uploaded, this.backend.host.memory.bytes(data));
-    });
+    this.enqueue(kind, assetId, highPriority, TextureUpdateResultType.DataUpload, (entry) =>
+      this.write(entry, data, write),
+    );
+  }
+
+  private *write(entry: Entry, data: SharedMemoryBufferDescriptor, write: Writer): Steps {
+    const { target } = entry;
+    if (!target) throw new ProtocolError('its data came without a usable format');
+    for (const _ of write(target, this.backend.host.memory.bytes(data))) {
+      this.sliceCount++;
+      yield;
+    }
+    this.updateCount++;
+    if (target.image) this.assign(entry, target, target);
   }
 
   private unload(kind: Kind, assetId: number): void {
     this.enqueue(kind, assetId, true, null, (entry) => {
-      if (entry.uploaded) this.backend.gpu.recorder.retire(entry.uploaded.texture);
-      entry.uploaded = null;
+      this.assign(entry, null, null);
       this.entries.delete(packedTexture.pack(kind.assetType, assetId));
     });
+  }
+
+  /** Frees what the entry no longer holds. */
+  private assign(entry: Entry, target: UploadedTexture | null, shown: UploadedTexture | null): void {
+    for (const old of new Set([entry.target, entry.shown])) {
+      if (old && old !== target && old !== shown) this.backend.gpu.recorder.retire(old.texture);
+    }
+    entry.target = target;
+    entry.shown = shown;
   }
 
   /** Runs a change to one texture, shows materials the outcome, and replies if there is a `resultType`. */
@@ -134,23 +197,27 @@ export class TextureUploads implements Feature {
     resultType: number | null,
     change: (entry: Entry) => Work,
   ): void {
-    const { entries, textures } = this;
     const instanceChanged = resultType === TextureUpdateResultType.FormatSet;
     this.backend.host.enqueue({
       asset: `${kind.name} ${assetId}`,
       isUrgent,
-      *work(): Steps {
-        if (assetId < 0) throw new ProtocolError('its id is negative');
-        const id = packedTexture.pack(kind.assetType, assetId);
-        const entry = entries.get(id) ?? { uploaded: null, sampling: DEFAULT_SAMPLING, heldSampling: null };
-        entries.set(id, entry);
-        const steps = change(entry);
-        if (steps) yield* steps;
-        const image = entry.uploaded?.image;
-        if (image) textures.publish(id, image, entry.sampling);
-        else textures.withdraw(id);
-      },
+      work: () => this.change(packedTexture.pack(kind.assetType, assetId), change),
       reply: () => (resultType === null ? null : kind.result({ assetId, type: resultType, instanceChanged })),
     });
+  }
+
+  private *change(id: number, change: (entry: Entry) => Work): Steps {
+    if (id === -1) throw new ProtocolError('its id is negative');
+    const entry = this.entries.get(id) ?? new Entry();
+    this.entries.set(id, entry);
+    yield* change(entry) ?? [];
+    const { published, sampling } = entry;
+    const image = entry.shown?.image;
+    entry.published = image ? { image, sampling } : null;
+    if (!image) this.textures.withdraw(id);
+    // New pixels in the same texture leave bind groups and bundles as they are.
+    else if (published?.image === image && isSameSampling(published.sampling, sampling))
+      this.textures.watchers.notify(id);
+    else this.textures.publish(id, image, sampling);
   }
 }

@@ -19,8 +19,9 @@ export interface TextureImage {
   readonly dimension: TextureDimension;
   readonly width: number;
   readonly height: number;
-  /** The finest level that has arrived; 0 if left out. */
+  /** The levels that have arrived; all of them if left out. */
   readonly firstLevel?: number;
+  readonly lastLevel?: number;
 }
 
 /** A texture as materials bind it. Any change makes a new one. */
@@ -31,6 +32,9 @@ export interface SampledTexture extends TextureImage {
   /** Bits for U, V and W. WebGPU has no mirror-once mode, so shaders fold these axes themselves. */
   readonly mirrorsOnce: number;
 }
+
+/** WebGPU's default. */
+const ALL_LEVELS = 32;
 
 /** By `TextureWrapMode`. */
 const ADDRESS_MODES: readonly GPUAddressMode[] = ['repeat', 'clamp-to-edge', 'mirror-repeat', 'clamp-to-edge'];
@@ -72,6 +76,7 @@ export class Textures {
       mipmapFilter: filterMode >= TextureFilterMode.Trilinear ? 'linear' : 'nearest',
       maxAnisotropy: filterMode === TextureFilterMode.Anisotropic ? Math.min(Math.max(anisoLevel, 1), 16) : 1,
       lodMinClamp: image.firstLevel ?? 0,
+      lodMaxClamp: image.lastLevel ?? ALL_LEVELS,
     };
     const key = Object.values(descriptor).join();
     const sampler = this.samplers.get(key) ?? this.backend.gpu.device.createSampler(descriptor);

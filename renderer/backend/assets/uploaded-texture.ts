@@ -1,6 +1,7 @@
 import {
   ColorProfile,
   ProtocolError,
+  type RenderIntRect,
   TEXTURE_BLOCKS,
   type TextureBlock,
   textureLevelBytes,
@@ -10,9 +11,12 @@ import type { Gpu } from '../gpu/gpu.ts';
 import type { StoredFormat } from './texture-formats.ts';
 import type { TextureDimension, TextureImage } from './textures.ts';
 
-/** Uploaded between two chances to yield. */
-const BYTES_PER_STEP: number = 2 ** 19;
+/** Handled between two chances to yield. */
+const COPIED_BYTES_PER_STEP: number = 2 ** 19;
+const CONVERTED_PIXELS_PER_STEP: number = 2 ** 15;
 const MAX_TEXTURE_BYTES: number = 2 ** 31;
+/** What a decoded pixel takes at most. */
+const DECODED_BLOCK: TextureBlock = { size: 1, bytes: 8 };
 
 export interface TextureDescription {
   readonly dimension: TextureDimension;
@@ -25,35 +29,61 @@ export interface TextureDescription {
   readonly profile: number;
 }
 
+/** One face or slice of one level, in the host's memory. */
+export interface LevelSource {
+  readonly level: number;
+  readonly layer: number;
+  /** From the level's first pixel on, even if only a region is taken. */
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** Pixels from one row to the next, where that is more than the level's width. */
+  readonly pitch?: number;
+  /** The pixels to take; all if left out. */
+  readonly region?: RenderIntRect;
+}
+
+/** Blocks `first` to `end` of one axis. */
+function blockRange(start: number, length: number, levelSize: number, blockSize: number): [first: number, end: number] {
+  const end = Math.ceil(Math.min(start + length, levelSize) / blockSize);
+  return [Math.floor(Math.max(start, 0) / blockSize), end];
+}
+
+/** WebGPU cannot sample a compressed texture that ends within a block: padding it would shift every UV. */
+function canStayCompressed(gpu: Gpu, stored: StoredFormat, block: TextureBlock, wanted: TextureDescription): boolean {
+  if (wanted.width % block.size !== 0 || wanted.height % block.size !== 0) return false;
+  return wanted.dimension !== '3d' || gpu.device.features.has(`${stored.feature}-sliced-3d`);
+}
+
 /** A GPU texture whose pixels come from the host. */
 export class UploadedTexture {
   readonly texture: GPUTexture;
   readonly block: TextureBlock;
+  /** Null until some pixels have arrived. It is replaced only when further levels can be sampled. */
+  image: TextureImage | null = null;
   private readonly view: GPUTextureView;
   private readonly stored: StoredFormat;
-  /** The finest level that has data. Small levels may arrive first. */
-  private firstLevel: number = Number.POSITIVE_INFINITY;
+  private readonly arrivedLevels = new Set<number>();
 
   constructor(
     private readonly gpu: Gpu,
     label: string,
     readonly description: TextureDescription,
-    formats: ReadonlyMap<number, StoredFormat>,
+    formats: ReadonlyMap<number, readonly StoredFormat[]>,
   ) {
     const { dimension, width, height, depth, mipmapCount, format, profile } = description;
-    const stored = formats.get(format);
     const block = TEXTURE_BLOCKS.get(format);
-    if (!stored || !block || (dimension === '3d' && block.size > 1)) {
-      throw new ProtocolError(`texture format ${format} is not supported`);
-    }
+    const stored = formats
+      .get(format)
+      ?.find((choice) => !choice.isCompressed || (block && canStayCompressed(gpu, choice, block, description)));
+    if (!stored || !block) throw new ProtocolError(`texture format ${format} is unknown`);
     const { maxTextureDimension2D, maxTextureDimension3D } = gpu.device.limits;
     const limit = dimension === '3d' ? maxTextureDimension3D : maxTextureDimension2D;
-    const size = [roundUp(width, block.size), roundUp(height, block.size), depth];
-    if (Math.min(width, height, depth) < 1 || Math.max(...size) > limit) {
-      throw new ProtocolError(`a size of ${width}x${height}x${depth} lies outside 1 to ${limit}`);
+    const size = [width, height, depth];
+    if (Math.min(...size) < 1 || Math.max(...size) > limit) {
+      throw new ProtocolError(`a size of ${size.join('x')} lies outside 1 to ${limit}`);
     }
-    if (textureLevelBytes(block, width, height) * depth > MAX_TEXTURE_BYTES) {
-      throw new ProtocolError(`a size of ${width}x${height}x${depth} exceeds 2 GiB`);
+    const isDecoded = block.size > 1 && !stored.isCompressed;
+    if (textureLevelBytes(isDecoded ? DECODED_BLOCK : block, width, height) * depth > MAX_TEXTURE_BYTES) {
+      throw new ProtocolError(`a size of ${size.join('x')} exceeds 2 GiB`);
     }
     const fullChain = 1 + Math.floor(Math.log2(Math.max(width, height, dimension === '3d' ? depth : 1)));
     this.block = block;
@@ -71,43 +101,66 @@ export class UploadedTexture {
     this.view = this.texture.createView({ dimension });
   }
 
-  /** Null until some pixels have arrived. */
-  get image(): TextureImage | null {
-    const { dimension, width, height } = this.description;
-    const { view, firstLevel } = this;
-    return Number.isFinite(firstLevel) ? { view, dimension, width, height, firstLevel } : null;
+  fits(wanted: TextureDescription): boolean {
+    const fields = ['width', 'height', 'depth', 'mipmapCount', 'format', 'profile'] as const;
+    return fields.every((field) => this.description[field] === wanted[field]);
   }
 
-  /** Writes one face or slice of a level from the start of `source`, and returns how many bytes that took. */
-  *write(level: number, layer: number, source: Uint8Array<ArrayBuffer>): Steps<number> {
+  /** Yields once for each slice of rows that it sends. Returns how many bytes the whole face or slice takes. */
+  *write({ level, layer, bytes, pitch = 0, region }: LevelSource): Steps<number> {
     const { block, texture, stored } = this;
     if (level < 0 || level >= texture.mipLevelCount) {
       throw new ProtocolError(`it has no level ${level}, only ${texture.mipLevelCount}`);
     }
-    const columns = Math.ceil(Math.max(1, this.description.width >> level) / block.size);
-    const rows = Math.ceil(Math.max(1, this.description.height >> level) / block.size);
-    const rowBytes = columns * block.bytes;
-    if (source.length < rows * rowBytes) {
-      throw new ProtocolError(`level ${level} has ${source.length} of ${rows * rowBytes} bytes`);
-    }
-    const rowsPerStep = Math.ceil(BYTES_PER_STEP / rowBytes);
-    for (let row = 0; row < rows; row += rowsPerStep) {
-      const count = Math.min(rowsPerStep, rows - row);
-      const slice = source.subarray(row * rowBytes, (row + count) * rowBytes);
-      const pixels = stored.convert?.(slice) ?? slice;
-      this.gpu.device.queue.writeTexture(
-        { texture, mipLevel: level, origin: [0, row * block.size, layer] },
-        pixels,
-        { bytesPerRow: pixels.length / count },
-        [columns * block.size, count * block.size],
-      );
+    const width = Math.max(1, texture.width >> level);
+    const height = Math.max(1, texture.height >> level);
+    const rowBytes = textureLevelBytes(block, Math.max(width, pitch), 1);
+    const levelBytes = rowBytes * Math.ceil(height / block.size);
+    if (bytes.length < levelBytes) throw new ProtocolError(`level ${level} has ${bytes.length} of ${levelBytes} bytes`);
+
+    const [left, right] = blockRange(region?.x ?? 0, region?.width ?? width, width, block.size);
+    const [firstRow, endRow] = blockRange(region?.y ?? 0, region?.height ?? height, height, block.size);
+    const takenBytes = (right - left) * block.bytes;
+    const takenWidth = (right - left) * block.size;
+    const rowsPerStep = Math.ceil(
+      stored.convert ? CONVERTED_PIXELS_PER_STEP / (takenWidth * block.size) : COPIED_BYTES_PER_STEP / takenBytes,
+    );
+    for (let row = firstRow; right > left && row < endRow; row += rowsPerStep) {
+      const rows = Math.min(rowsPerStep, endRow - row);
+      const start = row * rowBytes + left * block.bytes;
+      let pixels = bytes.subarray(start, start + (rows - 1) * rowBytes + takenBytes);
+      let bytesPerRow = rowBytes;
+      const origin = [left * block.size, row * block.size, layer];
+      let extent = [takenWidth, rows * block.size];
+      if (stored.convert) {
+        pixels = stored.convert(packRows(pixels, rows, rowBytes, takenBytes), takenWidth, extent[1]);
+        bytesPerRow = pixels.length / extent[1];
+        extent = [Math.min(extent[0], width - origin[0]), Math.min(extent[1], height - origin[1])];
+      }
+      this.gpu.device.queue.writeTexture({ texture, mipLevel: level, origin }, pixels, { bytesPerRow }, extent);
       yield;
     }
-    this.firstLevel = Math.min(this.firstLevel, level);
-    return rows * rowBytes;
+    return levelBytes;
+  }
+
+  /** Lets materials sample a level, once all its faces or slices are written. Levels may come in any order. */
+  markArrived(level: number): void {
+    const { arrivedLevels, view, image } = this;
+    const firstLevel = Math.min(...arrivedLevels.add(level));
+    let lastLevel = firstLevel;
+    while (arrivedLevels.has(lastLevel + 1)) lastLevel++;
+    if (image?.firstLevel === firstLevel && image.lastLevel === lastLevel) return;
+    const { dimension, width, height } = this.description;
+    this.image = { view, dimension, width, height, firstLevel, lastLevel };
   }
 }
 
-function roundUp(value: number, step: number): number {
-  return Math.ceil(value / step) * step;
+/** Drops the gaps between rows. */
+function packRows(source: Uint8Array, rows: number, rowBytes: number, takenBytes: number): Uint8Array {
+  if (rowBytes === takenBytes) return source;
+  const packed = new Uint8Array(rows * takenBytes);
+  for (let row = 0; row < rows; row++) {
+    packed.set(source.subarray(row * rowBytes, row * rowBytes + takenBytes), row * takenBytes);
+  }
+  return packed;
 }

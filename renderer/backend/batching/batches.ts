@@ -80,9 +80,16 @@ export class Batches {
     if (batch.row >= 0 && batch.drawCount > batch.instances.length) {
       this.instances.free(batch.instances);
       batch.instances = this.instances.allocate(batch.drawCount * 2);
-      batch.writeArguments(this.blankArguments.words, this.blankArguments.edit(batch.row), batch.instances.start, 0);
     }
+    this.refresh(batch);
     return batch;
+  }
+
+  /** Takes in a change to the batch's submesh or its room for instances. */
+  refresh(batch: Batch): void {
+    if (batch.row < 0) return;
+    const at = this.blankArguments.edit(batch.row);
+    batch.writeArguments(this.blankArguments.words, at, batch.instances.start, 0);
   }
 
   leave(batch: Batch): void {

@@ -60,8 +60,11 @@ export class Gpu {
 
   static async open(): Promise<Gpu> {
     const { adapter, kind, description } = await openAdapter();
+    // Tests, and users of a faulty driver, can do without features that the adapter offers.
+    const hidden = process.env.ANTINODE_GPU_WITHOUT?.split(',') ?? [];
+    const isWanted = (feature: string): boolean => !hidden.some((name) => name && feature.startsWith(name));
     const device = await adapter.requestDevice({
-      requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature)),
+      requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature) && isWanted(feature)),
       requiredLimits: Object.fromEntries(LIMITS.map((limit) => [limit, adapter.limits[limit]])),
     });
     return new Gpu(device, kind, description);

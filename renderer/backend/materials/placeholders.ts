@@ -25,7 +25,7 @@ export class Placeholders {
     private readonly textures: Textures,
   ) {}
 
-  get({ type: dimension, default: name }: TextureProperty): SampledTexture {
+  get({ type: dimension, default: name }: Pick<TextureProperty, 'type' | 'default'>): SampledTexture {
     const label = `${name} ${dimension}`;
     let placeholder = this.byKey.get(label);
     if (!placeholder) {

@@ -1,0 +1,82 @@
+import {
+  make,
+  ProtocolError,
+  packedTexture,
+  type RenderBoundingBox,
+  TextureAssetType,
+} from '../../../interprocess/protocol/index.ts';
+import type { CommandHandlers, Steps } from '../../host-link.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { inWholeWords, layOut } from '../gpu/byte-arrays.ts';
+import { type SplatUpload, splatLayout } from './splat-layout.ts';
+
+/** Uploaded between two chances to yield. */
+const BYTES_PER_STEP: number = 2 ** 19;
+
+/** A cloud of splats. It stays as compact as the host encoded it, and is decoded as it is drawn. */
+export interface SplatAsset {
+  readonly buffer: GPUBuffer;
+  readonly count: number;
+  readonly bounds: RenderBoundingBox;
+  /** `Encoding` in `modules/splat-formats`. */
+  readonly encoding: Uint32Array;
+  /** Packed, or -1. */
+  readonly colorTexture: number;
+}
+
+export class SplatAssets implements Feature {
+  readonly byId = new Map<number, SplatAsset>();
+
+  constructor(private readonly backend: Backend) {}
+
+  readonly commands: CommandHandlers = {
+    GaussianSplatUploadRaw: (upload) => this.enqueue(upload),
+    GaussianSplatUploadEncoded: (upload) => this.enqueue(upload),
+    UnloadGaussianSplat: ({ assetId }) =>
+      this.backend.host.enqueue({ asset: `splat ${assetId}`, isUrgent: true, work: () => this.replace(assetId, null) }),
+  };
+
+  private enqueue(upload: SplatUpload): void {
+    const { assetId } = upload;
+    let instanceChanged = false;
+    this.backend.host.enqueue({
+      asset: `splat ${assetId}`,
+      isUrgent: false,
+      work: () => {
+        instanceChanged = upload.splatCount !== (this.byId.get(assetId)?.count ?? 0);
+        return this.upload(upload);
+      },
+      reply: () => make.GaussianSplatResult({ assetId, instanceChanged }),
+    });
+  }
+
+  /** The previous cloud stays until this one is whole, or if it is refused. */
+  private *upload(upload: SplatUpload): Steps {
+    const { assetId, splatCount: count, bounds } = upload;
+    const { device, maxStorageBytes } = this.backend.gpu;
+    if (assetId < 0) throw new ProtocolError('its id is negative');
+    if (count === 0) return this.replace(assetId, null);
+    const { arrays, formats, textureId } = splatLayout(upload, this.backend.host.memory);
+    const colorTexture = packedTexture.pack(TextureAssetType.Texture2D, textureId);
+    const { starts, wordCount } = layOut(arrays);
+    if (wordCount * 4 > maxStorageBytes) {
+      throw new ProtocolError(`its ${wordCount * 4} bytes exceed this GPU's limit of ${maxStorageBytes}`);
+    }
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
+    const buffer = device.createBuffer({ label: `splat ${assetId}`, size: wordCount * 4, usage });
+    for (const [index, bytes] of arrays.entries()) {
+      for (let at = 0; at < bytes.length; at += BYTES_PER_STEP) {
+        device.queue.writeBuffer(buffer, starts[index] * 4 + at, inWholeWords(bytes.subarray(at, at + BYTES_PER_STEP)));
+        yield;
+      }
+    }
+    this.replace(assetId, { buffer, count, bounds, colorTexture, encoding: Uint32Array.of(...starts, ...formats) });
+  }
+
+  private replace(assetId: number, asset: SplatAsset | null): void {
+    const old = this.byId.get(assetId);
+    if (old) this.backend.gpu.recorder.retire(old.buffer);
+    if (asset) this.byId.set(assetId, asset);
+    else this.byId.delete(assetId);
+  }
+}

@@ -1,0 +1,219 @@
+import { mat4, vec3 } from 'gl-matrix';
+import { log } from '../../../diagnostics/log.ts';
+import type { GaussianSplatRendererStateRow } from '../../../interprocess/protocol/index.ts';
+import type { CommandHandlers } from '../../host-link.ts';
+import { splats } from '../../scene/kinds/plain-kinds.ts';
+import type { Registry, StateRenderable } from '../../scene/renderable.ts';
+import { Textures } from '../assets/textures.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { Kernel } from '../gpu/programs.ts';
+import { RadixSort, type SortBuffers } from '../gpu/radix-sort.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass, TextureHandle } from '../graph/render-graph.ts';
+import { Placeholders } from '../materials/placeholders.ts';
+import type { CameraView } from '../view/camera-view.ts';
+import { SortSchedule } from './sort-schedule.ts';
+import { type SplatAsset, SplatAssets } from './splat-assets.ts';
+import { MAX_SPLATS } from './splat-layout.ts';
+import { SplatPainter } from './splat-painter.ts';
+
+/** The sizes of `Cloud` in `passes/project-splats`, and of a `ProjectedSplat`. */
+const CLOUD_WORDS = 20;
+const PROJECTED_WORDS = 8;
+const MEGA: number = 2 ** 20;
+/** The host's bounds hold the splats' centres only, so clouds are culled by a sphere this much larger. */
+const BOUNDS_SLACK = 1.5;
+const MIN_CULLED_RADIUS = 1;
+
+type SplatRenderer = StateRenderable<GaussianSplatRendererStateRow>;
+
+/** What views take turns with. `order` serves those that sort each time. */
+interface Scratch extends SortBuffers {
+  readonly projected: GPUBuffer;
+  readonly order: GPUBuffer;
+}
+
+const matrix: mat4 = mat4.create();
+const vector: vec3 = vec3.create();
+const sphere: Float32Array = new Float32Array(4);
+
+/** Draws Gaussian splats. All clouds in a view are sorted as one, so they may overlap. */
+export class SplatRenderers implements Feature {
+  private readonly registry: Registry<SplatRenderer>;
+  private readonly assets: SplatAssets;
+  private readonly textures: Textures;
+  private readonly drawer: Drawer;
+  private readonly placeholders: Placeholders;
+  private readonly cloud: UniformBuffer;
+  private readonly project: Kernel;
+  private readonly sort: RadixSort;
+  private painter: SplatPainter | null = null;
+  private scratch: Scratch | null = null;
+  private readonly keptOrders = new Map<CameraView, { order: GPUBuffer; schedule: SortSchedule }>();
+  /** How many splats the buffers have room for: those of all renderers, or the limit. */
+  private capacity = 0;
+  private sortBudget: number = MEGA;
+  private hasWarned = false;
+  /** Of the current view. */
+  private readonly members: unknown[] = [];
+  private readonly poses: number[] = [];
+
+  constructor(private readonly backend: Backend) {
+    const { gpu } = backend;
+    this.registry = backend.scene.registry(splats);
+    this.assets = backend.get(SplatAssets);
+    this.textures = backend.get(Textures);
+    this.drawer = backend.get(Drawer);
+    this.placeholders = new Placeholders(gpu.device, this.textures);
+    this.cloud = new UniformBuffer(gpu, 'splat cloud', CLOUD_WORDS);
+    this.project = new Kernel(gpu, 'passes/project-splats');
+    this.sort = new RadixSort(gpu);
+  }
+
+  readonly commands: CommandHandlers = {
+    // A budget of nothing would freeze the order for good.
+    GaussianSplatConfig: ({ sortingMegaOperationsPerCamera }) => {
+      this.sortBudget = Math.max(sortingMegaOperationsPerCamera || 0, 0.01) * MEGA;
+    },
+  };
+
+  readonly passes: readonly Pass[] = [
+    {
+      name: 'splats',
+      stage: Stage.Transparent,
+      shape: (view) => this.capacity > 0 && view.layerMask !== 0,
+      setup: (builder, view) => {
+        const color = builder.write('color');
+        const eyeDepth = builder.read('eyeDepth');
+        const blended = builder.create('blendedSplats', { format: HDR_FORMAT });
+        return () => this.draw(view, color, eyeDepth, blended);
+      },
+      release: (view) => this.forgetOrder(view),
+    },
+  ];
+
+  sync(): void {
+    if (this.registry.all.size === 0 && this.capacity === 0) return;
+    let total = 0;
+    for (const renderer of this.registry.all) total += this.assetOf(renderer)?.count ?? 0;
+    total = Math.min(total, MAX_SPLATS, Math.floor(this.backend.gpu.maxStorageBytes / (PROJECTED_WORDS * 4)));
+    if (total <= this.capacity && total >= this.capacity / 2) return;
+    for (const buffer of Object.values(this.scratch ?? {})) this.backend.gpu.recorder.retire(buffer as GPUBuffer);
+    for (const view of this.keptOrders.keys()) this.forgetOrder(view);
+    this.scratch = null;
+    this.capacity = total;
+  }
+
+  private assetOf({ hasState, state }: SplatRenderer): SplatAsset | undefined {
+    return hasState ? this.assets.byId.get(state.gaussianSplatAssetId) : undefined;
+  }
+
+  private createBuffer(label: string, wordCount: number = this.capacity): GPUBuffer {
+    return this.backend.gpu.device.createBuffer({ label, size: wordCount * 4, usage: GPUBufferUsage.STORAGE });
+  }
+
+  private forgetOrder(view: CameraView): void {
+    const kept = this.keptOrders.get(view);
+    if (kept) this.backend.gpu.recorder.retire(kept.order);
+    this.keptOrders.delete(view);
+  }
+
+  private draw(view: CameraView, color: TextureHandle, eyeDepth: TextureHandle, blended: TextureHandle): void {
+    this.scratch ??= {
+      projected: this.createBuffer('projected splats', this.capacity * PROJECTED_WORDS),
+      order: this.createBuffer('splat order'),
+      keys: this.createBuffer('splat keys'),
+      spareKeys: this.createBuffer('splat keys'),
+      spareOrder: this.createBuffer('splat order'),
+      counts: this.createBuffer('splat digits', RadixSort.countWords(this.capacity)),
+    };
+    const { scratch, members, poses } = this;
+    members.length = poses.length = 0;
+    let count = 0;
+    for (const renderer of this.registry.all) {
+      const asset = this.assetOf(renderer);
+      if (asset && this.isInSight(renderer, asset, view))
+        count += this.projectCloud(renderer, asset, scratch, count, view);
+    }
+    if (count === 0) return;
+    const resources = {
+      view: this.drawer.viewUniform.buffer,
+      projected: scratch.projected,
+      order: this.orderFor(view, scratch, count),
+      eyeDepth: eyeDepth().view,
+    };
+    this.painter ??= new SplatPainter(this.backend.gpu);
+    this.painter.paint(resources, count, blended().view, color());
+  }
+
+  private isInSight({ node, state }: SplatRenderer, { bounds }: SplatAsset, view: CameraView): boolean {
+    const { transforms } = this.backend.scene;
+    if (!(transforms.layerOf(node) & view.layerMask)) return false;
+    const { center, extents } = bounds;
+    transforms.worldMatrix(node, matrix);
+    sphere.set(vec3.transformMat4(vector, vec3.set(vector, center.x, center.y, center.z), matrix));
+    const radius = Math.max(Math.hypot(extents.x, extents.y, extents.z) * BOUNDS_SLACK, MIN_CULLED_RADIUS);
+    mat4.getScaling(vector, matrix);
+    sphere[3] = radius * Math.max(vector[0], vector[1], vector[2]) * Math.max(Math.abs(state.sizeScale), 1);
+    return view.sees(sphere);
+  }
+
+  /** Returns how many splats it has added after the `first` that are there. */
+  private projectCloud(
+    renderer: SplatRenderer,
+    asset: SplatAsset,
+    scratch: Scratch,
+    first: number,
+    view: CameraView,
+  ): number {
+    const { node, state } = renderer;
+    const texture =
+      asset.colorTexture === -1
+        ? this.placeholders.get({ type: '2d', default: 'white' })
+        : this.textures.get(asset.colorTexture);
+    if (!texture) return 0;
+    if (first + asset.count > this.capacity) {
+      if (!this.hasWarned)
+        log.warn(`splat ${state.gaussianSplatAssetId} is skipped: a view holds ${this.capacity} splats at most`);
+      this.hasWarned = true;
+      return 0;
+    }
+    const { words, floats, buffer: cloud } = this.cloud;
+    const bands = Math.min(Math.max(state.maxSHOrder, 0), 3);
+    words.set([...asset.encoding, asset.count, first, node, bands, Number(state.sphericalHamornicsOnly)]);
+    floats.set([state.sizeScale, state.opacityScale], asset.encoding.length + 5);
+    this.cloud.upload();
+    const { view: viewUniform, nodes } = this.drawer.resources;
+    const { projected, keys } = scratch;
+    this.project.run(
+      { view: viewUniform, cloud, nodes, splats: asset.buffer, colorTexture: texture.view, projected, keys },
+      asset.count,
+    );
+
+    // Depth along the view's axis orders splats the same from wherever it looks, so only turning counts.
+    const { viewToWorld } = view;
+    this.backend.scene.transforms.worldMatrix(node, matrix);
+    this.members.push(asset);
+    for (let at = 0; at < 16; at += 4) {
+      this.poses.push(matrix[at] * viewToWorld[8] + matrix[at + 1] * viewToWorld[9] + matrix[at + 2] * viewToWorld[10]);
+    }
+    return asset.count;
+  }
+
+  /** A view that is drawn frame after frame keeps its order, and may go on with it for a while. */
+  private orderFor(view: CameraView, scratch: Scratch, count: number): GPUBuffer {
+    if (!view.isContinuous) {
+      this.sort.run(scratch, scratch.order, count);
+      return scratch.order;
+    }
+    const kept = this.keptOrders.get(view) ?? { order: this.createBuffer('splat order'), schedule: new SortSchedule() };
+    this.keptOrders.set(view, kept);
+    const when = kept.schedule.decide(this.members, this.poses, count, this.sortBudget);
+    if (when === 'now') this.sort.run(scratch, kept.order, count);
+    if (when === 'later') this.backend.isStale = true;
+    return kept.order;
+  }
+}
