@@ -51,6 +51,11 @@ export class MapConverter {
     return ifMisplaced === 'omit' ? undefined : { picture: averageOf((await this.decode(texture)).data), settings };
   }
 
+  /** A map that has no mapping of its own to compare. */
+  async readWhole(texture: Texture): Promise<TextureMap> {
+    return { picture: await this.decode(texture), settings: {} };
+  }
+
   repack(map: TextureMap, rules: readonly ChannelRule[], profile: 'Linear' | 'sRGB' = 'Linear'): TextureMap {
     const sources = rules.map(([from]) => 'rgba'.indexOf(from));
     const tables = rules.map(([, convert]) => new Uint8ClampedArray(256).map((_, byte) => convert(byte / 255) * 255));

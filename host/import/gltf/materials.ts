@@ -47,7 +47,7 @@ export async function convertMaterial(material: Material, maps: MapConverter): P
     });
 }
 
-async function surfaceOf(material: Material, maps: MapConverter): Promise<Surface> {
+export async function surfaceOf(material: Material, maps: MapConverter): Promise<Surface> {
   const glossy = specularGlossinessOf(material);
   const [r, g, b, a] = glossy?.getDiffuseFactor() ?? material.getBaseColorFactor();
   const map = glossy
@@ -67,12 +67,17 @@ async function surfaceOf(material: Material, maps: MapConverter): Promise<Surfac
   };
 }
 
-async function lit(material: Material, { color, map, alpha }: Surface, maps: MapConverter): Promise<MaterialMaker> {
-  const glossy = specularGlossinessOf(material);
+export async function emissionOf(material: Material, maps: MapConverter): Promise<Omit<Surface, 'alpha'>> {
   const strength =
     material.getExtension<EmissiveStrength>('KHR_materials_emissive_strength')?.getEmissiveStrength() ?? 1;
   const [r, g, b] = material.getEmissiveFactor().map((value) => value * strength);
-  const emissive = await maps.read(material, material.getEmissiveTexture(), material.getEmissiveTextureInfo());
+  const map = await maps.read(material, material.getEmissiveTexture(), material.getEmissiveTextureInfo());
+  return { color: linear(r, g, b), map };
+}
+
+async function lit(material: Material, { color, map, alpha }: Surface, maps: MapConverter): Promise<MaterialMaker> {
+  const glossy = specularGlossinessOf(material);
+  const emission = await emissionOf(material, maps);
   const normal = await normalMap(material, maps);
   const occlusion = await occlusionMap(material, maps);
   const shine = await (glossy ? specularMap : metallicMap)(material, maps);
@@ -81,8 +86,8 @@ async function lit(material: Material, { color, map, alpha }: Surface, maps: Map
     const common = {
       AlbedoColor: color,
       AlbedoTexture: texture(map),
-      EmissiveColor: linear(r, g, b),
-      EmissiveMap: texture(emissive),
+      EmissiveColor: emission.color,
+      EmissiveMap: texture(emission.map),
       NormalMap: texture(normal),
       NormalScale: material.getNormalScale(),
       OcclusionMap: texture(occlusion),
@@ -114,7 +119,7 @@ async function lit(material: Material, { color, map, alpha }: Surface, maps: Map
 const FULL: ChannelRule = ['a', () => 1];
 
 /** Shaders multiply red by alpha, so an image with an alpha of its own is made opaque. */
-async function normalMap(material: Material, maps: MapConverter): Promise<TextureMap | undefined> {
+export async function normalMap(material: Material, maps: MapConverter): Promise<TextureMap | undefined> {
   let map = await maps.read(material, material.getNormalTexture(), material.getNormalTextureInfo(), 'omit');
   if (!map) return undefined;
   const { pixels } = map.picture.data;

@@ -7,7 +7,9 @@ import { convertLights } from './lights.ts';
 import { MapConverter } from './maps.ts';
 import { convertMaterial, type MaterialMaker } from './materials.ts';
 import { type ConvertedMesh, MeshConverter } from './meshes.ts';
+import { toonStyleOf } from './mtoon.ts';
 import { type GltfFile, readGltf } from './read.ts';
+import { convertToon } from './toon.ts';
 
 export async function loadModel(path: string, reporter: ImportReporter): Promise<Build> {
   const file = await readGltf(path, reporter);
@@ -24,7 +26,8 @@ export async function loadModel(path: string, reporter: ImportReporter): Promise
   const materials = new Map<Material, MaterialMaker>();
   for (const material of used) {
     await reporter.progress(`material ${materials.size + 1} of ${used.size}`);
-    materials.set(material, await convertMaterial(material, maps));
+    const style = toonStyleOf(file, material);
+    materials.set(material, await (style ? convertToon(material, style, maps) : convertMaterial(material, maps)));
   }
 
   const model: Model = {

@@ -43,7 +43,7 @@ export default [
   },
   {
     stems: /^pbscolorsplat/,
-    properties: { ...each(layers('_EmissionColor'), GLOW), ...each(layers('_Metallic'), 0.5) },
+    properties: { ...each(layers('_EmissionColor'), GLOW), ...each(layers('_Metallic'), 0.5), _Color1: GLOW },
     when: {
       ...tilings('_Albedo', '_ColorMap'),
       ...each([...layers('_NormalScale'), '_NormalScale0'], { keywords: ['_PACKED_NORMALMAP'] }),
