@@ -1,14 +1,14 @@
 // Cel shading: diffuse light in three bands, a stepped highlight, and a glowing rim.
 #import modules/normal-maps
 #import modules/lighting
-#import modules/curves
+#import modules/guarded-math
 
 const MAX_HIGHLIGHT = 16;
 
 // A normalised Phong lobe. Unity reads the like from a table that it does not publish.
 fn steppedHighlight(cosMirrored: f32, roughness: f32) -> f32 {
   let sharpness = 2 / max(pow(roughness, 4), 1e-4) - 2;
-  let lobe = min((sharpness + 2) / 8 * safePower(abs(cosMirrored), sharpness / 4), MAX_HIGHLIGHT);
+  let lobe = min((sharpness + 2) / 8 * guardedPow(abs(cosMirrored), sharpness / 4), MAX_HIGHLIGHT);
   let steps = max(roughness * 4, 0.01);
   return round(lobe * steps) / steps;
 }
@@ -21,7 +21,7 @@ fn diffuseBand(cosLight: f32) -> f32 {
 
 fn rimGlow(diffuse: vec3f, edge: f32) -> vec3f {
   let color = mix(vec3f(0.5), diffuse, _FresnelDiffCont()) * _FresnelTint().rgb;
-  return color * safePower(edge, 20 * (1 - _FresnelPower())) * select(0, 5 * _FresnelStrength(), _Fresnel() == 1);
+  return color * guardedPow(edge, 20 * (1 - _FresnelPower())) * select(0, 5 * _FresnelStrength(), _Fresnel() == 1);
 }
 
 #default fn reflectionAt(in: Varyings, direction: vec3f, roughness: f32) -> vec3f {

@@ -1,6 +1,6 @@
 // Fur as shells: the mesh is drawn once for each of `_ShellHeights`, from the skin outward, all in one call.
 #import modules/material
-#import modules/curves
+#import modules/guarded-math
 
 // Whether the hairs' roots, rather than the shells, are what is lit.
 #default const LIGHTS_ROOTS = false;
@@ -35,5 +35,5 @@ fn growthOf(texel: vec4f) -> f32 {
 }
 
 #default fn furRim(normal: vec3f, towardsEye: vec3f) -> vec3f {
-  return _RimColor().rgb * safePower(1 - saturate(dot(normal, towardsEye)), _RimPower());
+  return _RimColor().rgb * guardedPow(1 - saturate(dot(normal, towardsEye)), _RimPower());
 }

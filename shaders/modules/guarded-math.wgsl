@@ -18,6 +18,15 @@ fn shareBetween(low: f32, high: f32, value: f32) -> f32 {
   return (value - low) / nonZero(high - low);
 }
 
+fn rampBetween(low: f32, high: f32, value: f32) -> f32 {
+  return saturate(shareBetween(low, high, value));
+}
+
+// `smoothstep` for edges in any order.
+fn easeBetween(low: f32, high: f32, value: f32) -> f32 {
+  return smoothstep(0, 1, shareBetween(low, high, value));
+}
+
 // 1 below `edge`, and 0 from there on. The step is smoothed over the last pixel.
 fn coverageBelow(edge: f32, value: f32) -> f32 {
   let share = saturate((edge - value) / nonZero(fwidth(value)));

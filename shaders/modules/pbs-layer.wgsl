@@ -1,7 +1,7 @@
 // What Resonite's own PBS shaders share. The importer defines `layerAt(in: Varyings) -> Layer`.
 #import modules/pbs
 #import modules/normal-maps
-#import modules/curves
+#import modules/guarded-math
 
 #default const IS_SPECULAR = false;
 #default const _ALPHACLIP = false;

@@ -1,6 +1,6 @@
 // What Xiexe's toon shaders read from their maps, and how they turn alpha into coverage.
 #import modules/normal-maps
-#import modules/curves
+#import modules/guarded-math
 
 #default const VERTEX_COLOR_ALBEDO = false;
 #default const NORMAL_MAP = false;

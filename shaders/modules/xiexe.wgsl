@@ -26,7 +26,7 @@ fn blurOf(roughness: f32) -> f32 {
   return roughness * (1.7 - 0.7 * roughness);
 }
 
-fn shadowOf(lamp: IncomingLight) -> f32 {
+fn sharpShadow(lamp: IncomingLight) -> f32 {
   return select(lamp.shadow, mix(lamp.shadow, round(lamp.shadow), _ShadowSharpness()), lamp.isDirectional);
 }
 
@@ -41,15 +41,15 @@ fn rimBand(subject: Subject, weight: f32, start: f32, softness: f32) -> f32 {
 
 fn rimLight(subject: Subject, lamp: IncomingLight, around: Surroundings) -> vec3f {
   let cosLight = dot(subject.normal, lamp.direction);
-  let band = select(0, rimBand(subject, safePower(cosLight, _RimThreshold()), _RimRange(), _RimSharpness()), cosLight > 0);
+  let band = select(0, rimBand(subject, guardedPow(cosLight, _RimThreshold()), _RimRange(), _RimSharpness()), cosLight > 0);
   // Unity lets a rim ignore distance too. Here a light has no effect past its range, so the rim has to fade.
-  let reach = lamp.falloff * mix(vec3f(1), shadowOf(lamp) + around.ambient, _RimAttenEffect());
+  let reach = lamp.falloff * mix(vec3f(1), sharpShadow(lamp) + around.ambient, _RimAttenEffect());
   let tint = _RimColor().rgb * albedoTint(subject, _RimAlbedoTint()) * mix(vec3f(1), around.blurredReflection, _RimCubemapTint());
   return band * _RimIntensity() * reach * tint * (lamp.color + around.ambient);
 }
 
 fn rimShade(subject: Subject, cosLight: f32, ambient: vec3f) -> vec3f {
-  let band = rimBand(subject, safePower(1 - cosLight, 2 * _ShadowRimThreshold()), _ShadowRimRange(), _ShadowRimSharpness());
+  let band = rimBand(subject, guardedPow(1 - cosLight, 2 * _ShadowRimThreshold()), _ShadowRimRange(), _ShadowRimSharpness());
   return mix(vec3f(1), _ShadowRim().rgb * albedoTint(subject, _ShadowRimAlbedoTint()) + ambient / 10, band);
 }
 
@@ -65,7 +65,7 @@ fn highlight(subject: Subject, towardsLight: vec3f) -> vec3f {
 
 fn translucency(subject: Subject, towardsLight: vec3f, ambient: vec3f) -> vec3f {
   let scattered = -safeNormalize(towardsLight + subject.normal * _SSDistortion());
-  let glow = safePower(saturate(dot(subject.towardsEye, scattered)), _SSPower()) + ambient;
+  let glow = guardedPow(saturate(dot(subject.towardsEye, scattered)), _SSPower()) + ambient;
   return _SSColor().rgb * _SSScale() * subject.thickness * glow;
 }
 
@@ -81,7 +81,7 @@ fn outlineColor(subject: Subject) -> vec3f {
 
 // `rampReach` slides the ramp towards its dark end.
 fn toonResponse(subject: Subject, lamp: IncomingLight, around: Surroundings, rampReach: f32) -> vec3f {
-  let reach = lamp.falloff * shadowOf(lamp);
+  let reach = lamp.falloff * sharpShadow(lamp);
   let cosLight = dot(subject.normal, lamp.direction);
   if subject.isOutline {
     return outlineColor(subject) * (lamp.color * saturate(reach * cosLight) + around.ambient);
@@ -116,7 +116,7 @@ fn surroundingsOf(subject: Subject, position: vec3f) -> Surroundings {
   let mirrored = reflect(-subject.towardsEye, subject.normal);
   var around = Surroundings(ambientLight(UP), vec3f(0), vec3f(0), false);
   if !MATCAP {
-    let facing = safePower(abs(dot(subject.normal, subject.towardsEye)), 0.05);
+    let facing = guardedPow(abs(dot(subject.normal, subject.towardsEye)), 0.05);
     let tint = mix(vec3f(DIELECTRIC_REFLECTION), subject.color, subject.metallic);
     around.reflection = reflectedLight(position, mirrored, subject.roughness) * mix(vec3f(1), tint, facing);
   }
@@ -136,7 +136,7 @@ fn keyResponse(subject: Subject, position: vec3f, sun: IncomingLight) -> vec3f {
     around.ambient -= key.color;
     around.standsIn = true;
   }
-  return toonResponse(subject, key, around, shadowOf(key));
+  return toonResponse(subject, key, around, sharpShadow(key));
 }
 
 // Unity adds the other lights in passes of their own, which may be weighted by alpha where the first is not.

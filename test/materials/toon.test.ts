@@ -8,9 +8,8 @@ const studio = useStudio();
 
 const grey = (level) => [level, level, level, 1];
 const toon = (properties) => studio.material('xstoon2.0', [], properties);
-/** The share of a picture's pixels that pass a test. */
-const shareOf = ({ floats }, test) =>
-  floats.filter((_, at) => at % 4 === 0 && test(floats.subarray(at, at + 4))).length / (floats.length / 4);
+/** The sum of one channel over a picture. */
+const sumOf = ({ floats }, channel) => floats.reduce((sum, value, at) => (at % 4 === channel ? sum + value : sum), 0);
 
 describe("Xiexe's toon", () => {
   const ramp = () => texels(studio, [0, 0.2, 0.4, 0.6, 1].map(grey));
@@ -57,20 +56,19 @@ describe("Xiexe's toon", () => {
     studio.place(material, { scale: 1.5 }, { mesh: await studio.mesh(sphere(48, 24)) });
     const picture = await studio.photo({ size: 128 });
     const ring = Math.PI * 1.5 ** 2 * (0.62 ** 2 - 0.5 ** 2);
-    expect(shareOf(picture, ([red]) => red === 1) * 4).toBeCloseTo(ring, 1);
+    expectColor([sumOf(picture, 0) / 64 ** 2], [ring], 0.01);
     expectColor(picture.at(0, 0), [0, 0, 0, 1]);
   });
 
   it('dithers alpha into that share of the pixels', async () => {
     studio.place(await studio.material('xstoon2.0 dithered', [], { _Color: [1, 1, 1, 0.3] }), FULL);
-    expect(shareOf(await studio.photo(), (pixel) => pixel[3] > 0)).toBe(19 / 64);
+    expect(sumOf(await studio.photo(), 3) / 64 ** 2).toBe(19 / 64);
   });
 
   it('draws wires one pixel wide, along the first two edges of each triangle', async () => {
     const mesh = await studio.mesh({ positions: [-0.51, -0.51, 0, -0.51, 0.49, 0, 0.49, 0.49, 0], indices: [0, 1, 2] });
     studio.place(await studio.material('xstoon2.0_wireframeoverride'), {}, { mesh });
-    const { floats } = await studio.photo();
-    expect(floats.reduce((sum, value, at) => (at % 4 === 3 ? sum + value : sum), 0)).toBeCloseTo(64, -0.5);
+    expectColor([sumOf(await studio.photo(), 3)], [64], 1.5);
   });
 });
 

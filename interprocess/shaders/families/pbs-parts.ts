@@ -1,6 +1,7 @@
 import {
   Blend,
   color,
+  isTexture,
   type PassDefinition,
   type Property,
   Queue,
@@ -90,9 +91,9 @@ export function transparent(shader: ShaderDefinition): ShaderDefinition {
 
 /** The same shader, less some properties and keywords. */
 export function without(shader: ShaderDefinition, ...names: string[]): ShaderDefinition {
-  return {
-    ...shader,
-    properties: Object.fromEntries(Object.entries(shader.properties).filter(([name]) => !names.includes(name))),
-    keywords: shader.keywords?.filter((keyword) => typeof keyword !== 'string' || !names.includes(keyword)),
-  };
+  const isKept = (name: unknown): boolean => !names.includes(name as string);
+  const properties = Object.entries(shader.properties)
+    .filter(([name]) => isKept(name))
+    .map(([name, value]) => [name, isTexture(value) ? { ...value, needs: value.needs?.filter(isKept) } : value]);
+  return { ...shader, properties: Object.fromEntries(properties), keywords: shader.keywords?.filter(isKept) };
 }

@@ -12,7 +12,7 @@ fn blinnPhong(in: Varyings, albedo: vec3f, gloss: f32, normal: vec3f) -> vec3f {
   var cursor = lightsAt(in.clip.xy, in.position);
   while nextLight(&cursor) {
     let light = incomingLight(cursor.index, in.position, safeNormalize(in.normal));
-    let highlight = safePower(dot(normal, safeNormalize(light.direction + towardsEye)), 128 * _Shininess()) * gloss;
+    let highlight = guardedPow(dot(normal, safeNormalize(light.direction + towardsEye)), 128 * _Shininess()) * gloss;
     color += (albedo * saturate(dot(normal, light.direction)) + _SpecColor().rgb * highlight) * light.color * light.falloff * light.shadow;
   }
   return color;

@@ -51,7 +51,7 @@ fn shade(in: Varyings, isFront: bool) -> vec4f {
   let ambient = _Color().rgb * ambientLight(normal);
   var light = ambient + lampResponse(Subject(normal), lamps.key) + select(vec3f(0), lamps.others, TAKES_OTHER_LIGHTS);
   if dot(normal, lamps.key.direction) >= 0 {
-    light += lamps.key.color * _SpecColor().rgb * safePower(dot(mirrored, lamps.key.direction), _Shininess());
+    light += lamps.key.color * _SpecColor().rgb * guardedPow(dot(mirrored, lamps.key.direction), _Shininess());
   }
 
   let sunlit = select(1, max(lamps.key.shadow, 1 - _ShadowStrength()), IS_SHADOWED);

@@ -16,8 +16,8 @@ fn makeVertex(draw: Draw, index: u32) -> Varyings {
   var glow = vec4f(0);
   for (var point = 0u; point < u32(clamp(_PointCount(), 0, MAX_POINTS)); point++) {
     let gap = distance(origin, _Points(point).xyz);
-    swell += mix(_DisplaceMagnitudeFrom(), _DisplaceMagnitudeTo(), shareBetween(_DisplaceDistanceFrom(), _DisplaceDistanceTo(), gap));
-    glow += _TintColors(point) * mix(_EmissionColorFrom(), _EmissionColorTo(), shareBetween(_EmissionDistanceFrom(), _EmissionDistanceTo(), gap));
+    swell += mix(_DisplaceMagnitudeFrom(), _DisplaceMagnitudeTo(), rampBetween(_DisplaceDistanceFrom(), _DisplaceDistanceTo(), gap));
+    glow += _TintColors(point) * mix(_EmissionColorFrom(), _EmissionColorTo(), rampBetween(_EmissionDistanceFrom(), _EmissionDistanceTo(), gap));
   }
   vertex.position += select(vertex.normal, _DisplacementDirection().xyz, OVERRIDE_DISPLACE_DIRECTION) * swell;
   var out = projectVertex(vertex);

@@ -10,13 +10,13 @@ fn paintAt(uv: vec2f) -> f32 {
   for (var channel = 0; channel < 4; channel++) {
     sum += sample_PaintTex(vec2f(uv.x, along[channel]))[channel];
   }
-  return safePower(sum / 4 * _PaintGain() + _PaintBias(), _Pow());
+  return guardedPow(sum / 4 * _PaintGain() + _PaintBias(), _Pow());
 }
 
 fn layerAt(in: Varyings) -> Layer {
   let uv = tile_MainTex(in.uv);
   let color = _Color() * sample_MainTex(uv);
-  let pressure = color.a * shareBetween(0, _SideFadeSize(), 0.5 - abs(uv.x - 0.5));
+  let pressure = color.a * rampBetween(0, _SideFadeSize(), 0.5 - abs(uv.x - 0.5));
   let cover = saturate((pressure + paintAt(tile_PaintTex(in.uv)) - 1) * _OutputScale());
   return Layer(vec4f(color.rgb, cover), metallicGloss(_Metallic(), _Glossiness()), FLAT, vec3f(0), 1);
 }

@@ -8,7 +8,7 @@ fn layerAt(in: Varyings) -> Layer {
 }
 
 fn glowAt(in: Varyings, normal: vec3f) -> vec3f {
-  return _RimColor().rgb * safePower(1 - saturate(dot(towardsCamera(in.position), normal)), _RimPower());
+  return _RimColor().rgb * guardedPow(1 - saturate(dot(towardsCamera(in.position), normal)), _RimPower());
 }
 
 fn shade(in: Varyings, isFront: bool) -> vec4f {

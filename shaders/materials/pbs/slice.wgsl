@@ -17,7 +17,7 @@ fn layerAt(in: Varyings) -> Layer {
   if clearance < 0 {
     discard;
   }
-  let body = shareBetween(_EdgeTransitionStart(), _EdgeTransitionEnd(), clearance);
+  let body = rampBetween(_EdgeTransitionStart(), _EdgeTransitionEnd(), clearance);
   var layer = tintedLayer(tile_MainTex(in.uv), mix(_EdgeColor(), _Color(), body), _EmissionColor());
   layer.emission = mix(_EdgeEmissionColor().rgb, layer.emission, body);
   if _DETAIL_ALBEDOTEX {

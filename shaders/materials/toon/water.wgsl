@@ -28,7 +28,7 @@ fn groundHeight(screen: vec2f) -> f32 {
 fn foamAt(uv: vec2f, level: f32) -> f32 {
   let wave = select(sample_VoronoiTex(uv).r, cellWave(uv), _SeparateVoronoi() == 1);
   let noise = sample_NoiseTex(uv * 1.5 + view.seconds / 20).r;
-  let crest = 10 * (safePower(1.5 * wave, 10) * _WaveHeight() - 2 * noise);
+  let crest = 10 * (guardedPow(1.5 * wave, 10) * _WaveHeight() - 2 * noise);
   let shore = 100 * _WaveHeight() * (15 * level - noise);
   return select(0, _WaveCrest(), max(crest, 0) + max(shore, 0) >= FOAM_THRESHOLD);
 }
@@ -41,7 +41,7 @@ fn reflectionAt(in: Varyings, direction: vec3f, roughness: f32) -> vec3f {
 fn shade(in: Varyings, isFront: bool) -> vec4f {
   let below = waver(screenUv(in.clip));
   let level = groundHeight(below) + in.objectPosition.y;
-  let clarity = max(safePower(_Transmission(), max(-level, 0)) + _Transmission() - 1, 0);
+  let clarity = max(guardedPow(_Transmission(), max(-level, 0)) + _Transmission() - 1, 0);
   return shadeBanded(in, _Color().rgb * mix(vec3f(1), sampleScreen(below).rgb, clarity) + foamAt(tile_MainTex(in.uv), level));
 }
 
