@@ -2,6 +2,7 @@ import { DesktopTextures } from './assets/desktop-textures.ts';
 import { TextureUploads } from './assets/texture-uploads.ts';
 import type { FeatureClass } from './backend.ts';
 import { MeshRenderers } from './drawables/mesh-renderers.ts';
+import { ShaderReload } from './gpu/shader-reload.ts';
 import { Lights } from './lighting/lights.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
 import { ParticleRenderers } from './particles/particle-renderers.ts';
@@ -24,4 +25,5 @@ export const FEATURES: readonly FeatureClass[] = [
   ForwardPasses,
   OutputPass,
   Photos,
+  ShaderReload,
 ];

@@ -42,11 +42,11 @@ fn fetchVertex(draw: Draw, index: u32) -> Vertex {
   );
 }
 
-// Puts a direction on the far plane. An orthographic view has no directions, so it sees the sky through a normal lens.
-fn skyToClip(direction: vec3f) -> vec4f {
-  let seen = (view.worldToView * vec4f(direction, 0)).xyz;
-  let lens = vec2f(view.size.y / view.size.x, 1) * sqrt(3.0);
-  return vec4f(select((view.projection * vec4f(seen, 0)).xy, seen.xy * lens, view.isOrthographic != 0), 0, seen.z);
+// The direction behind a place in clip space. An orthographic view sees the sky through a normal lens.
+fn skyDirection(place: vec2f) -> vec3f {
+  let throughLens = vec3f(place * vec2f(view.size.x / view.size.y, 1) / sqrt(3.0), 1);
+  let seen = select(viewPositionAt(place * vec2f(0.5, -0.5) + 0.5, 1), throughLens, view.isOrthographic != 0);
+  return (view.viewToWorld * vec4f(seen, 0)).xyz;
 }
 
 fn projectVertex(vertex: Vertex) -> Varyings {
@@ -56,8 +56,9 @@ fn projectVertex(vertex: Vertex) -> Varyings {
   out.position = objectToWorld(vertex.position);
   out.clip = worldToClip(out.position);
   if IS_SKY {
-    out.position = cameraPosition() + vertex.position * view.far;
-    out.clip = skyToClip(vertex.position);
+    out.objectPosition = skyDirection(vertex.position.xy);
+    out.position = cameraPosition() + out.objectPosition * view.far;
+    out.clip = vec4f(vertex.position.xy, 0, 1);
   }
   out.normal = objectToWorldNormal(vertex.normal);
   let tangent = safeNormalize(objectToWorldVector(vertex.tangent.xyz));

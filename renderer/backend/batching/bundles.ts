@@ -1,7 +1,7 @@
 import type { Look } from '../materials/look.ts';
 import { MATERIAL_GROUP } from '../materials/prelude.ts';
 import { ARGUMENT_WORDS, PULLED_ARGUMENTS } from './batches.ts';
-import { type DrawTarget, SHADOW_TARGET } from './draw-target.ts';
+import type { DrawTarget } from './draw-target.ts';
 import type { Pipelines } from './pipelines.ts';
 import { Group } from './shared-bindings.ts';
 
@@ -49,8 +49,7 @@ export class Bundle {
       const { look, style, row } = call;
       const { passes } = look.variant.definition;
       if (look !== previous?.look || style !== previous.style) {
-        const drawn = target === SHADOW_TARGET ? passes.slice(0, 1) : passes;
-        passPipelines = drawn.map((_, index) => pipelines.get(look, index, style, target));
+        passPipelines = pipelines.forPasses(look, style, target);
         encoder.setBindGroup(MATERIAL_GROUP, look.bindGroup);
       }
       previous = call;

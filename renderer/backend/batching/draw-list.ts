@@ -3,6 +3,7 @@ import { NODE_WORDS, type Transforms } from '../../scene/transforms.ts';
 import type { Submesh } from '../assets/mesh.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { GpuTable } from '../gpu/tables.ts';
+import { GRABS } from '../materials/look.ts';
 import type { MaterialInstance, Materials } from '../materials/materials.ts';
 import { DrawFlag } from '../view/view.ts';
 import { type Batch, Batches } from './batches.ts';
@@ -65,10 +66,10 @@ export class DrawList {
   readonly ordered = new Set<Draw>();
   /** Counts changes to `ordered` and to the batches of its draws. */
   orderedVersion = 0;
-  /** How many of them read the depth, or the colour, of what lies behind. */
-  readonly screenReaders = { depth: 0, color: 0 };
   /** Hears of each draw that comes, goes, moves or takes another shape. One that has gone has no flags. */
   onChanged: ((draw: Draw) => void) | null = null;
+  /** How many of them read the depth of what lies behind, and how many each of `GRABS`. */
+  readonly screenReaders = { depth: 0, grabs: GRABS.map(() => 0) };
   private readonly byMaterial = new Map<MaterialInstance, Set<Draw>>();
   private readonly firstOfNode = new Map<number, Draw>();
   private nextSerial = 0;
@@ -215,6 +216,6 @@ export class DrawList {
     else this.ordered.delete(draw);
     this.orderedVersion++;
     if (look.readsDepth) this.screenReaders.depth += isMember ? 1 : -1;
-    if (look.variant.definition.grab) this.screenReaders.color += isMember ? 1 : -1;
+    if (look.grab >= 0) this.screenReaders.grabs[look.grab] += isMember ? 1 : -1;
   }
 }

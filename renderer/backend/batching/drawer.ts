@@ -46,7 +46,9 @@ export class Drawer implements Feature {
     this.blankScreen = this.bindings.screenGroup();
     this.pipelines = new Pipelines(gpu, this.bindings, () => {
       backend.isStale = true;
+      this.materials.retryWaiting();
     });
+    this.materials.canReplace = (shown, wanted) => this.pipelines.canReplace(shown, wanted);
     this.viewUniform = new UniformBuffer(gpu, 'view', VIEW_WORDS);
     this.nodes = new RowMirror(gpu, 'nodes', NODE_WORDS);
     this.culledArguments = new GrowingBuffer(gpu, 'culled arguments', GPUBufferUsage.INDIRECT);

@@ -1,6 +1,5 @@
-import type { ShaderDefinition } from '../../../interprocess/shaders/definition.ts';
 import type { Backend } from '../backend.ts';
-import type { Look } from '../materials/look.ts';
+import { PER_OBJECT_GRAB } from '../materials/look.ts';
 import type { View } from '../view/view.ts';
 import { ARGUMENT_WORDS, type Batch } from './batches.ts';
 import { Bundle, type BundleCall, type BundleContext } from './bundles.ts';
@@ -20,13 +19,10 @@ interface Run extends BundleCall {
 export interface Segment {
   readonly runs: Run[];
   readonly stencilReference: number;
-  readonly grab: ShaderDefinition['grab'];
+  /** That of its looks. */
+  readonly grab: number;
   isVisible: boolean;
   bundle: Bundle | null;
-}
-
-function grabOf(look: Look): Segment['grab'] {
-  return look.variant.definition.grab;
 }
 
 /** Calls take their mesh from their arguments, so a bundle fits any runs with the same looks in the same rows. */
@@ -90,14 +86,13 @@ export class OrderedDraws {
     for (const { draw } of this.order.draws) {
       const { batch } = draw;
       const { look, style } = batch;
-      const grab = grabOf(look);
+      const { grab, stencilReference } = look;
       // Each object draws all its passes before the next one starts.
-      if (run?.batch === batch && grab !== 'per-object' && look.states.length === 1) {
+      if (run?.batch === batch && grab !== PER_OBJECT_GRAB && look.states.length === 1) {
         run.drawCount++;
         continue;
       }
-      const { stencilReference } = look;
-      const fits = segment?.stencilReference === stencilReference && segment.grab === grab && grab !== 'per-object';
+      const fits = segment?.stencilReference === stencilReference && segment.grab === grab && grab !== PER_OBJECT_GRAB;
       if (!segment || !fits || segment.runs.length === MAX_RUNS_PER_SEGMENT) {
         segment = { runs: [], stencilReference, grab, isVisible: false, bundle: null };
         this.segments.push(segment);

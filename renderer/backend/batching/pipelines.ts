@@ -23,12 +23,14 @@ interface Program {
 
 type FixedState = Pick<GPURenderPipelineDescriptor, 'primitive' | 'depthStencil' | 'multisample'>;
 
-/** Compiles pipelines off the frame. Until one is ready, its draws are left out. */
+/** Compiles pipelines off the frame. Until one is ready, its draws keep their earlier look or are left out. */
 export class Pipelines {
   /** Counts the compilations that have ended. */
   version = 0;
   private readonly compiling = new Set<Promise<void>>();
   private readonly programs = new WeakMap<Variant, Program>();
+  /** The styles in which a look has been drawn into each target. */
+  private readonly uses = new WeakMap<Look, Map<DrawTarget, Set<number>>>();
   /** Casts the shadow of every material that neither moves vertices nor discards pixels. */
   private readonly solidShadow: Program;
 
@@ -54,7 +56,25 @@ export class Pipelines {
     return target === SHADOW_TARGET && !variant.meets(variant.definition.shapesShadows);
   }
 
-  /** Too slow for every frame: ask when recording a bundle. */
+  /** One for each pass, or null if it is not ready. Too slow for every frame: ask when recording a bundle. */
+  forPasses(look: Look, style: number, target: DrawTarget): (GPURenderPipeline | null)[] {
+    const uses = this.uses.get(look) ?? new Map<DrawTarget, Set<number>>();
+    this.uses.set(look, uses.set(target, (uses.get(target) ?? new Set<number>()).add(style)));
+    const states = target === SHADOW_TARGET ? look.states.slice(0, Number(look.castsShadows)) : look.states;
+    return states.map((_, passIndex) => this.get(look, passIndex, style, target));
+  }
+
+  /** Starts the pipelines that `wanted` needs to be drawn wherever `shown` is, and says whether all are ready. */
+  canReplace(shown: Look, wanted: Look): boolean {
+    if (shown.pipelineKey === wanted.pipelineKey) return true;
+    let isReady = true;
+    for (const [target, styles] of this.uses.get(shown) ?? []) {
+      for (const style of styles) if (this.forPasses(wanted, style, target).includes(null)) isReady = false;
+    }
+    return isReady;
+  }
+
+  /** Null until it is ready. */
   get(look: Look, passIndex: number, style: number, target: DrawTarget): GPURenderPipeline | null {
     const isSolid = this.isSolidShadow(look, target);
     const program = isSolid ? this.solidShadow : this.programOf(look.variant);

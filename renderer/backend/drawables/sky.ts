@@ -8,18 +8,10 @@ import type { Draw, DrawList } from '../batching/draw-list.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { DrawFlag } from '../view/view.ts';
 
-/** Corner `i` of a cube has the signs of the bits of `i`. */
-const CORNERS: number[] = Array.from({ length: 24 }, (_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? 1 : -1));
-const FACES: readonly number[][] = [
-  [0, 2, 6, 4],
-  [1, 5, 7, 3],
-  [0, 4, 5, 1],
-  [2, 3, 7, 6],
-  [0, 1, 3, 2],
-  [4, 6, 7, 5],
-];
+/** In clip space. A cube around the viewer would have corners at w = 0, where some rasterisers lose all precision. */
+const CORNERS: readonly number[] = [-1, -1, 0, -1, 3, 0, 3, -1, 0];
 
-/** The main space's skybox material, on a cube that the vertex shader keeps infinitely far away. */
+/** The main space's skybox material, on one triangle that covers the far plane. */
 export class Sky implements Feature {
   /** Null in a world without a sky. */
   draw: Draw | null = null;
@@ -34,7 +26,7 @@ export class Sky implements Feature {
     const vertices = this.geometry + HEADER_WORDS;
     geometry.write(this.geometry, new GeometryHeader().set(VertexAttributeType.Position, vertices, 3, 3).words);
     geometry.write(vertices, Float32Array.from(CORNERS));
-    const triangles = Uint32Array.from(FACES.flatMap(([a, b, c, d]) => [a, b, c, a, c, d]));
+    const triangles = Uint32Array.of(0, 1, 2);
     this.submesh = {
       firstIndex: indices.allocate(triangles.length).start,
       indexCount: triangles.length,

@@ -33,6 +33,19 @@ const LIMITS = [
 const NAP_MS = 0.5;
 const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
+/** Something compiled from shader files. */
+export interface Reloadable {
+  /** Resolves with whether its files had changed. If they no longer compile, it rejects and stays as it was. */
+  reload(): Promise<boolean>;
+}
+
+/** A module that may not have compiled. */
+export interface CheckedModule {
+  readonly module: GPUShaderModule;
+  /** Resolves with the compiler's first complaint, as `file:line: message`, or with null. */
+  readonly problem: Promise<string | null>;
+}
+
 /** The device, and what every user of it shares. */
 export class Gpu {
   readonly recorder: Recorder;
@@ -41,6 +54,7 @@ export class Gpu {
   readonly linearSampler: GPUSampler;
   /** The largest buffer that a shader can see whole. */
   readonly maxStorageBytes: number;
+  readonly reloadables = new Set<Reloadable>();
   private waitCount = 0;
   private isNapping = false;
 
@@ -72,6 +86,16 @@ export class Gpu {
 
   createShaderModule({ name, code }: ShaderSource): GPUShaderModule {
     return this.device.createShaderModule({ label: name, code });
+  }
+
+  createCheckedModule(source: ShaderSource): CheckedModule {
+    this.device.pushErrorScope('validation');
+    const module = this.createShaderModule(source);
+    const describe = async (error: GPUError): Promise<string> => {
+      const first = (await module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
+      return first ? `${source.locate(first.lineNum)}: ${first.message}` : error.message;
+    };
+    return { module, problem: this.device.popErrorScope().then((error) => error && describe(error)) };
   }
 
   /**

@@ -1,19 +1,21 @@
 import { BindingLayout, type Resources } from './binding-layout.ts';
-import type { Gpu } from './gpu.ts';
-import { loadShader } from './shader-source.ts';
+import type { Gpu, Reloadable } from './gpu.ts';
+import { loadShader, type ShaderSource } from './shader-source.ts';
 
 /** As in `modules/dispatch`. */
 const WORKGROUP_SIZE = 64;
 const MAX_WORKGROUPS_PER_AXIS = 65_535;
 
 interface Compiled {
+  readonly code: string;
+  readonly stage: GPUShaderStageFlags;
   readonly module: GPUShaderModule;
   readonly bindings: BindingLayout;
   readonly layout: GPUPipelineLayout;
 }
 
 /** A shader whose bindings are all in group 0. It is compiled on first use. */
-abstract class Program {
+abstract class Program implements Reloadable {
   private cached: Compiled | null = null;
 
   constructor(
@@ -23,14 +25,32 @@ abstract class Program {
     private readonly prelude: string = '',
   ) {}
 
+  async reload(): Promise<boolean> {
+    const source = loadShader(this.name, this.prelude);
+    if (!this.cached || source.code === this.cached.code) return false;
+    const { module, problem } = this.gpu.createCheckedModule(source);
+    const complaint = await problem;
+    if (complaint) throw new Error(complaint);
+    this.cached = this.layOut(source, module, this.cached.stage);
+    this.forgetPipelines();
+    return true;
+  }
+
+  protected abstract forgetPipelines(): void;
+
   protected compile(stage: GPUShaderStageFlags): Compiled {
     if (this.cached) return this.cached;
-    const { device } = this.gpu;
     const source = loadShader(this.name, this.prelude);
-    const bindings = new BindingLayout(device, this.name, source.code, 0, stage);
-    const layout = device.createPipelineLayout({ bindGroupLayouts: [bindings.layout] });
-    this.cached = { module: this.gpu.createShaderModule(source), bindings, layout };
+    this.cached = this.layOut(source, this.gpu.createShaderModule(source), stage);
+    this.gpu.reloadables.add(this);
     return this.cached;
+  }
+
+  private layOut({ code }: ShaderSource, module: GPUShaderModule, stage: GPUShaderStageFlags): Compiled {
+    const { device } = this.gpu;
+    const bindings = new BindingLayout(device, this.name, code, 0, stage);
+    const layout = device.createPipelineLayout({ bindGroupLayouts: [bindings.layout] });
+    return { code, stage, module, bindings, layout };
   }
 }
 
@@ -53,6 +73,10 @@ export class Kernel extends Program {
     pass.setPipeline(this.pipeline);
     pass.setBindGroup(0, bindings.bind(resources));
     pass.dispatchWorkgroups(x, y, z);
+  }
+
+  protected forgetPipelines(): void {
+    this.pipeline = null;
   }
 }
 
@@ -93,6 +117,10 @@ export class FullscreenProgram extends Program {
     pass.setBindGroup(0, this.compile(GPUShaderStage.FRAGMENT).bindings.bind(resources));
     pass.draw(3);
     pass.end();
+  }
+
+  protected forgetPipelines(): void {
+    this.pipelines.length = 0;
   }
 
   private pipelineFor({ format, samples = 1 }: ColorTarget, blend: GPUBlendState | undefined): GPURenderPipeline {

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { packagePath } from '../../../diagnostics/package-root.ts';
 
 interface Line {
@@ -21,17 +22,29 @@ const CALL = /\b\w+(?=\()/g;
 /** Materials branch on values from storage buffers, which WGSL cannot prove to be the same across a triangle. */
 const DIRECTIVES = 'diagnostic(off, derivative_uniformity);';
 
-const files = new Map<string, Line[]>();
+export const SHADER_FOLDER: string = process.env.ANTINODE_SHADER_DIR || packagePath('shaders');
+
+let files = new Map<string, Line[]>();
+
+/** Has the files read anew. The function that it returns goes back to the texts known until now. */
+export function forgetShaderFiles(): () => void {
+  const known = files;
+  files = new Map();
+  return () => {
+    files = known;
+  };
+}
 
 function split(file: string, text: string): Line[] {
   return text.split(/\r?\n/).map((line, index) => ({ file, number: index + 1, text: line }));
 }
 
-function readLines(name: string): Line[] {
+function readLines(name: string, importer: Line): Line[] {
   let lines = files.get(name);
   if (!lines) {
-    const file = `shaders/${name}.wgsl`;
-    lines = split(file, readFileSync(packagePath(file), 'utf8'));
+    const path = join(SHADER_FOLDER, `${name}.wgsl`);
+    if (!existsSync(path)) throw new Error(`${importer.file}:${importer.number}: there is no shaders/${name}.wgsl`);
+    lines = split(`shaders/${name}.wgsl`, readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
     files.set(name, lines);
   }
   return lines;
@@ -41,7 +54,7 @@ function withImports(lines: Line[], seen: Set<string>): Line[] {
   return lines.flatMap((line) => {
     const name = IMPORT.exec(line.text)?.[1];
     if (!name) return line;
-    return seen.has(name) ? [] : withImports(readLines(name), seen.add(name));
+    return seen.has(name) ? [] : withImports(readLines(name, line), seen.add(name));
   });
 }
 

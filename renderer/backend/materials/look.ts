@@ -1,3 +1,4 @@
+import { SHADERS } from '../../../interprocess/shaders/catalog.ts';
 import type { SampledTexture } from '../assets/textures.ts';
 import type { Resource } from '../gpu/binding-layout.ts';
 import { type FloatReader, type PassState, resolvePassState, stencilReferenceOf } from './pass-state.ts';
@@ -5,6 +6,12 @@ import type { Variant } from './variant.ts';
 
 /** Unity sorts queues up to this one as opaque, and draws the sky after them. */
 export const LAST_OPAQUE_QUEUE = 2500;
+
+/** The copies of the screen that shaders read: first the one taken for each object, then the shared ones. */
+export const GRABS: readonly string[] = [
+  ...new Set(['per-object', ...[...SHADERS.values()].flatMap(({ grab }) => grab ?? [])]),
+];
+export const PER_OBJECT_GRAB = 0;
 
 /**
  * All that a draw call fixes: shader, state, queue and textures.
@@ -16,15 +23,19 @@ export class Look {
   readonly stencilReference: number;
   readonly castsShadows: boolean;
   readonly readsDepth: boolean;
+  /** An index into `GRABS`, or -1. */
+  readonly grab: number;
   /** Whether its draws are sorted one by one, after the sky. */
   readonly isOrdered: boolean;
   users = 0;
 
   constructor(
     readonly key: string,
+    /** Looks that agree in this draw with the same pipelines. */
+    readonly pipelineKey: string,
     readonly variant: Variant,
     readonly queue: number,
-    read: FloatReader,
+    readonly readState: FloatReader,
     textures: readonly SampledTexture[],
   ) {
     const { passes, castsShadows, readsDepth, grab } = variant.definition;
@@ -34,10 +45,11 @@ export class Look {
       resources[`sampler${name}`] = textures[index].sampler;
     });
     this.bindGroup = variant.bindings.bind(resources);
-    this.states = passes.map((pass) => resolvePassState(pass, read));
-    this.stencilReference = Math.max(0, ...passes.map((pass) => stencilReferenceOf(pass, read)));
+    this.states = passes.map((pass) => resolvePassState(pass, readState));
+    this.stencilReference = Math.max(0, ...passes.map((pass) => stencilReferenceOf(pass, readState)));
     this.castsShadows = variant.meets(castsShadows);
     this.readsDepth = variant.meets(readsDepth);
+    this.grab = GRABS.indexOf(grab ?? '');
     this.isOrdered = queue > LAST_OPAQUE_QUEUE || this.readsDepth || grab !== undefined;
   }
 }
@@ -49,8 +61,10 @@ export class Looks {
   /** `textures` are those of the variant's `boundTextures`. */
   acquire(variant: Variant, queue: number, read: FloatReader, textures: readonly SampledTexture[]): Look {
     const stateValues = variant.stateProperties.map(read);
-    const key = `${variant.name} ${queue} ${stateValues} ${textures.map(({ serial }) => serial)}`;
-    const look = this.byKey.get(key) ?? new Look(key, variant, queue, read, textures);
+    const pipelineKey = `${variant.serial} ${stateValues}`;
+    const key = `${pipelineKey} ${queue} ${textures.map(({ serial }) => serial)}`;
+    const readKept: FloatReader = (name) => stateValues[variant.stateProperties.indexOf(name)];
+    const look = this.byKey.get(key) ?? new Look(key, pipelineKey, variant, queue, readKept, textures);
     this.byKey.set(key, look);
     look.users++;
     return look;

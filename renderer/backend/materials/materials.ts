@@ -12,6 +12,9 @@ import type { Variant } from './variant.ts';
 
 const NOTHING_SET: PropertySet = new PropertySet();
 
+/** A look, apart from its textures. */
+type Recipe = Pick<Look, 'variant' | 'queue' | 'readState'>;
+
 /** A material together with a property block, as draws use it. */
 export class MaterialInstance implements Watcher {
   /** Set by the first refresh, which `acquire` runs. */
@@ -45,6 +48,8 @@ export class Materials implements Feature {
   onRestyled: (instance: MaterialInstance) => void = () => {};
   /** Called for one that has changed in any other way. */
   onEdited: (instance: MaterialInstance) => void = () => {};
+  /** Whether a look could take another's place at once. If not, call `retryWaiting` when that may have changed. */
+  canReplace: (shown: Look, wanted: Look) => boolean = () => true;
   private readonly uploads: MaterialUploads;
   private readonly shaders: ShaderUploads;
   private readonly textures: Textures;
@@ -52,6 +57,8 @@ export class Materials implements Feature {
   private readonly looks = new Looks();
   private readonly instances = new Map<number | string, MaterialInstance>();
   private readonly stale = new Set<MaterialInstance>();
+  /** Those that keep an earlier shader and state until the pipelines of the new ones are ready. */
+  private readonly waiting = new Set<MaterialInstance>();
 
   constructor(private readonly backend: Backend) {
     this.uploads = backend.get(MaterialUploads);
@@ -80,6 +87,7 @@ export class Materials implements Feature {
     if (--instance.users > 0) return;
     this.instances.delete(keyOf(instance.materialId, instance.blockId));
     this.stale.delete(instance);
+    this.waiting.delete(instance);
     this.uploads.materials.watchers.delete(instance.materialId, instance);
     this.uploads.blocks.watchers.delete(instance.blockId, instance);
     this.unwatchSources(instance);
@@ -92,11 +100,15 @@ export class Materials implements Feature {
     for (const instance of this.stale) {
       this.stale.delete(instance);
       const { look, constants } = instance;
-      this.refresh(instance);
+      this.refresh(instance, look);
       this.looks.release(look);
       if (instance.look !== look || instance.constants !== constants) this.onRestyled(instance);
       else this.onEdited(instance);
     }
+  }
+
+  retryWaiting(): void {
+    for (const instance of this.waiting) this.stale.add(instance);
   }
 
   private unwatchSources(instance: MaterialInstance): void {
@@ -104,11 +116,26 @@ export class Materials implements Feature {
     for (const id of instance.textureIds) this.textures.watchers.delete(id, instance);
   }
 
-  private refresh(instance: MaterialInstance): void {
+  private refresh(instance: MaterialInstance, shown?: Look): void {
     const material = this.uploads.materials.get(instance.materialId) ?? NOTHING_SET;
-    const block = this.uploads.blocks.get(instance.blockId) ?? NOTHING_SET;
     const variant = this.shaders.get(material.shaderId);
-    const { definition, boundTextures, constants } = variant;
+    const queue = material.renderQueue < 0 ? variant.definition.queue : material.renderQueue;
+    // As in Unity, a property block changes no state.
+    const readState = (name: string): number =>
+      material.values.get(name)?.[0] ?? variant.constants.values.find((slot) => slot.name === name)?.default[0] ?? 0;
+    this.dress(instance, material, { variant, queue, readState });
+
+    this.waiting.delete(instance);
+    if (!shown || this.canReplace(shown, instance.look)) return;
+    // The shown look itself will not do: it may hold a texture that has been unloaded since.
+    this.looks.release(instance.look);
+    this.dress(instance, material, shown);
+    this.waiting.add(instance);
+  }
+
+  private dress(instance: MaterialInstance, material: PropertySet, { variant, queue, readState }: Recipe): void {
+    const block = this.uploads.blocks.get(instance.blockId) ?? NOTHING_SET;
+    const { boundTextures, constants } = variant;
 
     this.unwatchSources(instance);
     instance.shaderId = material.shaderId;
@@ -118,11 +145,6 @@ export class Materials implements Feature {
     this.shaders.watchers.add(instance.shaderId, instance);
     for (const id of instance.textureIds) this.textures.watchers.add(id, instance);
     const textures = boundTextures.map((slot, index) => this.textureFor(slot, instance.textureIds[index]));
-
-    // As in Unity, a property block changes no state.
-    const readState = (name: string): number =>
-      material.values.get(name)?.[0] ?? constants.values.find((slot) => slot.name === name)?.default[0] ?? 0;
-    const queue = material.renderQueue < 0 ? definition.queue : material.renderQueue;
     instance.look = this.looks.acquire(variant, queue, readState, textures);
     instance.version++;
 

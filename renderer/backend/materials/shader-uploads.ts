@@ -2,21 +2,76 @@ import { messageOf } from '../../../diagnostics/errors.ts';
 import { log } from '../../../diagnostics/log.ts';
 import { make, type ShaderUpload } from '../../../interprocess/protocol/index.ts';
 import { resolveShaderFile } from '../../../interprocess/shader-bundle/resolve.ts';
+import type { ShaderIdentity } from '../../../interprocess/shader-bundle/shader-bundle.ts';
 import { FALLBACK_STEM, SHADERS } from '../../../interprocess/shaders/catalog.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
+import type { Reloadable } from '../gpu/gpu.ts';
 import { Watchers } from '../watchers.ts';
 import { Variant } from './variant.ts';
+
+/** The last good compilation of one variant, for all the assets that name it. */
+class CompiledVariant implements Reloadable {
+  variant: Variant | null = null;
+  readonly assetIds = new Set<number>();
+  private firstAttempt: Promise<unknown> | undefined;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly watchers: Watchers,
+    private readonly create: () => Variant,
+  ) {
+    backend.gpu.reloadables.add(this);
+  }
+
+  /** Rejects with the compiler's complaint. */
+  async compile(): Promise<void> {
+    this.firstAttempt ??= this.reload();
+    if (!this.variant) await this.firstAttempt;
+  }
+
+  /** For the fallback, which a frame cannot do without. */
+  compileNow(): Variant {
+    this.variant ??= this.create();
+    return this.variant;
+  }
+
+  async reload(): Promise<boolean> {
+    if (this.variant?.isCurrent) return false;
+    const variant = await this.createWithinBudget();
+    await variant.check();
+    this.variant = variant;
+    for (const assetId of this.assetIds) this.watchers.notify(assetId);
+    return true;
+  }
+
+  /** Dawn parses a module on the calling thread, for some milliseconds, and a world brings dozens at once. */
+  private createWithinBudget(): Promise<Variant> {
+    return new Promise((resolve, reject) => {
+      const work = (): void => {
+        try {
+          resolve(this.create());
+        } catch (error) {
+          reject(error);
+        }
+      };
+      this.backend.host.enqueue({ asset: 'a shader', isUrgent: true, work });
+    });
+  }
+}
 
 /** Turns the host's shader assets into variants of our own shaders. */
 export class ShaderUploads implements Feature {
   readonly watchers = new Watchers();
-  private readonly variants = new Map<string, Variant>();
-  private readonly byId = new Map<number, Variant>();
+  private readonly byName = new Map<string, CompiledVariant>();
+  private readonly byId = new Map<number, CompiledVariant>();
+  private readonly fallback: CompiledVariant;
   /** The latest upload of each asset that is still being resolved. */
   private readonly pending = new Map<number, ShaderUpload>();
 
-  constructor(private readonly backend: Backend) {}
+  constructor(private readonly backend: Backend) {
+    this.fallback = this.find({ stem: FALLBACK_STEM, variantBits: 0 });
+  }
 
   readonly commands: CommandHandlers = {
     ShaderUpload: (upload) => void this.load(upload),
@@ -25,41 +80,41 @@ export class ShaderUploads implements Feature {
 
   /** The fallback, for a shader that is missing. */
   get(assetId: number): Variant {
-    return this.byId.get(assetId) ?? this.variantOf(FALLBACK_STEM, 0);
+    return this.byId.get(assetId)?.variant ?? this.fallback.compileNow();
   }
 
   private async load(upload: ShaderUpload): Promise<void> {
     const { assetId, file } = upload;
     this.pending.set(assetId, upload);
-    let variant: Variant | null = null;
+    let compiled: CompiledVariant | null = null;
     try {
-      const { stem, variantBits } = await resolveShaderFile(file ?? '');
-      const candidate = this.variantOf(stem, variantBits);
-      const problem = await candidate.problem;
-      if (problem) throw new Error(problem);
-      variant = candidate;
+      compiled = this.find(await resolveShaderFile(file ?? ''));
+      await compiled.compile();
     } catch (error) {
       log.warn(`shader ${assetId} is drawn with the fallback: ${messageOf(error)}`);
     }
-    if (this.pending.get(assetId) === upload) this.set(assetId, variant);
+    if (this.pending.get(assetId) === upload) this.set(assetId, compiled);
     this.backend.host.send(make.ShaderUploadResult({ assetId, instanceChanged: true }));
   }
 
-  private set(assetId: number, variant: Variant | null): void {
+  private set(assetId: number, compiled: CompiledVariant | null): void {
     this.pending.delete(assetId);
-    if (variant) this.byId.set(assetId, variant);
+    this.byId.get(assetId)?.assetIds.delete(assetId);
+    compiled?.assetIds.add(assetId);
+    if (compiled) this.byId.set(assetId, compiled);
     else this.byId.delete(assetId);
     this.watchers.notify(assetId);
     this.backend.isStale = true;
   }
 
-  private variantOf(stem: string, variantBits: number): Variant {
+  private find({ stem, variantBits }: ShaderIdentity): CompiledVariant {
     const definition = SHADERS.get(stem);
     if (!definition) throw new Error(`no shader is named ${stem}`);
     const bits = variantBits % 2 ** (definition.keywords?.flat().length ?? 0);
     const name = `${stem} 0x${bits.toString(16)}`;
-    const variant = this.variants.get(name) ?? new Variant(this.backend.gpu, name, definition, bits);
-    this.variants.set(name, variant);
-    return variant;
+    const create = (): Variant => new Variant(this.backend.gpu, name, definition, bits);
+    const compiled = this.byName.get(name) ?? new CompiledVariant(this.backend, this.watchers, create);
+    this.byName.set(name, compiled);
+    return compiled;
   }
 }

@@ -7,6 +7,8 @@ import { type ConstantsLayout, layOutConstants, type TextureSlot } from './const
 import { statePropertiesOf } from './pass-state.ts';
 import { MATERIAL_GROUP, writePrelude } from './prelude.ts';
 
+let nextSerial = 0;
+
 /** A shader with a choice of keywords. */
 export class Variant {
   readonly keywords: ReadonlySet<string>;
@@ -16,8 +18,10 @@ export class Variant {
   readonly stateProperties: readonly string[];
   readonly bindings: BindingLayout;
   readonly module: GPUShaderModule;
-  /** Resolves with the compiler's first complaint, as `file:line: message`, or with null. */
-  readonly problem: Promise<string | null>;
+  /** Tells it from an earlier compilation of the same name. */
+  readonly serial: number = nextSerial++;
+  private readonly code: string;
+  private readonly problem: Promise<string | null>;
 
   constructor(
     gpu: Gpu,
@@ -30,9 +34,9 @@ export class Variant {
     this.constants = layOutConstants(definition);
     this.boundTextures = this.constants.textures.filter(({ needs }) => this.meets(needs ?? true));
     this.stateProperties = [...new Set(definition.passes.flatMap(statePropertiesOf))];
-    const source = loadShader(definition.source, writePrelude(this));
-    device.pushErrorScope('validation');
-    this.module = gpu.createShaderModule(source);
+    const source = this.loadSource();
+    this.code = source.code;
+    ({ module: this.module, problem: this.problem } = gpu.createCheckedModule(source));
     this.bindings = new BindingLayout(
       device,
       name,
@@ -40,7 +44,17 @@ export class Variant {
       MATERIAL_GROUP,
       GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT,
     );
-    this.problem = device.popErrorScope().then((error) => error && this.describe(error, source));
+  }
+
+  /** Whether its files still say what it was compiled from. */
+  get isCurrent(): boolean {
+    return this.loadSource().code === this.code;
+  }
+
+  /** Rejects with the compiler's complaint. */
+  async check(): Promise<void> {
+    const problem = await this.problem;
+    if (problem) throw new Error(problem);
   }
 
   meets(condition: Condition | undefined): boolean {
@@ -51,8 +65,7 @@ export class Variant {
     return this.boundTextures.find(({ name }) => name === slot.samplerOf) ?? slot;
   }
 
-  private async describe(error: GPUError, source: ShaderSource): Promise<string> {
-    const first = (await this.module.getCompilationInfo()).messages.find(({ type }) => type === 'error');
-    return first ? `${source.locate(first.lineNum)}: ${first.message}` : error.message;
+  private loadSource(): ShaderSource {
+    return loadShader(this.definition.source, writePrelude(this));
   }
 }

@@ -6,62 +6,65 @@ import { OrderedDraws } from '../batching/ordered-draws.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass, TextureHandle } from '../graph/render-graph.ts';
+import { GRABS, PER_OBJECT_GRAB } from '../materials/look.ts';
 import { copyColor, resumedPass } from './attachments.ts';
 
 /** What a segment sees of the screen. */
 interface Backdrop {
   readonly copy: TextureHandle | null;
   context: BundleContext | null;
+  isCopied: boolean;
 }
 
 /** Draws what must keep an order, pausing to copy the screen for the materials that read it. */
 export function transparentPass(backend: Backend, drawer: Drawer): Pass {
   const { gpu } = backend;
   const { ordered, screenReaders } = drawer.list;
+  const readerBits = (): number => {
+    let bits = Math.sign(screenReaders.depth);
+    for (let grab = 0; grab < GRABS.length; grab++) bits = bits * 2 + Math.sign(screenReaders.grabs[grab]);
+    return bits;
+  };
   return {
     name: 'transparent',
     stage: Stage.Transparent,
-    shape: (view) =>
-      ordered.size > 0 && view.layerMask !== 0 && Math.sign(screenReaders.depth) + 2 * Math.sign(screenReaders.color),
+    shape: (view) => ordered.size > 0 && view.layerMask !== 0 && readerBits(),
     setup: (builder, view) => {
       const color = builder.write('color');
       const depth = builder.write('depth');
       const eyeDepth = screenReaders.depth > 0 ? builder.read('eyeDepth') : null;
-      const backdrop = (name: string): Backdrop => ({
-        copy: screenReaders.color > 0 ? builder.create(name, { format: HDR_FORMAT }) : null,
-        context: null,
+      const plain: Backdrop = { copy: null, context: null, isCopied: false };
+      const grabbed = GRABS.map((name, grab): Backdrop => {
+        const copy = screenReaders.grabs[grab] > 0 ? builder.create(`grab ${name}`, { format: HDR_FORMAT }) : null;
+        return { ...plain, copy };
       });
-      const shared = backdrop('sharedGrab');
-      const perObject = backdrop('objectGrab');
+      const backdrops = [plain, ...grabbed.filter(({ copy }) => copy)];
       const draws = new OrderedDraws(backend);
       const target = colorTarget(gpu, view.samples);
       let descriptor: GPURenderPassDescriptor | undefined;
 
-      const refresh = (each: Backdrop): BundleContext => {
+      const refresh = (each: Backdrop): void => {
         const screen = drawer.bindings.screenGroup(each.copy?.().view, eyeDepth?.().view);
         each.context = drawer.context(each.context, target, screen, drawer.orderedArguments.buffer);
-        return each.context;
+        each.isCopied = false;
       };
 
       return () => {
         descriptor ??= resumedPass('transparent', color(), depth());
         draws.prepare(view);
-        const sharedContext = refresh(shared);
-        const objectContext = refresh(perObject);
+        backdrops.forEach(refresh);
         let pass: GPURenderPassEncoder | null = null;
-        let hasSharedGrab = false;
         for (const segment of draws.segments) {
           if (!segment.isVisible) continue;
-          const isPerObject = segment.grab === 'per-object';
-          const { copy } = isPerObject ? perObject : shared;
-          if (copy && segment.grab && (isPerObject || !hasSharedGrab)) {
+          const backdrop = segment.grab < 0 ? plain : grabbed[segment.grab];
+          if (backdrop.copy && !backdrop.isCopied) {
             pass?.end();
             pass = null;
-            copyColor(gpu, color(), copy());
-            hasSharedGrab ||= !isPerObject;
+            copyColor(gpu, color(), backdrop.copy());
+            backdrop.isCopied = segment.grab !== PER_OBJECT_GRAB;
           }
           pass ??= gpu.recorder.beginRenderPass(descriptor);
-          draws.draw(pass, segment, isPerObject ? objectContext : sharedContext);
+          draws.draw(pass, segment, backdrop.context as BundleContext);
         }
         pass?.end();
       };

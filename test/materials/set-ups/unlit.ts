@@ -23,6 +23,8 @@ export default [
   },
   { stems: /^unlit$/, when: tiled('_MaskTex') },
   { stems: /^billboardunlit$/, mesh: 'points' },
+  // With depth written, the second pass would paint over all of the first.
+  { stems: /^overlay/, properties: { _ZWrite: 0 } },
   { stems: /^overlayunlit$/, when: tiled('_BehindTex', '_FrontTex') },
   {
     stems: /^fresnel$/,

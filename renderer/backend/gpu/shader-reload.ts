@@ -1,0 +1,55 @@
+import { readdirSync, watch } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../../../diagnostics/errors.ts';
+import { log } from '../../../diagnostics/log.ts';
+import type { Backend } from '../backend.ts';
+import { forgetShaderFiles, SHADER_FOLDER } from './shader-source.ts';
+
+/** Editors save in several steps. */
+const QUIET_MS = 50;
+
+/** Has everything that was compiled from a shader file follow the changes to it. */
+export class ShaderReload {
+  private timer: NodeJS.Timeout | undefined;
+  private lastReload: Promise<void> = Promise.resolve();
+
+  constructor(private readonly backend: Backend) {
+    try {
+      this.watchFolder(SHADER_FOLDER);
+    } catch (error) {
+      log.info(`shader files will not be reloaded: ${messageOf(error)}`);
+    }
+  }
+
+  /** On Linux, Node's own recursive watch takes a handle for every file. */
+  private watchFolder(folder: string): void {
+    const watcher = watch(folder, { persistent: false }, (_, file) => {
+      if (file?.endsWith('.wgsl') !== false) this.schedule();
+    });
+    watcher.on('error', () => watcher.close());
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory()) this.watchFolder(join(folder, entry.name));
+    }
+  }
+
+  private schedule(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.lastReload = this.lastReload.then(() => this.reload());
+    }, QUIET_MS).unref();
+  }
+
+  /** It stops at the first error, which is most often in a module that many shaders import. */
+  private async reload(): Promise<void> {
+    const restoreFiles = forgetShaderFiles();
+    let count = 0;
+    try {
+      for (const shader of [...this.backend.gpu.reloadables]) if (await shader.reload()) count++;
+      log.info(`shader files have changed: ${count} shaders are reloaded`);
+    } catch (error) {
+      restoreFiles();
+      log.error(`${messageOf(error)}; the last good shader stays in use`);
+    }
+    this.backend.isStale = true;
+  }
+}
