@@ -36,7 +36,7 @@ function plot(series: readonly number[][], axisLabel: string, lastLabel: string)
   const yOf = (ms: number): number => PLOT.top + (innerHeight * (high - Math.max(low, Math.log10(ms)))) / (high - low);
   const grid = Array.from({ length: high - low + 1 }, (_, step) => Number(`1e${low + step}`)).map(
     (ms) =>
-      `<line x1="${PLOT.left}" x2="${PLOT.left + innerWidth}" y1="${yOf(ms)}" y2="${yOf(ms)}"/><text x="${PLOT.left - 6}" y="${yOf(ms) + 4}" text-anchor="end">${ms} ms</text>`,
+      `<line x1="${PLOT.left}" x2="${PLOT.left + innerWidth}" y1="${yOf(ms)}" y2="${yOf(ms)}"/><text x="${PLOT.left - 6}" y="${yOf(ms) + 4}" text-anchor="end">${ms < 1000 ? `${ms} ms` : `${ms / 1000} s`}</text>`,
   );
   const lines = series.map((values, index) => {
     const columns = Math.max(2, Math.min(values.length, innerWidth));

@@ -24,7 +24,7 @@ const MAX_PAUSE_MS = 1000;
 const RETAKE_MS = 500;
 const REPEATS_AT_REST = 4;
 /** A picture with an animated shader never rests. */
-const MAX_RETAKES = 30;
+const MAX_SETTLING_MS = 15_000;
 
 export interface ReplayOptions {
   renderer: string;
@@ -192,9 +192,9 @@ class Replay {
       renderSpaces: frame.renderSpaces.map(unchanged),
       renderTasks: [viewTask(frame, width, height)],
     };
-    const attempts = isBuiltIn(findRenderer(this.options.renderer)) ? 1 : MAX_RETAKES;
+    const deadline = isBuiltIn(findRenderer(this.options.renderer)) ? 0 : performance.now() + MAX_SETTLING_MS;
     let [pixels, repeats]: [Uint8Array, number] = [new Uint8Array(0), 0];
-    for (let attempt = 1; attempt <= attempts && repeats < REPEATS_AT_REST; attempt++) {
+    for (let attempt = 1; attempt === 1 || (performance.now() < deadline && repeats < REPEATS_AT_REST); attempt++) {
       if (attempt > 1) await sleep(RETAKE_MS);
       await player.play(bare({ ...still, frameIndex: frame.frameIndex + attempt }));
       await player.drain();

@@ -67,6 +67,8 @@ export class Connection {
     // First, or the launcher could take the renderer's exit for a crash.
     this.stopServing();
     this.launcher.shutdown();
+    // Before the renderer quits, or the launcher would take that for a crash.
+    this.stopServing();
     endRenderer(this.link);
   }
 
