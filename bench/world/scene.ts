@@ -1,8 +1,13 @@
+import { mkdtemp, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Run } from '../../bootstrapper/supervision/run.ts';
 import { addShape, BoxMesh, PBS_Metallic, ValueCopy, ValueField } from '../../host/components/index.ts';
+import { importFile } from '../../host/import/import-file.ts';
 import { float, type Slot, World } from '../../host/model/index.ts';
+import { saveWorld } from '../../host/persistence/save.ts';
 import { Publisher } from '../../host/render/publisher.ts';
 import { RendererLink } from '../../host/render/renderer-link.ts';
 import { percentile, type Report, type Result } from '../report.ts';
@@ -11,6 +16,7 @@ const SLOT_COUNTS = [10_000, 100_000];
 const CHANGE_COUNTS = [0, 100, 1000, 10_000];
 const SLOTS_PER_GROUP = 100;
 const UPDATES = 200;
+const SAVES = 3;
 
 /** Every slot draws a mesh, and every tenth also has a field that a copy drives. */
 function populate(world: World, slotCount: number): Slot[] {
@@ -32,7 +38,27 @@ function heapBytes(): number {
   return process.memoryUsage().heapUsed;
 }
 
-function measure(link: RendererLink, slotCount: number): Result {
+async function measureSaving(world: World): Promise<Result['figures']> {
+  const folder = await mkdtemp(join(tmpdir(), 'antinode-bench-'));
+  const path = join(folder, 'world.antinode');
+  const fastest = async (work: () => Promise<unknown>): Promise<number> => {
+    let least = Number.POSITIVE_INFINITY;
+    for (let run = 0; run < SAVES; run++) {
+      const start = performance.now();
+      await work();
+      least = Math.min(least, performance.now() - start);
+    }
+    return least;
+  };
+  try {
+    const saveMs = await fastest(() => saveWorld(world, path));
+    return { saveMs, loadMs: await fastest(() => importFile(new World(), path)), fileBytes: (await stat(path)).size };
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+}
+
+async function measure(link: RendererLink, slotCount: number): Promise<Result> {
   const before = heapBytes();
   const start = performance.now();
   const world = new World();
@@ -57,13 +83,18 @@ function measure(link: RendererLink, slotCount: number): Result {
       0.5,
     );
   }
-  return { subject: `${slotCount.toLocaleString('en')} slots`, figures };
+  return {
+    subject: `${slotCount.toLocaleString('en')} slots`,
+    figures: { ...figures, ...(await measureSaving(world)) },
+  };
 }
 
 export async function measureWorld(): Promise<Report> {
   const run = await Run.begin();
   const link = new RendererLink(run.prefix);
   try {
+    const results: Result[] = [];
+    for (const slotCount of SLOT_COUNTS) results.push(await measure(link, slotCount));
     return {
       description: "the host's update, up to the finished frame in shared memory; no renderer",
       labels: {
@@ -76,8 +107,11 @@ export async function measureWorld(): Promise<Report> {
         buildMs: 'build, ms',
         publishMs: 'first frame, ms',
         bytesPerSlot: 'heap bytes a slot',
+        saveMs: `save, best of ${SAVES}, ms`,
+        loadMs: `load, best of ${SAVES}, ms`,
+        fileBytes: 'bytes on disk',
       },
-      results: SLOT_COUNTS.map((slotCount) => measure(link, slotCount)),
+      results,
     };
   } finally {
     link.close();

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { dataFolder } from '../../diagnostics/data-folder.ts';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { reportFailure, tellUser } from '../../diagnostics/failure.ts';
+import { log } from '../../diagnostics/log.ts';
 import { Autosave } from '../persistence/autosave.ts';
 import { autosavePath, findCrashed, type Opening, retire, usesAutosave } from '../persistence/autosave-files.ts';
 import { saveWorld } from '../persistence/save.ts';
@@ -28,7 +29,8 @@ export function saving({ world, input, options, restoredFrom, onUpdate, onClose 
   let saves: Promise<unknown> = Promise.resolve();
 
   onUpdate.push(() => {
-    if (!input.held.has('Control') || !input.pressed.has('S')) return;
+    // In a slow frame, Control may be up again by the time the press is seen.
+    if (!input.pressed.has('S') || !(input.held.has('Control') || input.pressed.has('Control'))) return;
     saves = saves
       .then(() => mkdir(dirname(path), { recursive: true }))
       .then(() => saveWorld(world, path))
@@ -50,6 +52,7 @@ export function saving({ world, input, options, restoredFrom, onUpdate, onClose 
     ending ??= end();
     ending.catch(reportFailure).finally(() => process.exit());
   });
+  log.info(`saving to ${path} ${options.save ? 'at the end and ' : ''}on Ctrl-S`);
 }
 
 /** Only a world of our own is saved over: never a model, nor a package from Resonite. */

@@ -111,6 +111,7 @@ export {
   string,
   World,
 } from '../model/index.ts';
+export { saveItem, saveWorld } from '../persistence/save.ts';
 export { Input } from '../view/input.ts';
 export { Viewpoint } from '../view/viewpoint.ts';
 export { runWorld, type WorldScript } from './run-world.ts';

@@ -23,7 +23,7 @@ export interface Opening {
 
 /** A run of fixed frames must give the same picture each time, and an autosave cannot bring a script's code back. */
 export function usesAutosave({ files, frames, screenshot }: Opening): boolean {
-  return !frames && !screenshot && !files.some((file) => /\.[cm]?[jt]s$/i.test(file));
+  return !frames && !screenshot && !files.some((file) => /\.m?js$/i.test(file));
 }
 
 export function autosaveFolder(): string {

@@ -175,12 +175,16 @@ class TreeWriter {
       case 'reference':
         return this.referenceTo((member as Ref<WorldElement>).target);
       case 'list':
-        return (member as SyncList<AnyMember>).elements.map((element) => this.writeMember(element));
+        return (member as SyncList<AnyMember>).elements
+          .filter(isSavedElement)
+          .map((element) => this.writeMember(element));
       case 'dictionary':
-        return Array.from((member as SyncDictionary<unknown, AnyMember>).elements, ([key, element]) => ({
-          Key: saveValue(spec.key, key, this.indexOf),
-          Value: this.writeMember(element),
-        }));
+        return [...(member as SyncDictionary<unknown, AnyMember>).elements]
+          .filter(([, element]) => isSavedElement(element))
+          .map(([key, element]) => ({
+            Key: saveValue(spec.key, key, this.indexOf),
+            Value: this.writeMember(element),
+          }));
       default:
         return null;
     }
@@ -229,6 +233,11 @@ class TreeWriter {
     this.types.set(typeName, index);
     return index;
   };
+}
+
+/** A sync object may opt out of being saved, as one user's override of a value does. */
+function isSavedElement(element: AnyMember): boolean {
+  return !(element instanceof SyncObject) || element.isPersistent || !element.container.isPersistent;
 }
 
 function isUntouched(member: AnyMember | undefined): boolean {

@@ -156,6 +156,15 @@ describe('a saved world', () => {
     expect(spinners.map(({ _target }) => _target.isLinkValid)).toEqual([false, true]);
   });
 
+  it('leaves out list elements that are not persistent', async () => {
+    const { root } = new World();
+    const { Points } = root.attach(Everything, { Points: [{ Weight: 1 }, { Weight: 2 }] });
+    Object.defineProperty(Points.at(0), 'isPersistent', { value: false });
+    expect([...(await reopened(root)).slot.getComponent(Everything).Points].map(({ Weight }) => Weight.value)).toEqual([
+      2,
+    ]);
+  });
+
   it('nests as deep as the limit, and says so past it', async () => {
     const { root } = new World();
     let deepest = root;

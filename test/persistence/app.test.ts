@@ -1,0 +1,143 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, utimesSync, watch } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { inspectFile } from '../../bootstrapper/inspect/inspectors.ts';
+import { packagePath } from '../../diagnostics/package-root.ts';
+import { Spinner } from '../../host/components/index.ts';
+import { Autosave } from '../../host/persistence/autosave.ts';
+import { autosavePath, findCrashed } from '../../host/persistence/autosave-files.ts';
+import { saveWorld } from '../../host/persistence/save.ts';
+import { png, quietWorld, written } from '../import/models.ts';
+import { runApp, startApp, until } from '../support/app.ts';
+import { scratchFolder } from '../support/files.ts';
+import { dropFiles, requestClose } from '../support/x11-client.ts';
+import { startXvfb } from '../support/xvfb.ts';
+import { packageOf, unpacked } from './packages.ts';
+
+const NO_GPU = { ANTINODE_GPU: 'null' };
+const HEADLESS = ['--headless', '--size', '16x16'];
+const picture = written('dropped.png', await png(1, 1, [1, 2, 3, 255]));
+const namesIn = (path) => (unpacked(path).tree.Object.Children ?? []).map(({ Name }) => Name.Data);
+
+describe('a save that is cut short', () => {
+  it('leaves the previous file whole, and its draft goes at the next save', async () => {
+    const folder = scratchFolder();
+    const path = join(folder, 'world.antinode');
+    const { world } = quietWorld();
+    await saveWorld(world, path);
+    const source = `
+      import { StaticTexture2D, World, saveWorld } from '${pathToFileURL(packagePath('dist/host/library/index.js'))}';
+      const world = new World();
+      world.root.attach(StaticTexture2D, { URL: world.assets.addFile(new Uint8Array(2 ** 24)) });
+      for (;;) await saveWorld(world, process.argv[1]);`;
+
+    // The kill follows the first bytes written, but a fast disk may still finish first.
+    for (let attempts = 0; readdirSync(folder).length === 1 && attempts < 10; attempts++) {
+      const child = spawn(process.execPath, ['--input-type=module', '-e', source, path], { stdio: 'inherit' });
+      const watcher = watch(folder, (event) => event === 'change' && child.kill('SIGKILL'));
+      expect((await once(child, 'exit'))[1]).toBe('SIGKILL');
+      watcher.close();
+      expect(await inspectFile(path)).toMatchObject({ kind: 'world' });
+    }
+    expect(readdirSync(folder)).toHaveLength(2);
+    await saveWorld(world, path);
+    expect(readdirSync(folder)).toEqual(['world.antinode']);
+  });
+
+  it('says why it failed', async () => {
+    const path = join(scratchFolder(), 'absent/world.antinode');
+    await expect(saveWorld(quietWorld().world, path)).rejects.toThrow(`cannot save ${path}: no such file or folder`);
+  });
+});
+
+describe('the autosave', () => {
+  it('follows edits, and not drives or what is not persistent', async () => {
+    const { world } = quietWorld();
+    world.root.addSlot().attach(Spinner, { _speed: [9, 9, 9] });
+    const passing = world.root.addSlot('Passing', { Persistent: false });
+    world.update();
+    const autosave = new Autosave(world, join(scratchFolder(), 'new/auto.antinode'));
+    const markEdited = vi.spyOn(autosave, 'markEdited');
+    world.update();
+    passing.addSlot('Child').destroy();
+    expect(markEdited).not.toHaveBeenCalled();
+    passing.Persistent.value = true;
+    await until(() => existsSync(autosave.path));
+    await autosave.stop();
+    expect((await inspectFile(autosave.path)).slotCount).toBe(3);
+  });
+
+  it('is restored only for the same files, from a dead host, and if they have not changed since', async () => {
+    const opening = { files: [written('a.glb', '')] };
+    const { world } = quietWorld();
+    const save = async (pid) => {
+      const autosave = new Autosave(world, autosavePath(opening, pid));
+      autosave.markEdited();
+      await until(() => existsSync(autosave.path));
+      await autosave.stop();
+      return autosave.path;
+    };
+    const [, crashed] = await Promise.all([save(process.pid), save(2 ** 30)]);
+    const others = [{ files: [] }, { ...opening, frames: 5 }];
+    expect([opening, ...others].map(findCrashed)).toEqual([crashed, undefined, undefined]);
+    utimesSync(opening.files[0], new Date(), new Date(Date.now() + 60_000));
+    expect(findCrashed(opening)).toBeUndefined();
+  });
+});
+
+describe('antinode open', () => {
+  it('converts with --save, and saves on Ctrl-C', async () => {
+    const source = packageOf({ Object: { Name: { Data: 'Thing' } } });
+    const [exported, world] = ['a b.resonitepackage', 'wörld.antinode'].map((name) => join(scratchFolder(), name));
+    expect(await runApp([source, ...HEADLESS, '--frames', '1', '--save', exported], { env: NO_GPU })).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+    expect(unpacked(exported).tree.Object).toMatchObject({ Name: { Data: 'Thing' }, Children: [] });
+
+    const app = startApp([exported, picture, ...HEADLESS, '--save', world], { env: NO_GPU });
+    await until(() => app.log('host').includes(`saving to ${world}`));
+    app.child.kill('SIGINT');
+    expect((await app.exited).code).toBe(130);
+    expect(namesIn(world)).toEqual(['Thing', 'dropped']);
+  });
+
+  it('will not save over a file of another kind', async () => {
+    const before = readFileSync(picture);
+    const { code, stderr } = await runApp([picture, ...HEADLESS, '--frames', '1', '--save', picture]);
+    expect([code, stderr, readFileSync(picture)]).toEqual([1, expect.stringContaining('is not a saved world'), before]);
+  });
+
+  it('comes back with a dropped file after its host is killed, and saves on Ctrl-S', async () => {
+    const xvfb = await startXvfb();
+    onTestFinished(xvfb.stop);
+    const path = join(scratchFolder(), 'home.antinode');
+    await saveWorld(quietWorld().world, path);
+    const app = startApp([path, '--size', '64x64'], { env: { ...xvfb.env, ...NO_GPU } });
+    const timesReady = () => app.log('host').split(`saving to ${path}`).length - 1;
+    const windowWhenReady = async (times) => {
+      await until(() => timesReady() === times);
+      return xvfb.findWindow('Antinode');
+    };
+
+    await dropFiles(xvfb.display, await windowWhenReady(1), [written('bad.glb', 'glTF'), picture]);
+    const pid = await app.pidOf('host');
+    const autosave = autosavePath({ files: [path] }, pid);
+    await until(() => existsSync(autosave));
+    process.kill(pid, 'SIGKILL');
+
+    const window = await windowWhenReady(2);
+    expect(namesIn(path)).toEqual([]);
+    await xvfb.xdotool('windowfocus', '--sync', window, 'key', 'ctrl+s');
+    await until(() => app.output.stderr.includes(`saved ${path}`));
+    expect(namesIn(path)).toEqual(['dropped']);
+    await requestClose(xvfb.display, window);
+    const { code, stderr } = await app.exited;
+    expect([code, stderr]).toEqual([0, expect.stringMatching(/bad\.glb: it is truncated.*restoring the world/s)]);
+    expect(findCrashed({ files: [path] })).toBeUndefined();
+    expect(readdirSync(dirname(path))).toEqual(['home.antinode']);
+  });
+});
