@@ -7,6 +7,8 @@ import { type BsonDocument, decodeBson, encodeBson } from './bson.ts';
 export const TREE_SIGNATURE = 'FrDT';
 const BROTLI = 3;
 const MAX_TREE_BYTES: number = 512 * 2 ** 20;
+/** LZMA is unpacked in JavaScript, on the main thread. */
+const MAX_LZMA_BYTES: number = 64 * 2 ** 20;
 /** Above this quality, Brotli takes several times longer for a few per cent. */
 const BROTLI_QUALITY = 4;
 
@@ -56,7 +58,8 @@ async function unpackBrotli(body: Uint8Array): Promise<Uint8Array> {
 export function unpackSizedLzma(body: Uint8Array): Uint8Array {
   const input = new ByteReader(body);
   const [properties, size] = [input.bytes(5), Number(input.i64())];
-  if (size > MAX_TREE_BYTES) throw tooLarge();
+  if (size > MAX_LZMA_BYTES)
+    throw new Error(`its LZMA data is larger than the limit of ${MAX_LZMA_BYTES / 2 ** 20} MiB`);
   return unpackLzma(properties, input.bytes(Number(input.i64())), size);
 }
 

@@ -12,9 +12,12 @@ const SIGNATURE = '\x05MeshX';
 const VERSION = 7;
 const [NORMALS, TANGENTS, COLORS, BONE_BINDINGS] = [1, 2, 4, 8];
 const OLD_UV_FLAGS = [16, 32, 64, 128];
+const MAX_UV_CHANNELS = 16;
 const LZ4 = 1;
 const CHUNK_BYTES: number = 2 ** 20;
 const MAX_BODY_BYTES: number = 2 ** 30;
+/** Of chunks, and of submeshes, bones, blendshapes and frames together. Each can be a single byte that packs to nothing. */
+const MAX_PARTS = 200_000;
 const CORNERS: Record<string, number> = { Triangles: 3, Points: 1 };
 const BODY_DECODERS: ((body: Uint8Array) => Uint8Array)[] = [(body) => body, unpackChunks, unpackSizedLzma];
 
@@ -29,14 +32,20 @@ export function decodeMeshX(bytes: Uint8Array): MeshData | undefined {
   const blendshapeCount = version >= 4 ? head.varint() : 0;
   const uvSizes =
     version >= 6 ? [...head.bytes(head.varint())] : OLD_UV_FLAGS.flatMap((flag) => (flags & flag ? 2 : []));
-  if (uvSizes.some((size) => size < 2 || size > 4)) throw new Error('its texture coordinates are damaged');
+  if (uvSizes.length > MAX_UV_CHANNELS || uvSizes.some((size) => size < 2 || size > 4))
+    throw new Error('its texture coordinates are damaged');
   const profile = version >= 7 ? readString(head) : 'sRGB';
   const decodeBody = BODY_DECODERS[head.u8()];
   if (!decodeBody) throw new Error('it uses an unknown compression');
 
   const body = new ByteReader(decodeBody(head.bytes(head.remaining)));
   const perVertex = (width: number): Float32Array => new Float32Array(body.copy(vertexCount * width * 4));
-  const several = <T>(count: number, read: () => T): T[] => Array.from({ length: body.fitting(count, 1) }, read);
+  let parts = 0;
+  const several = <T>(count: number, read: () => T): T[] => {
+    parts += count;
+    checkParts(parts);
+    return Array.from({ length: count }, read);
+  };
   const positions = perVertex(3);
   const normals = flags & NORMALS ? perVertex(3) : undefined;
   const tangents = flags & TANGENTS ? perVertex(4) : undefined;
@@ -46,12 +55,12 @@ export function decodeMeshX(bytes: Uint8Array): MeshData | undefined {
   const submeshes = several(submeshCount, () => readSubmesh(body, vertexCount));
   const bones = several(boneCount, () => readBone(body));
   const blendshapes = several(blendshapeCount, (): Blendshape => {
-    const [name, parts] = [readString(body), body.varint()];
+    const [name, has] = [readString(body), body.varint()];
     const frames = several(body.varint(), () => ({
       weight: body.f32(),
       positions: perVertex(3),
-      normals: parts & NORMALS ? perVertex(3) : undefined,
-      tangents: parts & TANGENTS ? perVertex(3) : undefined,
+      normals: has & NORMALS ? perVertex(3) : undefined,
+      tangents: has & TANGENTS ? perVertex(3) : undefined,
     }));
     return { name, frames };
   });
@@ -113,11 +122,16 @@ function unpackChunks(body: Uint8Array): Uint8Array {
   const input = new ByteReader(body);
   const chunks: { size: number; isPacked: boolean; data: Uint8Array }[] = [];
   while (input.remaining > 0) {
+    checkParts(chunks.length);
     const [isPacked, size] = [(input.varint() & 1) === 1, input.varint()];
     chunks.push({ size, isPacked, data: input.bytes(isPacked ? input.varint() : size) });
   }
   checkBodySize(chunks.reduce((sum, { size }) => sum + size, 0));
   return Buffer.concat(chunks.map(({ size, isPacked, data }) => (isPacked ? unpackLz4(data, size) : data)));
+}
+
+function checkParts(count: number): void {
+  if (count > MAX_PARTS) throw new Error(`a mesh has more than the limit of ${MAX_PARTS} parts`);
 }
 
 function checkBodySize(size: number): void {

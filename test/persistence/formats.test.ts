@@ -131,6 +131,13 @@ describe('MeshX', () => {
     expect(join(copy).equals(join(many))).toBe(true);
   });
 
+  it('refuses millions of empty parts', () => {
+    const emptyMesh = (submeshes, encoding) =>
+      join('\x05MeshX', Int32Array.of(3, 0), [0, ...submeshes, 0, encoding], new Uint8Array(2 ** 21));
+    expect(() => decodeMeshX(emptyMesh([128, 128, 128, 1], 0))).toThrow('limit of 200000 parts');
+    expect(() => decodeMeshX(emptyMesh([0], 1))).toThrow('limit of 200000 parts');
+  });
+
   it('survives damage', () => {
     for (const file of [encodeMeshX(puppetMesh), join(header('sRGB'), [0], body(byRows))]) {
       expect(countRefusals(mutations(file, 600), decodeMeshX)).toBeGreaterThan(80);
