@@ -39,6 +39,8 @@ export class Backend {
   seconds = 0;
   /** Set it when something has changed that the last picture does not show. */
   isStale = false;
+  /** What features add to the next `PerformanceState`. */
+  counts = { renderedCameras: 0, renderedCameraPortals: 0 };
   private readonly byClass = new Map<FeatureClass, object>();
 
   constructor(
@@ -82,6 +84,18 @@ export class Backend {
   draw(view: CameraView): void {
     view.update(this.seconds);
     this.graph.execute(view);
+  }
+
+  /** Like `drawCompletely`, for a picture that `finishFrame` takes. */
+  drawAfterFrame(draw: () => void): Promise<void> {
+    return this.drawCompletely(() => {
+      // Reflections and camera pictures may have been waiting for a pipeline too. The main view still is.
+      const { isStale } = this;
+      if (isStale) this.beginFrame();
+      else this.sync();
+      this.isStale ||= isStale;
+      draw();
+    });
   }
 
   /** For a picture that is kept: runs `draw` again if any of its pipelines was still compiling. */

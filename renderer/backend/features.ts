@@ -4,12 +4,14 @@ import type { FeatureClass } from './backend.ts';
 import { MeshRenderers } from './drawables/mesh-renderers.ts';
 import { ShaderReload } from './gpu/shader-reload.ts';
 import { Lights } from './lighting/lights.ts';
+import { ProbeTasks } from './lighting/probe-tasks.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
 import { ParticleRenderers } from './particles/particle-renderers.ts';
 import { ForwardPasses } from './passes/forward.ts';
 import { OutputPass } from './passes/output.ts';
 import { Shadows } from './shadows/shadows.ts';
 import { SplatRenderers } from './splats/splat-renderers.ts';
+import { Cameras } from './view/cameras.ts';
 import { Photos } from './view/photos.ts';
 
 /** The features that no other one asks for. Passes of one stage run in this order unless their resources say otherwise. */
@@ -24,6 +26,8 @@ export const FEATURES: readonly FeatureClass[] = [
   SplatRenderers,
   ForwardPasses,
   OutputPass,
+  ProbeTasks,
+  Cameras,
   Photos,
   ShaderReload,
 ];

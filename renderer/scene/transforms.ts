@@ -1,3 +1,4 @@
+import { quat } from 'gl-matrix';
 import { ProtocolError, type RenderTransform } from '../../interprocess/protocol/index.ts';
 import { grown, IntList } from './typed-arrays.ts';
 
@@ -15,7 +16,10 @@ export const NODE_WORDS = 16;
 const LAYER_WORD = 12;
 const HANDEDNESS_WORD = 13;
 
-/** A view draws the nodes whose layer is in its mask. Nodes that are gone, inactive or excluded are in none. */
+/**
+ * A view draws the nodes whose layer is in its mask. Nodes that are gone, inactive or excluded are in none.
+ * A selected node is in its own layer too.
+ */
 export const Layer = { Default: 1, Private: 2, Hidden: 4, Overlay: 8, Selected: 16 } as const;
 
 /** States that cover a node's whole subtree. */
@@ -23,6 +27,7 @@ export const Mark = { Selected: 16, Excluded: 32, Inactive: 64 } as const;
 
 const LAYER_BITS = 15;
 const MARK_BITS = 112;
+const IS_OVERRIDDEN = 128;
 const IDENTITY_POSE: readonly number[] = [0, 0, 0, 1, 1, 1, 0, 0, 0, 1];
 
 /**
@@ -56,6 +61,8 @@ export class Transforms {
   private listedAt = 0;
   private readonly dirty = new IntList();
   private readonly unused = new IntList();
+  private readonly overrides = new Map<number, Float32Array>();
+  private readonly scratchPose = new Float32Array(POSE_FLOATS);
 
   constructor() {
     this.create(NO_NODE);
@@ -65,6 +72,11 @@ export class Transforms {
   /** Nodes in use, `NO_NODE` aside. */
   get liveCount(): number {
     return this.count - this.unused.length - 1;
+  }
+
+  /** Whether anything has happened since `clearChanges`, even if `update` has yet to run. */
+  get hasChanges(): boolean {
+    return this.dirty.length + this.changed.length > 0;
   }
 
   /** An identity transform under `parent`, with one reference, which `destroy` gives up. */
@@ -150,11 +162,18 @@ export class Transforms {
 
   /** Puts a subtree in a `Layer`, down to the next node that has its own. 0 inherits again. */
   setLayer(node: number, layer: number): void {
-    this.setState(node, (this.ownStates[node] & MARK_BITS) | layer);
+    this.setState(node, (this.ownStates[node] & ~LAYER_BITS) | layer);
   }
 
   setMark(node: number, mark: number, on: boolean): void {
     this.setState(node, on ? this.ownStates[node] | mark : this.ownStates[node] & ~mark);
+  }
+
+  /** Shows a node in another local pose, and leaves `poses` as the host sent it. NaN keeps a float; null, all. */
+  setOverride(node: number, pose: Float32Array | null): void {
+    if (pose) this.overrides.set(node, pose);
+    else this.overrides.delete(node);
+    this.setMark(node, IS_OVERRIDDEN, pose !== null);
   }
 
   /** Call after writing to `poses` directly. */
@@ -168,6 +187,11 @@ export class Transforms {
     return this.recordWords[node * NODE_WORDS + LAYER_WORD];
   }
 
+  /** Whether the node exists and its space is active, whatever the current view excludes. */
+  isActive(node: number): boolean {
+    return node !== NO_NODE && !(this.inheritedStates[node] & Mark.Inactive);
+  }
+
   isMirrored(node: number): boolean {
     return this.records[node * NODE_WORDS + HANDEDNESS_WORD] < 0;
   }
@@ -179,6 +203,19 @@ export class Transforms {
       out[column * 4 + 3] = column === 3 ? 1 : 0;
     }
     return out;
+  }
+
+  /** Taken from the poses, because a matrix that is scaled to nothing has none. */
+  worldRotation(node: number, out: quat): quat {
+    quat.identity(out);
+    for (let at = node; at !== NO_NODE && !(this.ownStates[at] & Layer.Overlay); at = this.parents[at]) {
+      const pose = this.shownPose(at);
+      // A negative scale mirrors the rotations below it.
+      const sign = pose[3] * pose[4] * pose[5] < 0 ? -1 : 1;
+      for (let axis = 0; axis < 3; axis++) out[axis] *= pose[3 + axis] < 0 ? -sign : sign;
+      if (pose[6] || pose[7] || pose[8]) quat.multiply(out, pose.subarray(6), out);
+    }
+    return quat.normalize(out, out);
   }
 
   /** Recomputes the records of the subtrees that changed. */
@@ -216,8 +253,17 @@ export class Transforms {
     }
   }
 
+  private shownPose(node: number): Float32Array {
+    const override = this.ownStates[node] & IS_OVERRIDDEN ? this.overrides.get(node) : undefined;
+    for (let index = 0; index < POSE_FLOATS; index++) {
+      const isKept = !override || Number.isNaN(override[index]);
+      this.scratchPose[index] = isKept ? this.poses[node * POSE_FLOATS + index] : override[index];
+    }
+    return this.scratchPose;
+  }
+
   private updateRecord(node: number): void {
-    const { poses, records } = this;
+    const { records } = this;
     const parent = this.parents[node];
     const own = this.ownStates[node];
     const above = parent === NO_NODE ? 0 : this.inheritedStates[parent];
@@ -232,7 +278,8 @@ export class Transforms {
       records.fill(0, out, out + 12);
       records[out] = records[out + 5] = records[out + 10] = 1;
     } else {
-      const at = node * POSE_FLOATS;
+      const poses = own & IS_OVERRIDDEN ? this.shownPose(node) : this.poses;
+      const at = own & IS_OVERRIDDEN ? 0 : node * POSE_FLOATS;
       const sx = poses[at + 3];
       const sy = poses[at + 4];
       const sz = poses[at + 5];
@@ -265,7 +312,7 @@ export class Transforms {
     }
     records[out + HANDEDNESS_WORD] = handedness;
     const hidden = state & (Mark.Inactive | Mark.Excluded);
-    this.recordWords[out + LAYER_WORD] = hidden ? 0 : state & Mark.Selected || state & LAYER_BITS;
+    this.recordWords[out + LAYER_WORD] = hidden ? 0 : state & (Mark.Selected | LAYER_BITS);
 
     this.isDirty[node] = 0;
     if (this.changedAt[node] <= this.listedAt) this.changed.push(node);

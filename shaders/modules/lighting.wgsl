@@ -1,12 +1,12 @@
 #import modules/scene
 #import modules/light-records
 #import modules/cookies
+#import modules/reflections
 #import modules/shadows
 
 @group(1) @binding(0) var<uniform> lighting: Lighting;
 @group(1) @binding(1) var<storage> lights: array<Light>;
 @group(1) @binding(2) var<storage> clusters: array<u32>;
-@group(1) @binding(3) var reflections: texture_cube_array<f32>;
 @group(1) @binding(4) var linearSampler: sampler;
 
 struct IncomingLight {
@@ -86,10 +86,4 @@ fn ambientLight(normal: vec3f) -> vec3f {
   let mixed = sh[4] * n.x * n.y + sh[5] * n.y * n.z + sh[7] * n.x * n.z;
   let squared = sh[6] * (3 * n.z * n.z - 1) + sh[8] * (n.x * n.x - n.y * n.y);
   return max((low + mixed + squared).rgb, vec3f(0));
-}
-
-// The surroundings as seen from a point along a direction, blurred by a perceptual roughness.
-fn reflectedLight(position: vec3f, direction: vec3f, roughness: f32) -> vec3f {
-  let level = roughness * f32(textureNumLevels(reflections) - 1);
-  return textureSampleLevel(reflections, linearSampler, direction, 0, level).rgb;
 }

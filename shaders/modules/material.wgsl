@@ -1,8 +1,10 @@
 // The entry points of every material. A material defines `shade`, and may replace any `#default` function.
 #import modules/scene
+#import modules/cross-fade
 
 override PASS: u32;
 override IS_SKY: bool;
+override FADES: bool = false;
 
 // In object space, as the mesh has it.
 struct Vertex {
@@ -80,13 +82,20 @@ fn projectVertex(vertex: Vertex) -> Varyings {
 }
 
 fn beginFragment(in: Varyings) {
-  currentNode = in.object.x;
+  if FADES && isFadedOut(in.object.x >> FADE_SHIFT, in.clip.xy) {
+    discard;
+  }
+  currentNode = in.object.x & BELOW_FADE;
   currentMaterial = in.object.y;
 }
 
 @vertex
 fn vertexMain(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
-  return makeVertex(beginDraw(instance), index);
+  var out = makeVertex(beginDraw(instance), index);
+  if FADES {
+    out.object.x |= instances[instance] & ~BELOW_FADE;
+  }
+  return out;
 }
 
 @fragment

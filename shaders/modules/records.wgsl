@@ -1,5 +1,8 @@
 const DRAW_IS_SKY = 1024u;
 const SKY_LAYER = 256u;
+// An instance is a draw's row, with a code from `modules/cross-fade` above it while it cross-fades.
+const FADE_SHIFT = 24u;
+const BELOW_FADE = (1u << FADE_SHIFT) - 1;
 
 struct Node {
   // The world matrix, transposed: multiply a point by it from the left.
@@ -20,6 +23,8 @@ struct Draw {
   firstIndex: u32,
   layerNode: u32,
   indexCount: u32,
+  // 0 outside LOD groups.
+  detailLevel: u32,
 }
 
 fn transformPoint(rows: mat3x4f, point: vec3f) -> vec3f {

@@ -16,7 +16,7 @@ var<private> currentNode: u32;
 var<private> currentMaterial: u32;
 
 fn beginDraw(instance: u32) -> Draw {
-  let draw = draws[instances[instance]];
+  let draw = draws[instances[instance] & BELOW_FADE];
   currentNode = draw.node;
   currentMaterial = draw.material;
   return draw;

@@ -1,4 +1,5 @@
 // Lists each draw that the view sees among the instances of its batch.
+#import modules/detail-levels
 #import modules/dispatch
 #import modules/records
 #import modules/view
@@ -50,7 +51,11 @@ fn main(thread: Thread) {
   if row >= arrayLength(&draws) || !isVisible(draws[row]) {
     return;
   }
+  let fade = fadeOfLevel(draws[row].detailLevel);
+  if fade == HIDDEN_LEVEL {
+    return;
+  }
   let batch = &drawArguments[draws[row].batch];
-  instances[batch.firstInstance + atomicAdd(&batch.instanceCount, 1)] = row;
+  instances[batch.firstInstance + atomicAdd(&batch.instanceCount, 1)] = row | (fade << FADE_SHIFT);
   atomicAdd(&batch.pulledInstanceCount, 1);
 }

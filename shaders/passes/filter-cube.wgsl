@@ -7,6 +7,7 @@ const SAMPLE_COUNT = 32u;
 struct Parameters {
   // Perceptual.
   roughness: f32,
+  ceiling: f32,
 }
 
 @group(0) @binding(0) var<uniform> parameters: Parameters;
@@ -50,5 +51,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   } else {
     color = textureSampleLevel(source, linearSampler, direction, log2(sourceSize / f32(size.x))).rgb;
   }
-  textureStore(filtered, id.xy, id.z, vec4f(color, 1));
+  textureStore(filtered, id.xy, id.z, vec4f(min(color, vec3f(parameters.ceiling)), 1));
 }

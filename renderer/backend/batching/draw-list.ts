@@ -5,8 +5,9 @@ import type { Gpu } from '../gpu/gpu.ts';
 import { GpuTable } from '../gpu/tables.ts';
 import { GRABS } from '../materials/look.ts';
 import type { MaterialInstance, Materials } from '../materials/materials.ts';
-import { DrawFlag } from '../view/view.ts';
+import { DrawFlag, type View } from '../view/view.ts';
 import { type Batch, Batches } from './batches.ts';
+import { type DetailLevel, DetailLevels } from './detail-levels.ts';
 import { Style } from './pipelines.ts';
 
 /** The layout of `Draw` in `modules/records`. */
@@ -22,6 +23,7 @@ const Word = {
   FirstIndex: 11,
   LayerNode: 12,
   IndexCount: 13,
+  DetailLevel: 14,
 } as const;
 
 /** One submesh with one material. */
@@ -40,6 +42,8 @@ export interface DrawDescription {
   readonly shadowCastMode: number;
   /** The contexts that show it, and perhaps `DrawFlag.Sky`. */
   readonly flags: number;
+  /** Limits it to the views in which its LOD group has a certain size. */
+  readonly detailLevel?: DetailLevel | undefined;
 }
 
 export class Draw {
@@ -62,6 +66,7 @@ export class Draw {
 export class DrawList {
   readonly table: GpuTable;
   readonly batches: Batches;
+  readonly detailLevels: DetailLevels;
   /** The visible draws that the CPU has to sort. */
   readonly ordered = new Set<Draw>();
   /** Counts changes to `ordered` and to the batches of its draws. */
@@ -81,6 +86,7 @@ export class DrawList {
   ) {
     this.table = new GpuTable(gpu, 'draws', DRAW_WORDS);
     this.batches = new Batches(gpu);
+    this.detailLevels = new DetailLevels(gpu, transforms);
     materials.onRestyled = (instance) => {
       for (const draw of this.byMaterial.get(instance) ?? []) this.refile(draw);
     };
@@ -160,6 +166,17 @@ export class DrawList {
     return sphere;
   }
 
+  /** What `passes/cull` decides, on the CPU. `sphere` is the draw's `worldSphere`. */
+  isSeen({ flags, description }: Draw, view: View, sphere: Float32Array): boolean {
+    const { requiredFlags } = view;
+    return (
+      (flags & requiredFlags) === requiredFlags &&
+      (this.transforms.layerOf(description.layerNode) & view.layerMask) !== 0 &&
+      view.sees(sphere) &&
+      (!description.detailLevel || this.detailLevels.isChosen(description.detailLevel))
+    );
+  }
+
   /** Call before the scene's changes are cleared. */
   flush(): void {
     const { flipped, changed } = this.transforms;
@@ -171,6 +188,7 @@ export class DrawList {
       for (let draw = this.firstOfNode.get(flipped.items[index]); draw; draw = draw.nextOfNode) this.refile(draw);
     }
     this.table.flush();
+    this.detailLevels.table.flush();
     this.batches.blankArguments.flush();
   }
 
@@ -183,12 +201,13 @@ export class DrawList {
   }
 
   private file(draw: Draw): void {
-    const { node, layerNode, geometry, submesh, sortingOrder, shadowCastMode, flags } = draw.description;
+    const { node, layerNode, geometry, submesh, sortingOrder, shadowCastMode, flags, detailLevel } = draw.description;
     const { look, constants } = draw.material;
     const style =
       (this.transforms.isMirrored(node) ? Style.Mirrored : 0) |
       (submesh.isPoints ? Style.Points : 0) |
       (shadowCastMode === ShadowCastMode.DoubleSided ? Style.TwoSidedShadow : 0) |
+      (detailLevel?.fades ? Style.Fading : 0) |
       (flags & DrawFlag.Sky ? Style.Sky : 0);
     const batch = this.batches.join(look, submesh, style, sortingOrder);
     const isVisible = shadowCastMode !== ShadowCastMode.ShadowOnly;
@@ -207,6 +226,7 @@ export class DrawList {
     words[at + Word.FirstIndex] = submesh.firstIndex;
     words[at + Word.IndexCount] = submesh.indexCount;
     words[at + Word.LayerNode] = layerNode;
+    words[at + Word.DetailLevel] = detailLevel?.row ?? 0;
   }
 
   private setOrdered(draw: Draw, isMember: boolean): void {

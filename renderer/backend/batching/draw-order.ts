@@ -1,4 +1,3 @@
-import type { Transforms } from '../../scene/transforms.ts';
 import type { View } from '../view/view.ts';
 import type { Draw, DrawList } from './draw-list.ts';
 
@@ -23,10 +22,7 @@ export class DrawOrder {
   private listVersion = -1;
   private readonly sphere = new Float32Array(4);
 
-  constructor(
-    private readonly list: DrawList,
-    private readonly transforms: Transforms,
-  ) {}
+  constructor(private readonly list: DrawList) {}
 
   /** Returns whether `draws` now differs in its members, their batches or their order. */
   update(view: View): boolean {
@@ -42,7 +38,7 @@ export class DrawOrder {
       }));
     }
     const { draws, sphere } = this;
-    const { viewToWorld, requiredFlags, layerMask } = view;
+    const { viewToWorld } = view;
     let isSorted = true;
     for (let index = 0; index < draws.length; index++) {
       const sorted = draws[index];
@@ -54,10 +50,7 @@ export class DrawOrder {
       sorted.distance = view.isOrthographic
         ? x * viewToWorld[8] + y * viewToWorld[9] + z * viewToWorld[10]
         : x * x + y * y + z * z;
-      sorted.isVisible =
-        (draw.flags & requiredFlags) === requiredFlags &&
-        (this.transforms.layerOf(draw.description.layerNode) & layerMask) !== 0 &&
-        view.sees(sphere);
+      sorted.isVisible = this.list.isSeen(draw, view, sphere);
       if (index > 0 && compare(draws[index - 1], sorted) > 0) isSorted = false;
     }
     if (!isSorted) draws.sort(compare);

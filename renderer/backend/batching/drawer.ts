@@ -62,6 +62,8 @@ export class Drawer implements Feature {
     resources.view = this.viewUniform.buffer;
     resources.nodes = this.nodes.buffer;
     resources.draws = this.list.table.buffer;
+    resources.detailLevels = this.list.detailLevels.table.buffer;
+    resources.detailViewer = this.list.detailLevels.viewer.buffer;
     resources.instances = this.list.batches.instances.buffer;
     resources.geometry = this.meshes.geometry.buffer;
     resources.indices = this.meshes.indices.buffer;

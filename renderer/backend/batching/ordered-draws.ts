@@ -41,7 +41,7 @@ export class OrderedDraws {
 
   constructor(private readonly backend: Backend) {
     this.drawer = backend.get(Drawer);
-    this.order = new DrawOrder(this.drawer.list, backend.scene.transforms);
+    this.order = new DrawOrder(this.drawer.list);
   }
 
   /** Sorts and culls, and uploads the outcome. Call it outside a render pass. */

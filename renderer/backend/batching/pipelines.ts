@@ -8,7 +8,7 @@ import { type DrawTarget, SHADOW_TARGET } from './draw-target.ts';
 import type { SharedBindings } from './shared-bindings.ts';
 
 /** Bits for what a pipeline depends on besides the material. */
-export const Style = { Mirrored: 1, Points: 2, TwoSidedShadow: 4, Sky: 8 } as const;
+export const Style = { Mirrored: 1, Points: 2, TwoSidedShadow: 4, Sky: 8, Fading: 64 } as const;
 
 /** Pushes steep casters away from the light, by their slope across this many texels. */
 const SHADOW_SLOPE_BIAS = -1.5;
@@ -81,12 +81,12 @@ export class Pipelines {
     const isPulled = !isSolid && look.variant.definition.passes[passIndex].isPulled;
     const fixed = fixedState(look, passIndex, isPulled ? style & ~Style.Points : style, target);
     const targets = target.colorFormats.map((format) => ({ ...look.states[passIndex].target, format }));
-    const key = JSON.stringify([target.name, passIndex, style & Style.Sky, fixed, targets]);
+    const key = JSON.stringify([target.name, passIndex, style & (Style.Sky | Style.Fading), fixed, targets]);
     const known = program.pipelines.get(key);
     if (known !== undefined) return known;
 
     const { name: label, module, layout } = program;
-    const constants = { PASS: passIndex, IS_SKY: style & Style.Sky ? 1 : 0 };
+    const constants = { PASS: passIndex, IS_SKY: style & Style.Sky ? 1 : 0, FADES: style & Style.Fading ? 1 : 0 };
     const descriptor: GPURenderPipelineDescriptor = {
       ...fixed,
       label,

@@ -6,10 +6,11 @@ import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import type { Draw, DrawList } from '../batching/draw-list.ts';
 import { Drawer } from '../batching/drawer.ts';
-import { DrawFlag } from '../view/view.ts';
 import type { Watcher } from '../watchers.ts';
 import { DeformedMesh } from './deformed-mesh.ts';
 import { Deformer } from './deformer.ts';
+import { LodGroups } from './lod-groups.ts';
+import { MaterialOverrides } from './material-overrides.ts';
 
 /** What one mesh renderer has in the draw list. */
 class Drawn implements Watcher {
@@ -32,6 +33,8 @@ export class MeshRenderers implements Feature {
   private readonly meshes: Meshes;
   private readonly list: DrawList;
   private readonly deformer: Deformer;
+  private readonly overrides: MaterialOverrides;
+  private readonly lodGroups: LodGroups;
   private readonly registries: readonly Registry<MeshRenderer>[];
   private readonly drawn = new Map<MeshRenderer, Drawn>();
   private readonly skinned = new Set<Drawn>();
@@ -40,6 +43,8 @@ export class MeshRenderers implements Feature {
     this.meshes = backend.get(Meshes);
     this.list = backend.get(Drawer).list;
     this.deformer = backend.get(Deformer);
+    this.overrides = backend.get(MaterialOverrides);
+    this.lodGroups = backend.get(LodGroups);
     this.registries = [backend.scene.registry(meshRenderers), backend.scene.registry(skinnedMeshRenderers)];
   }
 
@@ -48,6 +53,10 @@ export class MeshRenderers implements Feature {
     for (const { deformed, draws } of this.skinned) {
       if (deformed?.update(this.deformer)) for (const draw of draws) this.list.setBounds(draw, deformed.bounds);
     }
+  }
+
+  drawsOf(renderer: MeshRenderer): readonly Draw[] {
+    return this.drawn.get(renderer)?.draws ?? [];
   }
 
   private rebuild(renderer: MeshRenderer, registry: Registry<MeshRenderer>): void {
@@ -74,20 +83,24 @@ export class MeshRenderers implements Feature {
 
   /** As in Unity, extra materials draw the last submesh again, and a submesh without a material is not drawn. */
   private addDraws(renderer: MeshRenderer, mesh: Mesh, deformed: DeformedMesh | null): Draw[] {
-    const { node, materialIds, propertyBlockIds, sortingOrder, shadowCastMode } = renderer;
-    return materialIds.map((materialId, slot) =>
-      this.list.add({
-        node: deformed?.node ?? node,
-        layerNode: node,
-        geometry: (deformed ?? mesh).geometry,
-        submesh: mesh.submeshes[Math.min(slot, mesh.submeshes.length - 1)],
-        bounds: mesh.bounds,
-        materialId,
-        blockId: propertyBlockIds[slot] ?? -1,
-        sortingOrder,
-        shadowCastMode,
-        flags: DrawFlag.AllContexts,
-      }),
+    const { node, propertyBlockIds, sortingOrder, shadowCastMode } = renderer;
+    const materials = this.overrides.materialsOf(renderer);
+    return this.lodGroups.levelsOf(renderer).flatMap((detailLevel) =>
+      materials.map(({ slot, materialId, contexts }) =>
+        this.list.add({
+          node: deformed?.node ?? node,
+          layerNode: node,
+          geometry: (deformed ?? mesh).geometry,
+          submesh: mesh.submeshes[Math.min(slot, mesh.submeshes.length - 1)],
+          bounds: mesh.bounds,
+          materialId,
+          blockId: propertyBlockIds[slot] ?? -1,
+          sortingOrder,
+          shadowCastMode,
+          flags: contexts,
+          detailLevel,
+        }),
+      ),
     );
   }
 }

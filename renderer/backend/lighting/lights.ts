@@ -30,7 +30,7 @@ const CLUSTER_COUNT: number = 16 * 9 * 24;
 const AMBIENT_WORD = 4;
 
 /** The basis constants, which `RenderSH2` leaves out. */
-const SH_FACTORS: readonly [keyof RenderSH2, number][] = [
+export const SH_FACTORS: readonly [keyof RenderSH2, number][] = [
   ['sh0', 0.2820948],
   ['sh1', 0.4886025],
   ['sh2', 0.4886025],

@@ -4,8 +4,9 @@ import { Drawer } from '../batching/drawer.ts';
 import { Sky } from '../drawables/sky.ts';
 import type { MaterialInstance } from '../materials/materials.ts';
 import { CameraView } from '../view/camera-view.ts';
-import { CUBE_FACE_ROTATIONS } from '../view/cube-faces.ts';
-import { REFLECTION_SIZE, ReflectionMaps } from './reflection-maps.ts';
+import { CUBE_FACE_ROTATIONS, CubePicture } from '../view/cube-faces.ts';
+import { CubeFilter } from './cube-filter.ts';
+import { MIN_REFLECTION_SIZE, ReflectionMaps } from './reflection-maps.ts';
 
 /** Captures the sky for reflections whenever its material changes. */
 export class SkyReflection implements Feature {
@@ -13,6 +14,7 @@ export class SkyReflection implements Feature {
   private readonly maps: ReflectionMaps;
   private readonly drawer: Drawer;
   private readonly view = new CameraView('sky reflection');
+  private readonly cube: CubePicture;
   private captured: MaterialInstance | undefined;
   private capturedVersion: number | undefined;
 
@@ -20,8 +22,9 @@ export class SkyReflection implements Feature {
     this.sky = backend.get(Sky);
     this.maps = backend.get(ReflectionMaps);
     this.drawer = backend.get(Drawer);
+    this.cube = new CubePicture(backend.gpu, 'sky', MIN_REFLECTION_SIZE);
     const { view } = this;
-    view.width = view.height = REFLECTION_SIZE;
+    view.width = view.height = MIN_REFLECTION_SIZE;
     view.layerMask = 0;
     view.drawsShadows = false;
     view.setPerspective(90, 0.1, 10);
@@ -36,9 +39,10 @@ export class SkyReflection implements Feature {
     this.capturedVersion = draw?.material.version;
     CUBE_FACE_ROTATIONS.forEach((rotation, face) => {
       view.setPose([0, 0, 0], rotation);
-      view.output = { target: this.maps.faces[face] };
+      view.output = { target: this.cube.faces[face] };
       backend.draw(view);
     });
-    this.maps.filter();
+    backend.get(CubeFilter).makeLevels(this.cube);
+    this.maps.setSky(this.cube);
   }
 }

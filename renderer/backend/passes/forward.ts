@@ -25,16 +25,18 @@ function opaquePass({ gpu }: Backend, drawer: Drawer): Pass {
   return {
     name: 'opaque',
     stage: Stage.Opaque,
+    shape: (view) => (view.underlay ? 'over a picture' : 'cleared'),
     setup: (builder, view) => {
       for (const input of ['visibility', 'clusters', 'shadows']) builder.read(input);
       const { samples } = view;
       const color = builder.create('color', { format: HDR_FORMAT, samples });
       const depth = builder.create('depth', { format: gpu.depthFormat, samples });
+      const loadOp = view.underlay ? 'load' : 'clear';
       let descriptor: GPURenderPassDescriptor | undefined;
       return () => {
         descriptor ??= {
           label: 'opaque',
-          colorAttachments: [{ view: color().view, loadOp: 'clear', clearValue: view.clearColor, storeOp: 'store' }],
+          colorAttachments: [{ view: color().view, loadOp, clearValue: view.clearColor, storeOp: 'store' }],
           depthStencilAttachment: {
             view: depth().view,
             depthLoadOp: 'clear',
@@ -44,6 +46,7 @@ function opaquePass({ gpu }: Backend, drawer: Drawer): Pass {
             stencilStoreOp: 'store',
           },
         };
+        view.underlay?.(color());
         const pass = gpu.recorder.beginRenderPass(descriptor);
         drawer.drawCulled(pass, colorTarget(gpu, samples));
         pass.end();

@@ -18,6 +18,9 @@ export interface ViewOutput extends FullscreenOptions {
   readonly flipsY?: boolean;
 }
 
+/** Larger views do without multisampling, whose textures would take gigabytes. */
+const MAX_MULTISAMPLED_PIXELS: number = 4096 * 4096;
+
 const scratchRotation: quat = quat.create();
 
 /** A view that the render graph turns into a picture. */
@@ -33,9 +36,17 @@ export class CameraView extends View {
   isContinuous = false;
   /** Linear. It shows where neither an object nor the sky is drawn. */
   readonly clearColor: [number, number, number, number] = [0, 0, 0, 1];
+  /** Paints what the objects are drawn over, in place of `clearColor`. */
+  underlay: ((target: ColorTarget) => void) | null = null;
 
   constructor(readonly name: string) {
     super();
+  }
+
+  resize(width: number, height: number, samples: number): void {
+    this.width = width;
+    this.height = height;
+    this.samples = width * height > MAX_MULTISAMPLED_PIXELS ? 1 : samples;
   }
 
   /** Takes a pose as the host sends it. */

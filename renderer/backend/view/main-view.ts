@@ -4,6 +4,8 @@ import { usableScale } from '../../scene/scene.ts';
 import { Layer } from '../../scene/transforms.ts';
 import type { Backend } from '../backend.ts';
 import { CameraView } from './camera-view.ts';
+import { DisplayBlits } from './display-blits.ts';
+import { ScreenOverlay } from './screen-overlay.ts';
 
 /** The picture in the window: the main space, as its user sees it. */
 export class MainView {
@@ -30,7 +32,7 @@ export class MainView {
     }
     this.aim();
     backend.beginFrame();
-    backend.draw(view);
+    if (!backend.get(DisplayBlits).replace(view)) backend.get(ScreenOverlay).drawWith(view);
     presenter.encode(backend.gpu.recorder.encoder);
     backend.gpu.recorder.submit();
     presenter.present();

@@ -6,20 +6,27 @@ import {
   ProtocolError,
   RenderingContext,
 } from '../../../interprocess/protocol/index.ts';
-import type { Space } from '../../scene/space.ts';
-import { Layer, Mark } from '../../scene/transforms.ts';
+import { Layer } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { readTexture } from '../gpu/readback.ts';
 import { CameraView } from './camera-view.ts';
+import { Panorama } from './panorama.ts';
 import { PHOTO_FORMATS, packPixels } from './photo-formats.ts';
+import { SceneViews } from './scene-views.ts';
 
 const MAX_PHOTO_SIDE = 8192;
-/** Larger photos do without multisampling, whose textures would take gigabytes. */
-const MAX_MULTISAMPLED_PIXELS: number = 4096 * 4096;
+/** A field of view of this many degrees or more asks for everything around. */
+const PANORAMA_FOV = 180;
 
 /** Answers the `CameraRenderTask`s of a frame, in shared memory. */
 export class Photos implements Feature {
-  constructor(private readonly backend: Backend) {}
+  private readonly sceneViews: SceneViews;
+  private readonly panorama: Panorama;
+
+  constructor(private readonly backend: Backend) {
+    this.sceneViews = backend.get(SceneViews);
+    this.panorama = backend.get(Panorama);
+  }
 
   finishFrame(): Promise<void> | void {
     const { renderTasks } = this.backend.scene.frame;
@@ -56,11 +63,18 @@ export class Photos implements Feature {
 
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
     const texture = gpu.device.createTexture({ label: 'photo', size: [width, height], format: format.drawnAs, usage });
-    const view = this.viewFor(task, parameters);
+    const view = new CameraView('photo');
+    const lists = {
+      selected: task.onlyRenderList.map((id) => space.nodeAt(id)),
+      excluded: task.excludeRenderList.map((id) => space.nodeAt(id)),
+    };
     const target = { view: texture.createView(), format: format.drawnAs };
-    view.output = { target, flipsY: true, encodesSrgb: format.bytesPerChannel === 1 };
     try {
-      await backend.drawCompletely(() => this.draw(task, space, view));
+      await backend.drawAfterFrame(() => {
+        this.aim(view, task, parameters);
+        view.output = { target, flipsY: true, encodesSrgb: format.bytesPerChannel === 1 };
+        (parameters.fov >= PANORAMA_FOV ? this.panorama : this.sceneViews).draw(view, lists);
+      });
       const drawn = await readTexture(gpu, texture, format.bytesPerChannel * 4);
       // The host may have freed the buffer during the wait, so the earlier view of it is no good.
       packPixels(format, drawn, host.memory.bytes(resultData));
@@ -70,12 +84,9 @@ export class Photos implements Feature {
     }
   }
 
-  private viewFor(task: CameraRenderTask, parameters: CameraRenderParameters): CameraView {
+  private aim(view: CameraView, task: CameraRenderTask, parameters: CameraRenderParameters): void {
     const { resolution, nearClip, farClip } = parameters;
-    const view = new CameraView('photo');
-    view.width = resolution.x;
-    view.height = resolution.y;
-    view.samples = view.width * view.height > MAX_MULTISAMPLED_PIXELS ? 1 : this.backend.settings.msaa;
+    view.resize(resolution.x, resolution.y, this.backend.settings.msaa);
     view.context = RenderingContext.RenderToAsset;
     view.hasPostProcessing = parameters.postProcessing;
     view.hasScreenSpaceReflections = parameters.screenSpaceReflections;
@@ -87,24 +98,6 @@ export class Photos implements Feature {
       view.setOrthographic(parameters.orthographicSize, nearClip, farClip);
     } else {
       view.setPerspective(parameters.fov, nearClip, farClip);
-    }
-    return view;
-  }
-
-  private draw(task: CameraRenderTask, space: Space, view: CameraView): void {
-    const setMarks = (isOn: boolean): void => {
-      for (const id of task.onlyRenderList) space.transforms.setMark(space.nodeAt(id), Mark.Selected, isOn);
-      for (const id of task.excludeRenderList) space.transforms.setMark(space.nodeAt(id), Mark.Excluded, isOn);
-    };
-    // Reflections and camera pictures may have been waiting for a pipeline too.
-    this.backend.beginFrame();
-    this.backend.isStale = true;
-    setMarks(true);
-    try {
-      this.backend.sync();
-      this.backend.draw(view);
-    } finally {
-      setMarks(false);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { mat4, type ReadonlyQuat, type ReadonlyVec3 } from 'gl-matrix';
+import { mat4, type ReadonlyQuat, type ReadonlyVec3, type ReadonlyVec4, vec4 } from 'gl-matrix';
 import { RenderingContext } from '../../../interprocess/protocol/index.ts';
 import { Layer } from '../../scene/transforms.ts';
 
@@ -9,6 +9,9 @@ const SCALARS = 104;
 const MIN_NEAR = 1e-4;
 /** As in `modules/records`. */
 const SKY_LAYER = 256;
+const FAR_PLANE: number = PLANES + 16;
+
+const corner: vec4 = vec4.create();
 
 /** Bits of a draw's flags. Those below them are one for each `RenderingContext`. */
 export const DrawFlag = { AllContexts: 63, Visible: 256, CastsShadow: 512, Sky: 1024 } as const;
@@ -32,6 +35,8 @@ export class View {
   near = 0.1;
   far = 1000;
   isOrthographic = false;
+  /** Whether `clipBehind` has tilted the near plane, so that only `inverseProjection` turns depth into distance. */
+  isOblique = false;
   /** 0 for the left eye, or the only one; 1 for the right. */
   eye = 0;
   /** Whether it is one of a pair of eyes. */
@@ -83,6 +88,27 @@ export class View {
     matrix[15] = 1;
   }
 
+  /**
+   * Makes a plane in view space the near plane, which hides what lies behind a mirror at no cost for each pixel.
+   * Set the projection first. It does nothing unless the viewer is on the hidden side.
+   */
+  clipBehind(plane: ReadonlyVec4): void {
+    const { projection, inverseProjection } = this;
+    const isBehind = this.isOrthographic ? plane[2] > 0 : plane[3] < -MIN_NEAR;
+    if (!isBehind || !mat4.invert(inverseProjection, projection)) return;
+    // The far plane tilts too. It is kept from cutting the frustum by laying it through the farthest corner.
+    let farthest = 0;
+    for (let index = 0; index < 4; index++) {
+      vec4.transformMat4(corner, vec4.set(corner, index & 1 ? 1 : -1, index & 2 ? 1 : -1, 0, 1), inverseProjection);
+      farthest = Math.max(farthest, vec4.dot(corner, plane));
+    }
+    if (!(farthest > 0)) return;
+    for (let column = 0; column < 4; column++) {
+      projection[column * 4 + 2] = projection[column * 4 + 3] - plane[column] / farthest;
+    }
+    this.isOblique = true;
+  }
+
   /** Derives the rest from `viewToWorld` and `projection`. */
   update(seconds: number): void {
     const { floats, words, viewProjection } = this;
@@ -98,6 +124,10 @@ export class View {
       }
       const length = Math.sqrt(floats[at] ** 2 + floats[at + 1] ** 2 + floats[at + 2] ** 2) || 1;
       for (let column = 0; column < 4; column++) floats[at + column] /= length;
+    }
+    if (this.isOblique) {
+      for (let column = 0; column < 4; column++) floats[FAR_PLANE + column] = -this.worldToView[column * 4 + 2];
+      floats[FAR_PLANE + 3] += this.far;
     }
     floats[SCALARS] = this.width;
     floats[SCALARS + 1] = this.height;
@@ -127,5 +157,6 @@ export class View {
     this.near = near;
     this.far = Math.min(Math.max(far || 0, near + Math.max(Math.abs(near) * 1e-3, MIN_NEAR)), 1e9);
     this.isOrthographic = isOrthographic;
+    this.isOblique = false;
   }
 }

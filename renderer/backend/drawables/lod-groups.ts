@@ -1,0 +1,94 @@
+import { mat4 } from 'gl-matrix';
+import { make } from '../../../interprocess/protocol/index.ts';
+import { type LodGroup, lodGroups } from '../../scene/kinds/lod-groups.ts';
+import { type MeshRenderer, meshRenderers } from '../../scene/kinds/mesh-renderers.ts';
+import { skinnedMeshRenderers } from '../../scene/kinds/skinned-mesh-renderers.ts';
+import { Meshes } from '../assets/meshes.ts';
+import type { Backend, Feature } from '../backend.ts';
+import type { DetailLevel, DetailLevels, DetailRange } from '../batching/detail-levels.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { Box } from './box.ts';
+import { RendererClaims } from './renderer-claims.ts';
+
+/** Stands for infinity, which shaders need not support. */
+const ANY_HEIGHT = 1e30;
+const UNGROUPED: readonly undefined[] = [undefined];
+
+const clamp = (value: number, highest: number): number => Math.min(Math.max(value || 0, 0), highest);
+
+/** A level fades out over the given share of its range, at the lower end, while the next one fades in. */
+function rangesOf({ levels, state }: LodGroup): DetailRange[] {
+  let finer = { lowest: ANY_HEIGHT, fadesOutBelow: ANY_HEIGHT };
+  return levels.map(({ screenRelativeTransitionHeight, fadeTransitionWidth }) => {
+    const highest = finer.lowest;
+    const lowest = clamp(screenRelativeTransitionHeight, highest);
+    const width = state.crossFade ? clamp(fadeTransitionWidth, 1) * clamp(Math.min(highest, 1) - lowest, 1) : 0;
+    const range = { lowest, fadesOutBelow: lowest + width, highest, fadesInBelow: finer.fadesOutBelow };
+    finer = range;
+    return range;
+  });
+}
+
+/** Keeps the levels of each LOD group on the GPU, with the size by which they are chosen. */
+export class LodGroups implements Feature {
+  private readonly table: DetailLevels;
+  private readonly meshes: Meshes;
+  private readonly claims: RendererClaims<LodGroup>;
+  private readonly levels = new Map<LodGroup, readonly DetailLevel[]>();
+  private readonly unmeasured = new Set<LodGroup>();
+
+  constructor(private readonly backend: Backend) {
+    this.table = backend.get(Drawer).list.detailLevels;
+    this.meshes = backend.get(Meshes);
+    this.claims = new RendererClaims(backend.scene);
+  }
+
+  sync(): void {
+    const { scene } = this.backend;
+    for (const group of scene.registry(lodGroups).changed) this.rebuild(group);
+    if (this.levels.size === 0) return;
+    for (const renderer of scene.registry(meshRenderers).changed) this.noteChange(renderer);
+    for (const renderer of scene.registry(skinnedMeshRenderers).changed) this.noteChange(renderer);
+    for (const group of this.unmeasured) this.measure(group);
+  }
+
+  /** The levels that a renderer is drawn in: a single `undefined` if it is in no group. */
+  levelsOf(renderer: MeshRenderer): readonly (DetailLevel | undefined)[] {
+    const [group] = this.claims.ownersOf(renderer) ?? [];
+    const levels = group && this.levels.get(group);
+    return levels?.filter((_, index) => group.levels[index].renderers.includes(renderer)) ?? UNGROUPED;
+  }
+
+  private noteChange(renderer: MeshRenderer): void {
+    for (const group of this.claims.ownersOf(renderer) ?? []) this.unmeasured.add(group);
+  }
+
+  private rebuild(group: LodGroup): void {
+    for (const level of this.levels.get(group) ?? []) this.table.remove(level);
+    this.claims.set(group, group.removed ? [] : group.levels.flatMap(({ renderers }) => renderers));
+    if (group.removed) {
+      this.levels.delete(group);
+      return;
+    }
+    const levels = rangesOf(group).map((range) => this.table.add(group.node, range));
+    this.levels.set(group, levels);
+  }
+
+  /** As in Unity, the bounds hold every level, and do not follow renderers that move within the group. */
+  private measure(group: LodGroup): void {
+    const { transforms } = this.backend.scene;
+    const [worldToGroup, toGroup] = [mat4.create(), mat4.create()];
+    const [box, meshBox] = [new Box().clear(), new Box()];
+    const hasSize = mat4.invert(worldToGroup, transforms.worldMatrix(group.node, toGroup)) !== null;
+    for (const { node, meshId, removed } of group.levels.flatMap(({ renderers }) => renderers)) {
+      const mesh = removed ? undefined : this.meshes.get(meshId);
+      // A group that starts from a scale of zero and then grows has only its meshes' own bounds to go by.
+      if (hasSize) mat4.multiply(toGroup, worldToGroup, transforms.worldMatrix(node, toGroup));
+      else mat4.identity(toGroup);
+      if (mesh) box.include(meshBox.set(mesh.bounds).corners, 0, 0, toGroup);
+    }
+    const bounds = box.writeTo(make.RenderBoundingBox());
+    for (const level of this.levels.get(group) ?? []) this.table.setBounds(level, bounds);
+    this.unmeasured.delete(group);
+  }
+}

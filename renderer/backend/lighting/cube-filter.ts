@@ -1,0 +1,63 @@
+import type { Backend } from '../backend.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { Kernel } from '../gpu/programs.ts';
+import type { CubePicture } from '../view/cube-faces.ts';
+
+/** From a mirror to a fully rough surface, in even steps of perceptual roughness. */
+export const ROUGHNESS_LEVELS = 6;
+/** As in `passes/filter-cube`. */
+const TILE_SIZE = 8;
+const MAX_HALF = 65_504;
+
+/** Resizes and blurs cube textures. */
+export class CubeFilter {
+  private readonly parameters: UniformBuffer;
+  private readonly kernel: Kernel;
+
+  constructor(private readonly backend: Backend) {
+    this.parameters = new UniformBuffer(backend.gpu, 'cube filter', 4);
+    this.kernel = new Kernel(backend.gpu, 'passes/filter-cube');
+  }
+
+  /** Fills the first level. */
+  copy(source: GPUTextureView, { texture }: CubePicture): void {
+    this.run(source, texture, 0, 0, 0, MAX_HALF);
+  }
+
+  /** Averages the first level down into the others, which `blur` needs. */
+  makeLevels({ texture }: CubePicture): void {
+    for (let level = 1; level < texture.mipLevelCount; level++) {
+      this.run(texture.createView({ dimension: 'cube', mipLevelCount: level }), texture, 0, level, 0, MAX_HALF);
+    }
+  }
+
+  /** Fills each level of one cube of `target` with what a surface of that level's roughness reflects. */
+  blur(source: CubePicture, target: GPUTexture, cube: number, isHdr: boolean): void {
+    for (let level = 0; level < target.mipLevelCount; level++) {
+      this.run(source.view, target, cube, level, Math.min(level / (ROUGHNESS_LEVELS - 1), 1), isHdr ? MAX_HALF : 1);
+    }
+  }
+
+  private run(
+    source: GPUTextureView,
+    target: GPUTexture,
+    cube: number,
+    level: number,
+    roughness: number,
+    ceiling: number,
+  ): void {
+    this.parameters.floats[0] = roughness;
+    this.parameters.floats[1] = ceiling;
+    this.parameters.upload();
+    const filtered = target.createView({
+      dimension: '2d-array',
+      baseArrayLayer: cube * 6,
+      arrayLayerCount: 6,
+      baseMipLevel: level,
+      mipLevelCount: 1,
+    });
+    const tiles = Math.ceil((target.width >> level) / TILE_SIZE);
+    const { linearSampler } = this.backend.gpu;
+    this.kernel.dispatch({ source, filtered, linearSampler, parameters: this.parameters.buffer }, tiles, tiles, 6);
+  }
+}

@@ -1,0 +1,54 @@
+import { mat4, vec3 } from 'gl-matrix';
+import { ReflectionProbeClear, RenderingContext } from '../../../interprocess/protocol/index.ts';
+import type { ReflectionProbe } from '../../scene/kinds/reflection-probes.ts';
+import { Layer } from '../../scene/transforms.ts';
+import type { Backend } from '../backend.ts';
+import { CameraView } from '../view/camera-view.ts';
+import { CUBE_FACE_ROTATIONS, CubePicture } from '../view/cube-faces.ts';
+import { SceneViews } from '../view/scene-views.ts';
+import { NO_LISTS, type RenderLists, Staging } from '../view/staging.ts';
+
+const toWorld: mat4 = mat4.create();
+const position: vec3 = vec3.create();
+
+/** Draws what a reflection probe sees into a cube of its own. */
+export class ProbeCamera {
+  readonly picture: CubePicture;
+  private readonly view = new CameraView('probe');
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly probe: ReflectionProbe,
+    size: number,
+  ) {
+    this.picture = new CubePicture(backend.gpu, 'probe', size);
+    this.view.context = RenderingContext.RenderToAsset;
+  }
+
+  /** The probe's position is read with the first face, so that the faces meet even if it moves between them. */
+  drawFace(face: number, lists: RenderLists = NO_LISTS): void {
+    const { view, backend, picture } = this;
+    const { state, node } = this.probe;
+    backend.get(Staging).arrange(view.context, lists);
+    mat4.getTranslation(position, face === 0 ? backend.scene.transforms.worldMatrix(node, toWorld) : view.viewToWorld);
+    view.setPose(position, CUBE_FACE_ROTATIONS[face]);
+    view.resize(picture.size, picture.size, backend.settings.msaa);
+    view.setPerspective(90, state.nearClip, state.farClip);
+    // The two modes have the numbers that `CameraClearMode` gives them.
+    view.setClear(Math.min(state.clearFlags, ReflectionProbeClear.Color), state.backgroundColor);
+    view.layerMask = state.skyboxOnly ? 0 : Layer.Default;
+    view.drawsShadows = !state.skyboxOnly;
+    view.output = { target: picture.faces[face] };
+    backend.get(SceneViews).draw(view, lists);
+  }
+
+  /** Frees what drawing needs, and keeps the picture. */
+  rest(): void {
+    this.backend.graph.release(this.view);
+  }
+
+  destroy(): void {
+    this.rest();
+    this.backend.gpu.recorder.retire(this.picture.texture);
+  }
+}

@@ -1,0 +1,150 @@
+import {
+  packedTexture,
+  ReflectionProbeType,
+  TextureAssetType,
+  ReflectionProbeTimeSlicingMode as TimeSlicing,
+} from '../../../interprocess/protocol/index.ts';
+import type { Steps } from '../../host-link.ts';
+import type { ReflectionProbe } from '../../scene/kinds/reflection-probes.ts';
+import { type SampledTexture, Textures } from '../assets/textures.ts';
+import type { Backend } from '../backend.ts';
+import { Drawer } from '../batching/drawer.ts';
+import type { Pipelines } from '../batching/pipelines.ts';
+import { CubePicture } from '../view/cube-faces.ts';
+import { CubeFilter } from './cube-filter.ts';
+import { ProbeCamera } from './probe-camera.ts';
+import { MAX_REFLECTION_SIZE } from './reflection-maps.ts';
+
+const MIN_SIZE = 16;
+/** By `ReflectionProbeTimeSlicingMode`: the frames from one capture of a realtime probe to the next, as in Unity. */
+const REALTIME_PERIODS: readonly number[] = [9, 14, 1];
+
+/** Keeps one probe's surroundings up to date: from its baked cubemap, or by drawing them. */
+export class ProbePicture {
+  /** Counts finished pictures. */
+  version = 0;
+  /** The ids of the host's requests that have been met, until they are taken. */
+  readonly finished: number[] = [];
+  private readonly requests: number[] = [];
+  private baked: SampledTexture | undefined;
+  private camera: ProbeCamera | null = null;
+  private capture: Steps | null = null;
+  /** False until a capture has had every pipeline that it needed. */
+  private isWhole = false;
+  private hasCaptured = false;
+  private isOutdated = false;
+  private framesSinceCapture = 0;
+  /** The requests that the capture under way will meet. */
+  private readonly underWay: number[] = [];
+  private readonly pipelines: Pipelines;
+
+  constructor(
+    private readonly backend: Backend,
+    readonly probe: ReflectionProbe,
+  ) {
+    this.pipelines = backend.get(Drawer).pipelines;
+  }
+
+  get exists(): boolean {
+    return this.baked !== undefined || this.hasCaptured;
+  }
+
+  /** Whether it exists and lacks nothing: no pipeline was still compiling, and no level is still to arrive. */
+  get isReady(): boolean {
+    return this.baked ? !this.baked.firstLevel : this.isWhole;
+  }
+
+  get size(): number {
+    const wanted = this.baked?.width ?? this.probe.state.resolution;
+    return 2 ** Math.round(Math.log2(Math.min(Math.max(wanted, MIN_SIZE), MAX_REFLECTION_SIZE)));
+  }
+
+  get isHdr(): boolean {
+    return this.baked !== undefined || this.probe.state.hDR;
+  }
+
+  request(uniqueId: number): void {
+    this.requests.push(uniqueId);
+    this.isOutdated = true;
+  }
+
+  /** Does one frame's share of the work. */
+  advance(): void {
+    const { state, hasState, node } = this.probe;
+    const isBaked = !hasState || state.type === ReflectionProbeType.Baked;
+    this.setBaked(isBaked && hasState ? state.cubemapAssetId : -1);
+    if (isBaked || (this.camera && this.camera.picture.size !== this.size)) this.dropCamera();
+    if (isBaked || !this.backend.scene.transforms.isActive(node)) {
+      this.giveUp();
+      return;
+    }
+    const period = REALTIME_PERIODS[state.timeSlicingMode] ?? 1;
+    if (state.type === ReflectionProbeType.Realtime && ++this.framesSinceCapture >= period) this.isOutdated = true;
+    const isDue = this.isWhole ? this.isOutdated : !this.hasCaptured || !this.pipelines.isCompiling;
+    if (isDue) this.capture ??= this.captureSteps();
+    if (this.capture?.next().done) this.capture = null;
+  }
+
+  /** Lends out the picture, with all its levels, if there is one. */
+  use(action: (picture: CubePicture) => void): void {
+    const { backend, baked } = this;
+    if (this.hasCaptured && this.camera) action(this.camera.picture);
+    if (!baked) return;
+    // The levels of a baked cubemap may be missing, or already blurred.
+    const picture = new CubePicture(backend.gpu, 'baked probe', this.size);
+    backend.get(CubeFilter).copy(baked.view, picture);
+    backend.get(CubeFilter).makeLevels(picture);
+    action(picture);
+    backend.gpu.recorder.retire(picture.texture);
+  }
+
+  destroy(): void {
+    this.dropCamera();
+    this.giveUp();
+  }
+
+  private setBaked(cubemapId: number): void {
+    // An id too large to pack names no cubemap.
+    const packedId = cubemapId < 2 ** 28 ? packedTexture.pack(TextureAssetType.Cubemap, cubemapId) : -1;
+    const baked = this.backend.get(Textures).get(packedId);
+    if (baked !== this.baked) this.version++;
+    this.baked = baked;
+  }
+
+  /** A probe with no whole picture yet gets one at once, whatever its time slicing. */
+  private *captureSteps(): Steps {
+    this.camera ??= new ProbeCamera(this.backend, this.probe, this.size);
+    const { camera, probe } = this;
+    const slicing = this.isWhole ? probe.state.timeSlicingMode : TimeSlicing.NoTimeSlicing;
+    this.underWay.push(...this.requests.splice(0));
+    this.isOutdated = false;
+    this.framesSinceCapture = 0;
+    let isWhole = true;
+    for (let face = 0; face < 6; face++) {
+      camera.drawFace(face);
+      isWhole &&= !this.pipelines.isCompiling;
+      if (slicing === TimeSlicing.IndividualFaces || (slicing === TimeSlicing.AllFacesAtOnce && face === 5)) yield;
+    }
+    this.backend.get(CubeFilter).makeLevels(camera.picture);
+    if (probe.state.type !== ReflectionProbeType.Realtime) camera.rest();
+    this.version++;
+    this.hasCaptured = true;
+    this.isWhole = isWhole;
+    if (isWhole) this.finished.push(...this.underWay.splice(0));
+  }
+
+  /** The host waits for every request, so those that cannot be met now are answered, and made up for later. */
+  private giveUp(): void {
+    if (this.capture) this.isOutdated = true;
+    this.capture = null;
+    if (this.underWay.length + this.requests.length > 0)
+      this.finished.push(...this.underWay.splice(0), ...this.requests.splice(0));
+  }
+
+  private dropCamera(): void {
+    if (this.hasCaptured) this.version++;
+    this.camera?.destroy();
+    this.camera = this.capture = null;
+    this.hasCaptured = this.isWhole = false;
+  }
+}

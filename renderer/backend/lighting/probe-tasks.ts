@@ -1,0 +1,147 @@
+import { messageOf } from '../../../diagnostics/errors.ts';
+import { log } from '../../../diagnostics/log.ts';
+import {
+  ComputeResult,
+  make,
+  ProtocolError,
+  type ReflectionProbeRenderTask,
+  type RenderSH2,
+} from '../../../interprocess/protocol/index.ts';
+import type { ReflectionProbe } from '../../scene/kinds/reflection-probes.ts';
+import type { ProbeSH2 } from '../../scene/probe-requests.ts';
+import { fromHalf } from '../assets/half-float.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { FullscreenProgram } from '../gpu/programs.ts';
+import { readTexture } from '../gpu/readback.ts';
+import { CubePicture } from '../view/cube-faces.ts';
+import { CubeFilter } from './cube-filter.ts';
+import { SH_FACTORS } from './lights.ts';
+import { ProbeCamera } from './probe-camera.ts';
+import type { ProbePicture } from './probe-picture.ts';
+import { ReflectionProbes } from './reflection-probes.ts';
+
+const MAX_BAKED_SIZE = 2048;
+const HALF_PIXEL_BYTES = 8;
+
+interface Bake {
+  readonly probe: ReflectionProbe | null;
+  readonly task: ReflectionProbeRenderTask;
+  readonly excluded: readonly number[];
+}
+
+/** Returns the number of levels that it asks for. */
+function checkedLevels({ size, hdr, mipOrigins, resultData }: ReflectionProbeRenderTask): number {
+  if (size < 1 || size > MAX_BAKED_SIZE)
+    throw new ProtocolError(`a size of ${size} lies outside 1 to ${MAX_BAKED_SIZE}`);
+  const levels = mipOrigins[0]?.length ?? 0;
+  if (mipOrigins.length !== 6 || levels === 0 || size >> (Math.min(levels, 32) - 1) === 0) {
+    throw new ProtocolError(`a cube of size ${size} has no ${mipOrigins.length} faces of ${levels} levels`);
+  }
+  for (const origins of mipOrigins) {
+    for (let level = 0; level < levels; level++) {
+      const end = origins[level] + (size >> level) ** 2 * (hdr ? HALF_PIXEL_BYTES : 4);
+      if (!(origins[level] >= 0 && end <= resultData.length))
+        throw new ProtocolError(`level ${level} lies outside its buffer`);
+    }
+  }
+  return levels;
+}
+
+function toBytes({ buffer }: Uint8Array): Uint8ClampedArray {
+  return Uint8ClampedArray.from(new Uint16Array(buffer), (half) => fromHalf(half) * 255);
+}
+
+/** Answers what the host asks of probes: baked cubemaps, and their light as spherical harmonics. */
+export class ProbeTasks implements Feature {
+  private readonly probes: ReflectionProbes;
+  private readonly projection: FullscreenProgram;
+  private readonly bakes: Bake[] = [];
+  private harmonicsTasks: ProbeSH2[] = [];
+  private readonly harmonics = new WeakMap<ProbePicture, { version: number; value: RenderSH2 }>();
+
+  constructor(private readonly backend: Backend) {
+    this.probes = backend.get(ReflectionProbes);
+    this.projection = new FullscreenProgram(backend.gpu, 'passes/project-harmonics');
+  }
+
+  sync(): void {
+    const { renders, sh2 } = this.backend.scene.probeRequests;
+    for (const { probe, task, excluded } of renders) this.bakes.push({ probe, task, excluded: excluded.nodes });
+    if (sh2.length > 0) this.harmonicsTasks = [...sh2];
+  }
+
+  finishFrame(): Promise<void> | void {
+    if (this.bakes.length + this.harmonicsTasks.length > 0) return this.answerAll();
+  }
+
+  private async answerAll(): Promise<void> {
+    for (const bake of this.bakes.splice(0)) {
+      const { renderTaskId } = bake.task;
+      let success = true;
+      try {
+        await this.bake(bake);
+      } catch (error) {
+        success = false;
+        log.warn(`probe render task ${renderTaskId} failed: ${messageOf(error)}`);
+      }
+      this.backend.host.send(make.ReflectionProbeRenderResult({ renderTaskId, success }));
+    }
+    for (const { probe, row } of this.harmonicsTasks.splice(0)) {
+      const picture = this.probes.pictures.get(probe);
+      row.result = ComputeResult.Postpone;
+      if (!picture?.isReady) continue;
+      row.resultData = await this.harmonicsOf(picture);
+      row.result = ComputeResult.Computed;
+    }
+  }
+
+  private async bake({ probe, task, excluded }: Bake): Promise<void> {
+    const { backend } = this;
+    const { gpu } = backend;
+    if (!probe?.hasState) throw new ProtocolError('it names no probe that has settings');
+    if (!backend.scene.transforms.isActive(probe.node)) throw new ProtocolError('its probe is not active');
+    const levels = checkedLevels(task);
+    const camera = new ProbeCamera(backend, probe, task.size);
+    const { texture } = new CubePicture(gpu, 'baked cubemap', task.size, levels);
+    try {
+      await backend.drawAfterFrame(() => {
+        for (let face = 0; face < 6; face++) camera.drawFace(face, { selected: [], excluded });
+      });
+      backend.get(CubeFilter).makeLevels(camera.picture);
+      backend.get(CubeFilter).blur(camera.picture, texture, 0, task.hdr);
+      for (const [layer, origins] of task.mipOrigins.entries()) {
+        const reads = origins
+          .slice(0, levels)
+          .map((_, mipLevel) => readTexture(gpu, texture, HALF_PIXEL_BYTES, { mipLevel, layer }));
+        for (const [level, halves] of (await Promise.all(reads)).entries()) {
+          backend.host.memory.bytes(task.resultData).set(task.hdr ? halves : toBytes(halves), origins[level]);
+        }
+      }
+    } finally {
+      camera.destroy();
+      gpu.recorder.retire(texture);
+    }
+  }
+
+  /** The host may ask in every frame, so the answer is kept for as long as the picture is. */
+  private async harmonicsOf(picture: ProbePicture): Promise<RenderSH2> {
+    const { version } = picture;
+    const known = this.harmonics.get(picture);
+    if (known?.version === version) return known.value;
+    const { gpu } = this.backend;
+    const format = 'rgba32float';
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
+    const texture = gpu.device.createTexture({ label: 'harmonics', size: [SH_FACTORS.length, 1], format, usage });
+    const target = { view: texture.createView(), format } as const;
+    picture.use(({ view }) => this.projection.draw(target, { cube: view, linearSampler: gpu.linearSampler }));
+    const sums = new Float32Array((await readTexture(gpu, texture, 16)).buffer);
+    gpu.recorder.retire(texture);
+    const value = make.RenderSH2();
+    SH_FACTORS.forEach(([name, factor], index) => {
+      const [x, y, z] = sums.subarray(index * 4).map((sum) => sum * factor);
+      value[name] = { x, y, z };
+    });
+    this.harmonics.set(picture, { version, value });
+    return value;
+  }
+}

@@ -1,0 +1,133 @@
+import type { FrameStartData, ReflectionProbeChangeRenderResult } from '../../../interprocess/protocol/index.ts';
+import { type ReflectionProbe, reflectionProbes } from '../../scene/kinds/reflection-probes.ts';
+import { NODE_WORDS } from '../../scene/transforms.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { ProbePicture } from './probe-picture.ts';
+import { ReflectionMaps } from './reflection-maps.ts';
+
+// As in `modules/reflections`. With the sky, that many cubes fit the 256 layers that WebGPU guarantees.
+const MAX_PROBES = 40;
+const HEADER_WORDS = 4;
+const PROBE_WORDS = 12;
+/** Lets a wall that lies exactly on the side of a box count as inside it. */
+const MIN_BLEND_DISTANCE = 1e-3;
+
+interface Stored {
+  readonly map: number;
+  version: number;
+}
+
+function volumeOf({ probe }: ProbePicture): number {
+  const { x, y, z } = probe.state.boxSize;
+  return Math.abs(x * y * z) || 0;
+}
+
+/** A more important probe covers a less important one, and of two equals the smaller covers the larger. */
+function byPriority(a: ProbePicture, b: ProbePicture): number {
+  return b.probe.state.importance - a.probe.state.importance || volumeOf(a) - volumeOf(b);
+}
+
+/** Gives shaders the probes' boxes and pictures, which they blend for each pixel. */
+export class ReflectionProbes implements Feature {
+  readonly pictures = new Map<ReflectionProbe, ProbePicture>();
+  private readonly maps: ReflectionMaps;
+  private readonly uniform: UniformBuffer;
+  private readonly stored = new Map<ProbePicture, Stored>();
+  private readonly results: ReflectionProbeChangeRenderResult[] = [];
+  /** Those that surfaces reflect, by priority. */
+  private shown: readonly ProbePicture[] = [];
+  private isStale = false;
+  private transformsVersion = 0;
+
+  constructor(private readonly backend: Backend) {
+    this.maps = backend.get(ReflectionMaps);
+    this.uniform = new UniformBuffer(backend.gpu, 'probes', HEADER_WORDS + MAX_PROBES * PROBE_WORDS);
+    backend.get(Drawer).bindings.lightingResources.probes = this.uniform.buffer;
+  }
+
+  sync(): void {
+    const { scene } = this.backend;
+    for (const probe of scene.registry(reflectionProbes).changed) {
+      this.isStale = true;
+      const picture = this.pictures.get(probe) ?? new ProbePicture(this.backend, probe);
+      this.pictures.set(probe, picture);
+    }
+    for (const { probe, uniqueId } of scene.probeRequests.changes) this.pictures.get(probe)?.request(uniqueId);
+    for (const { node } of this.pictures.keys()) {
+      if (scene.transforms.changedAt[node] > this.transformsVersion) this.isStale = true;
+    }
+    this.transformsVersion = scene.transforms.version;
+  }
+
+  drawViews(): void {
+    for (const [probe, picture] of this.pictures) {
+      const { version, finished } = picture;
+      if (probe.removed) {
+        picture.destroy();
+        this.pictures.delete(probe);
+      } else {
+        picture.advance();
+      }
+      if (picture.version !== version) this.isStale = true;
+      while (finished.length > 0) {
+        this.results.push({
+          renderSpaceId: probe.space.id,
+          renderProbeUniqueId: finished.shift() ?? 0,
+          requireReset: false,
+        });
+      }
+    }
+    if (!this.isStale) return;
+    this.isStale = false;
+    const { transforms } = this.backend.scene;
+    const usable = [...this.pictures.values()].filter(({ exists, probe }) => exists && transforms.isActive(probe.node));
+    this.shown = usable.sort(byPriority).slice(0, MAX_PROBES);
+    this.storeMaps();
+    this.writeBoxes();
+  }
+
+  finishFrame(reply: FrameStartData): void {
+    if (this.results.length > 0) reply.renderedReflectionProbes = this.results.splice(0);
+  }
+
+  private storeMaps(): void {
+    const { shown, stored, maps } = this;
+    if (maps.fit(shown.length, Math.max(0, ...shown.map(({ size }) => size)))) stored.clear();
+    for (const picture of stored.keys()) if (!shown.includes(picture)) stored.delete(picture);
+    for (const picture of shown) {
+      const entry = stored.get(picture) ?? { map: this.freeMap(), version: -1 };
+      if (entry.version !== picture.version) picture.use((cube) => maps.store(entry.map, cube, picture.isHdr));
+      entry.version = picture.version;
+      stored.set(picture, entry);
+    }
+  }
+
+  private freeMap(): number {
+    const taken = new Set(Array.from(this.stored.values(), ({ map }) => map));
+    let map = 1;
+    while (taken.has(map)) map++;
+    return map;
+  }
+
+  private writeBoxes(): void {
+    const { words, floats } = this.uniform;
+    const { records } = this.backend.scene.transforms;
+    words[0] = this.shown.length;
+    this.shown.forEach((picture, index) => {
+      const { node, state } = picture.probe;
+      const { x, y, z } = state.boxSize;
+      const at = HEADER_WORDS + index * PROBE_WORDS;
+      [x, y, z].forEach((side, axis) => {
+        floats[at + axis] = records[node * NODE_WORDS + axis * 4 + 3];
+        floats[at + 4 + axis] = Math.abs(side) / 2 || 0;
+      });
+      floats[at + 3] = Math.max(state.blendDistance || 0, MIN_BLEND_DISTANCE);
+      floats[at + 7] = Math.max(state.intensity || 0, 0);
+      words[at + 8] = this.stored.get(picture)?.map ?? 0;
+      words[at + 9] = state.useBoxProjection ? 1 : 0;
+    });
+    this.uniform.upload();
+  }
+}

@@ -1,0 +1,75 @@
+import { mat4, quat, vec3 } from 'gl-matrix';
+import { CameraProjection, RenderingContext } from '../../../interprocess/protocol/index.ts';
+import { type Camera, cameras } from '../../scene/kinds/cameras.ts';
+import { Layer } from '../../scene/transforms.ts';
+import type { Backend, Feature } from '../backend.ts';
+import type { CameraView } from './camera-view.ts';
+import { OwnedViews } from './owned-views.ts';
+import { RenderTextures } from './render-textures.ts';
+import { SceneViews } from './scene-views.ts';
+import { Staging } from './staging.ts';
+
+const toWorld: mat4 = mat4.create();
+const rotation: quat = quat.create();
+const vector: vec3 = vec3.create();
+
+/** Draws each camera to its render texture, before the main view. */
+export class Cameras implements Feature {
+  private readonly textures: RenderTextures;
+  private readonly sceneViews: SceneViews;
+  private readonly staging: Staging;
+  private readonly views: OwnedViews<Camera>;
+  private byDepth: readonly Camera[] = [];
+
+  constructor(private readonly backend: Backend) {
+    this.textures = backend.get(RenderTextures);
+    this.sceneViews = backend.get(SceneViews);
+    this.staging = backend.get(Staging);
+    this.views = new OwnedViews(backend.graph, 'camera');
+  }
+
+  sync(): void {
+    const { all, changed } = this.backend.scene.registry(cameras);
+    if (changed.length === 0) return;
+    for (const camera of changed) if (camera.removed) this.views.release(camera);
+    this.byDepth = [...all].sort((a, b) => (a.state.depth || 0) - (b.state.depth || 0));
+  }
+
+  drawViews(): void {
+    for (const camera of this.byDepth) if (!this.draw(camera)) this.views.release(camera);
+  }
+
+  /** Returns whether it had anything to draw to. */
+  private draw(camera: Camera): boolean {
+    const { state, node, selected, excluded } = camera;
+    const target = this.textures.get(state.renderTextureAssetId);
+    if (!state.enabled || !target || !this.backend.scene.transforms.isActive(node)) return false;
+    const view = this.views.of(camera);
+    if (!this.textures.attach(view, target, state.viewport, state.clearMode)) return false;
+    const lists = { selected: selected.nodes, excluded: excluded.nodes };
+    view.context = RenderingContext.Camera;
+    view.layerMask = Layer.Default | (state.renderPrivateUI ? Layer.Private : 0);
+    if (state.selectiveRenderCount > 0) view.layerMask = selected.nodes.length > 0 ? Layer.Selected : 0;
+    view.drawsShadows = state.renderShadows;
+    view.setClear(state.clearMode, state.backgroundColor);
+    // The camera itself may hang below an override.
+    this.staging.arrange(view.context, lists);
+    this.aim(view, camera);
+    this.sceneViews.draw(view, lists);
+    this.backend.counts.renderedCameras++;
+    return true;
+  }
+
+  private aim(view: CameraView, { node, state }: Camera): void {
+    const { transforms } = this.backend.scene;
+    transforms.worldMatrix(node, toWorld);
+    view.setPose(mat4.getTranslation(vector, toWorld), transforms.worldRotation(node, rotation));
+    mat4.getScaling(vector, toWorld);
+    const meanScale = (vector[0] + vector[1] + vector[2]) / 3 || 0;
+    const scale = state.useTransformScale ? Math.min(Math.max(meanScale, 1e-5), 1e6) : 1;
+    const [near, far] = [state.nearClip * scale, state.farClip * scale];
+    if (state.projection === CameraProjection.Orthographic)
+      view.setOrthographic(state.orthographicSize * scale, near, far);
+    else view.setPerspective(state.fieldOfView, near, far);
+  }
+}

@@ -1,0 +1,91 @@
+import { CameraClearMode, RenderingContext, type RenderRect } from '../../../interprocess/protocol/index.ts';
+import type { MeshRenderer } from '../../scene/kinds/mesh-renderers.ts';
+import { type Portal, portals } from '../../scene/kinds/portals.ts';
+import type { Registry } from '../../scene/renderable.ts';
+import { Layer } from '../../scene/transforms.ts';
+import type { Backend, Feature } from '../backend.ts';
+import type { DrawList } from '../batching/draw-list.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { MeshRenderers } from '../drawables/mesh-renderers.ts';
+import type { CameraView } from './camera-view.ts';
+import { OwnedViews } from './owned-views.ts';
+import { PortalOptics } from './portal-optics.ts';
+import { RenderTextures } from './render-textures.ts';
+import { type RenderLists, Staging } from './staging.ts';
+
+/** Draws mirrors and portals to their textures, anew for each view that has them in sight. */
+export class Portals implements Feature {
+  private readonly registry: Registry<Portal>;
+  private readonly textures: RenderTextures;
+  private readonly staging: Staging;
+  private readonly renderers: MeshRenderers;
+  private readonly list: DrawList;
+  private readonly views: OwnedViews<Portal>;
+  private readonly optics = new PortalOptics();
+  private readonly sphere = new Float32Array(4);
+
+  constructor(private readonly backend: Backend) {
+    this.registry = backend.scene.registry(portals);
+    this.textures = backend.get(RenderTextures);
+    this.staging = backend.get(Staging);
+    this.renderers = backend.get(MeshRenderers);
+    this.list = backend.get(Drawer).list;
+    this.views = new OwnedViews(backend.graph, 'portal');
+  }
+
+  sync(): void {
+    for (const portal of this.registry.changed) if (portal.removed) this.views.release(portal);
+    for (const portal of this.registry.all) if (!this.isOn(portal)) this.views.release(portal);
+  }
+
+  /** Draws into `part` of their textures. One mirror seen in another shows its last picture. */
+  drawSeenFrom(viewer: CameraView, lists: RenderLists, part: RenderRect): void {
+    if (this.registry.all.size === 0) return;
+    this.staging.arrange(viewer.context, lists);
+    viewer.update(this.backend.seconds);
+    this.list.detailLevels.chooseFor(viewer);
+    const seen = [...this.registry.all].filter((portal) => this.isOn(portal) && this.isInSight(portal.surface, viewer));
+    for (const portal of seen) this.draw(portal, viewer, lists, part);
+  }
+
+  private isOn({ surface, state, node }: Portal): boolean {
+    const hasTexture = this.textures.get(state.renderTextureId) !== undefined;
+    return hasTexture && surface?.removed === false && this.backend.scene.transforms.isActive(node);
+  }
+
+  private isInSight(surface: MeshRenderer | null, viewer: CameraView): boolean {
+    const { list, sphere } = this;
+    const draws = surface ? this.renderers.drawsOf(surface) : [];
+    return draws.some((draw) => list.isSeen(draw, viewer, list.worldSphere(draw, sphere)));
+  }
+
+  private draw(portal: Portal, viewer: CameraView, lists: RenderLists, part: RenderRect): void {
+    const { backend, optics } = this;
+    const { state, surface } = portal;
+    const target = this.textures.get(state.renderTextureId);
+    if (!target || !surface) return;
+    const context = state.portalMode ? RenderingContext.Portal : RenderingContext.Mirror;
+    this.staging.arrange(context, lists);
+    const { transforms } = backend.scene;
+    if (!(state.portalMode ? optics.setPortal(state) : optics.setMirror(state, transforms, surface.node, viewer)))
+      return;
+
+    const view = this.views.of(portal);
+    const viewerClear = viewer.drawsSky ? CameraClearMode.Skybox : CameraClearMode.Color;
+    const clearMode = state.hasCameraClearMode ? state.overrideClearFlagValue : viewerClear;
+    if (!this.textures.attach(view, target, part, clearMode, optics.flipsPicture)) return;
+    view.drawsSky = clearMode === CameraClearMode.Skybox;
+    // The protocol has no colour for a portal's own clear mode.
+    viewer.clearColor.forEach((value, channel) => {
+      view.clearColor[channel] = state.hasCameraClearMode ? 0 : value;
+    });
+    view.context = context;
+    view.eye = viewer.eye;
+    view.layerMask = viewer.layerMask & (Layer.Default | Layer.Selected);
+    view.drawsShadows = viewer.drawsShadows && !state.disableShadows && !state.disablePerPixelLights;
+    optics.aim(view, viewer, state.hasFarClipValue ? state.overrideFarClipValue : viewer.far);
+    this.list.detailLevels.chooseFor(view);
+    backend.draw(view);
+    backend.counts.renderedCameraPortals++;
+  }
+}

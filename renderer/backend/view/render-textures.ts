@@ -1,0 +1,125 @@
+import {
+  CameraClearMode,
+  make,
+  packedTexture,
+  type RenderRect,
+  type SetRenderTextureFormat,
+  TextureAssetType,
+} from '../../../interprocess/protocol/index.ts';
+import type { CommandHandlers } from '../../host-link.ts';
+import { Textures } from '../assets/textures.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import type { ColorTarget } from '../gpu/programs.ts';
+import type { CameraView } from './camera-view.ts';
+import { RegionCopier } from './region-copier.ts';
+
+export const WHOLE_TEXTURE: RenderRect = { x: 0, y: 0, width: 1, height: 1 };
+
+const MIN_SIDE = 4;
+const MAX_SIDE = 8192;
+
+/** Like every texture of the host, it starts with its bottom row. */
+export interface RenderTexture extends ColorTarget {
+  readonly texture: GPUTexture;
+}
+
+const packedId = (assetId: number): number => packedTexture.pack(TextureAssetType.RenderTexture, assetId);
+const pixelAt = (share: number, side: number): number => Math.round(Math.min(Math.max(share || 0, 0), 1) * side);
+
+/** The textures that cameras and mirrors draw to. */
+export class RenderTextures implements Feature {
+  private readonly byId = new Map<number, RenderTexture>();
+  private readonly textures: Textures;
+  private readonly copier: RegionCopier;
+
+  constructor(private readonly backend: Backend) {
+    this.textures = backend.get(Textures);
+    this.copier = backend.get(RegionCopier);
+  }
+
+  readonly commands: CommandHandlers = {
+    SetRenderTextureFormat: (format) => {
+      const { assetId } = format;
+      let instanceChanged = false;
+      this.backend.host.enqueue({
+        asset: `render texture ${assetId}`,
+        isUrgent: true,
+        work: () => {
+          instanceChanged = this.setFormat(format);
+        },
+        reply: () => make.RenderTextureResult({ assetId, instanceChanged }),
+      });
+    },
+    UnloadRenderTexture: ({ assetId }) =>
+      this.backend.host.enqueue({
+        asset: `render texture ${assetId}`,
+        isUrgent: true,
+        work: () => this.unload(assetId),
+      }),
+  };
+
+  get(assetId: number): RenderTexture | undefined {
+    return this.byId.get(assetId);
+  }
+
+  /**
+   * Sizes a view for a part of a texture, and makes that its output. Returns false if the part has no pixels.
+   * A view draws elsewhere first, so it may show its own texture: it then sees the previous picture.
+   */
+  attach(view: CameraView, target: RenderTexture, part: RenderRect, clearMode: number, flipsX = false): boolean {
+    const { width, height } = target.texture;
+    const x = pixelAt(part.x, width);
+    const y = pixelAt(part.y, height);
+    const viewport = {
+      x,
+      y,
+      width: pixelAt(part.x + part.width, width) - x,
+      height: pixelAt(part.y + part.height, height) - y,
+    };
+    if (viewport.width < 1 || viewport.height < 1) return false;
+    view.resize(viewport.width, viewport.height, this.backend.settings.msaa);
+    view.output = { target, viewport, flipsX, flipsY: true };
+    view.underlay = null;
+    if (clearMode <= CameraClearMode.Color) return true;
+    const kept = {
+      x: (flipsX ? x + view.width : x) / width,
+      y: (y + view.height) / height,
+      width: (flipsX ? -view.width : view.width) / width,
+      height: -view.height / height,
+    };
+    view.underlay = (color) => this.copier.copy(target.view, kept, color);
+    return true;
+  }
+
+  /** Returns whether that took a new texture. */
+  private setFormat(format: SetRenderTextureFormat): boolean {
+    const { assetId, size } = format;
+    if (assetId < 0) return false;
+    const id = packedId(assetId);
+    const [width, height] = [size.x, size.y].map((side) => Math.min(Math.max(side, MIN_SIDE), MAX_SIDE));
+    const previous = this.byId.get(assetId);
+    let current = previous;
+    if (current?.texture.width !== width || current.texture.height !== height) {
+      this.unload(assetId);
+      const texture = this.backend.gpu.device.createTexture({
+        label: `render texture ${assetId}`,
+        size: [width, height],
+        format: HDR_FORMAT,
+        usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
+      });
+      current = { texture, view: texture.createView(), format: HDR_FORMAT };
+      this.byId.set(assetId, current);
+    }
+    this.textures.publish(id, { view: current.view, dimension: '2d', width, height }, format);
+    return current !== previous;
+  }
+
+  private unload(assetId: number): void {
+    const unloaded = this.byId.get(assetId);
+    if (!unloaded) return;
+    this.byId.delete(assetId);
+    this.textures.withdraw(packedId(assetId));
+    this.backend.gpu.recorder.retire(unloaded.texture);
+  }
+}

@@ -1,0 +1,78 @@
+import { layers } from '../../scene/kinds/layers.ts';
+import { Layer } from '../../scene/transforms.ts';
+import type { Backend } from '../backend.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { CameraView } from './camera-view.ts';
+import { RegionCopier } from './region-copier.ts';
+import { type RenderTexture, WHOLE_TEXTURE } from './render-textures.ts';
+import { SceneViews } from './scene-views.ts';
+
+/** The overlay layer is seen without perspective, one unit high, and from this far to either side of z = 0. */
+const HALF_DEPTH = 10;
+
+/** Draws the overlay layer over the window's picture. */
+export class ScreenOverlay {
+  private readonly view = new CameraView('overlay');
+  private readonly sceneViews: SceneViews;
+  /** The world's picture, while there is an overlay to draw over it. */
+  private world: RenderTexture | null = null;
+
+  constructor(private readonly backend: Backend) {
+    const { view } = this;
+    const copier = backend.get(RegionCopier);
+    this.sceneViews = backend.get(SceneViews);
+    view.layerMask = Layer.Overlay;
+    view.drawsSky = view.drawsShadows = false;
+    view.setPose([0, 0, -HALF_DEPTH], [0, 0, 0, 1]);
+    view.underlay = (color) => this.world && copier.copy(this.world.view, WHOLE_TEXTURE, color);
+  }
+
+  /** Draws the world as `main` sees it, and then the overlay. */
+  drawWith(main: CameraView): void {
+    const { view, sceneViews } = this;
+    if (!this.isInUse()) {
+      this.release();
+      sceneViews.draw(main);
+      return;
+    }
+    view.output = main.output;
+    main.output = { target: this.worldFor(main) };
+    try {
+      sceneViews.draw(main);
+    } finally {
+      main.output = view.output;
+    }
+    view.context = main.context;
+    view.resize(main.width, main.height, main.samples);
+    view.setOrthographic(0.5, 0.1, 2 * HALF_DEPTH);
+    sceneViews.draw(view);
+  }
+
+  private isInUse(): boolean {
+    const { scene } = this.backend;
+    for (const { node } of scene.registry(layers).all) if (scene.transforms.layerOf(node) & Layer.Overlay) return true;
+    return false;
+  }
+
+  private worldFor({ width, height }: CameraView): RenderTexture {
+    if (this.world?.texture.width === width && this.world.texture.height === height) return this.world;
+    this.release();
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
+    const format = HDR_FORMAT;
+    const texture = this.backend.gpu.device.createTexture({
+      label: 'under the overlay',
+      size: [width, height],
+      format,
+      usage,
+    });
+    this.world = { texture, view: texture.createView(), format };
+    return this.world;
+  }
+
+  private release(): void {
+    if (!this.world) return;
+    this.backend.gpu.recorder.retire(this.world.texture);
+    this.backend.graph.release(this.view);
+    this.world = null;
+  }
+}

@@ -1,0 +1,76 @@
+import { type TransformOverride, transformOverrides } from '../../scene/kinds/overrides.ts';
+import { Mark, POSE_FLOATS } from '../../scene/transforms.ts';
+import type { Backend, Feature } from '../backend.ts';
+
+/** Subtrees, by their top nodes. A list that changes must be a new array. */
+export interface RenderLists {
+  /** What a view whose mask is `Layer.Selected` shows. */
+  readonly selected: readonly number[];
+  readonly excluded: readonly number[];
+}
+
+export const NO_LISTS: RenderLists = { selected: [], excluded: [] };
+
+function writeOverride({ state }: TransformOverride, pose: Float32Array): void {
+  const { positionOverride: position, scaleOverride: scale, rotationOverride: rotation } = state;
+  if (state.hasPositionOverride) pose.set([position.x, position.y, position.z], 0);
+  if (state.hasScaleOverride) pose.set([scale.x, scale.y, scale.z], 3);
+  if (state.hasRotationOverride) pose.set([rotation.x, rotation.y, rotation.z, rotation.w], 6);
+}
+
+/**
+ * Arranges the scene for a view: the transform overrides of its context, and what it selects and excludes.
+ * An arrangement stays until a view needs another, so a frame whose views agree pays nothing for it.
+ */
+export class Staging implements Feature {
+  /** By context, then by node. */
+  private poses = new Map<number, Map<number, Float32Array>>();
+  private arePosesStale = false;
+  private shownPoses: ReadonlyMap<number, Float32Array> | undefined;
+  private selected: readonly number[] = [];
+  private excluded: readonly number[] = [];
+
+  constructor(private readonly backend: Backend) {}
+
+  sync(): void {
+    if (this.backend.scene.registry(transformOverrides).changed.length > 0) this.arePosesStale = true;
+  }
+
+  arrange(context: number, { selected, excluded }: RenderLists = NO_LISTS): void {
+    if (this.arePosesStale) this.collectPoses();
+    this.showPoses(this.poses.get(context));
+    // Only a view that selects can tell which nodes are selected.
+    if (selected.length > 0) this.selected = this.moveMark(Mark.Selected, this.selected, selected);
+    this.excluded = this.moveMark(Mark.Excluded, this.excluded, excluded);
+    if (this.backend.scene.transforms.hasChanges) this.backend.sync();
+  }
+
+  private moveMark(mark: number, from: readonly number[], to: readonly number[]): readonly number[] {
+    if (from === to) return to;
+    const { transforms } = this.backend.scene;
+    for (const node of from) transforms.setMark(node, mark, false);
+    for (const node of to) transforms.setMark(node, mark, true);
+    return to;
+  }
+
+  private showPoses(poses: ReadonlyMap<number, Float32Array> | undefined): void {
+    if (poses === this.shownPoses) return;
+    const { transforms } = this.backend.scene;
+    for (const node of this.shownPoses?.keys() ?? []) transforms.setOverride(node, null);
+    for (const [node, pose] of poses ?? []) transforms.setOverride(node, pose);
+    this.shownPoses = poses;
+  }
+
+  private collectPoses(): void {
+    this.arePosesStale = false;
+    this.poses = new Map();
+    for (const override of this.backend.scene.registry(transformOverrides).all) {
+      const { node, state } = override;
+      if (state.overrideFlags === 0) continue;
+      const byNode = this.poses.get(state.context) ?? new Map<number, Float32Array>();
+      const pose = byNode.get(node) ?? new Float32Array(POSE_FLOATS).fill(Number.NaN);
+      writeOverride(override, pose);
+      this.poses.set(state.context, byNode.set(node, pose));
+    }
+  }
+}
