@@ -51,6 +51,10 @@ export class Cameras implements Feature {
     view.layerMask = Layer.Default | (state.renderPrivateUI ? Layer.Private : 0);
     if (state.selectiveRenderCount > 0) view.layerMask = selected.nodes.length > 0 ? Layer.Selected : 0;
     view.drawsShadows = state.renderShadows;
+    view.isContinuous = true;
+    view.hasPostProcessing = state.postprocessing;
+    view.hasScreenSpaceReflections = state.screenSpaceReflections;
+    view.hasMotionBlur = state.motionBlur;
     view.setClear(state.clearMode, state.backgroundColor);
     // The camera itself may hang below an override.
     this.staging.arrange(view.context, lists);
