@@ -1,6 +1,8 @@
 // Blurs a cubemap by a GGX lobe, with filtered importance sampling. At a roughness of 0 it only resizes.
+// It is no compute shader because SwiftShader then filters across the edges of faces with black.
 #import modules/math
 #import modules/cube
+#import modules/fullscreen
 
 const SAMPLE_COUNT = 32u;
 
@@ -8,12 +10,13 @@ struct Parameters {
   // Perceptual.
   roughness: f32,
   ceiling: f32,
+  size: f32,
+  face: u32,
 }
 
 @group(0) @binding(0) var<uniform> parameters: Parameters;
 @group(0) @binding(1) var source: texture_cube<f32>;
 @group(0) @binding(2) var linearSampler: sampler;
-@group(0) @binding(3) var filtered: texture_storage_2d_array<rgba16float, write>;
 
 // The viewer is taken to look along the normal.
 fn blurred(normal: vec3f, sourceSize: f32) -> vec3f {
@@ -37,19 +40,15 @@ fn blurred(normal: vec3f, sourceSize: f32) -> vec3f {
   return sum.rgb / sum.a;
 }
 
-@compute @workgroup_size(8, 8)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let size = textureDimensions(filtered);
-  if any(id.xy >= size) {
-    return;
-  }
-  let direction = cubeDirection(id.z, (vec2f(id.xy) + 0.5) / vec2f(size));
+@fragment
+fn main(pixel: Pixel) -> @location(0) vec4f {
+  let direction = cubeDirection(parameters.face, pixel.uv);
   let sourceSize = f32(textureDimensions(source).x);
   var color: vec3f;
   if parameters.roughness > 0 {
     color = blurred(direction, sourceSize);
   } else {
-    color = textureSampleLevel(source, linearSampler, direction, log2(sourceSize / f32(size.x))).rgb;
+    color = textureSampleLevel(source, linearSampler, direction, log2(sourceSize / parameters.size)).rgb;
   }
-  textureStore(filtered, id.xy, id.z, vec4f(min(color, vec3f(parameters.ceiling)), 1));
+  return vec4f(min(color, vec3f(parameters.ceiling)), 1);
 }

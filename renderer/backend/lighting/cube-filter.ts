@@ -1,22 +1,20 @@
 import type { Backend } from '../backend.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
-import { Kernel } from '../gpu/programs.ts';
+import { FullscreenProgram } from '../gpu/programs.ts';
 import type { CubePicture } from '../view/cube-faces.ts';
 
 /** From a mirror to a fully rough surface, in even steps of perceptual roughness. */
 export const ROUGHNESS_LEVELS = 6;
-/** As in `passes/filter-cube`. */
-const TILE_SIZE = 8;
 const MAX_HALF = 65_504;
 
 /** Resizes and blurs cube textures. */
 export class CubeFilter {
   private readonly parameters: UniformBuffer;
-  private readonly kernel: Kernel;
+  private readonly program: FullscreenProgram;
 
   constructor(private readonly backend: Backend) {
     this.parameters = new UniformBuffer(backend.gpu, 'cube filter', 4);
-    this.kernel = new Kernel(backend.gpu, 'passes/filter-cube');
+    this.program = new FullscreenProgram(backend.gpu, 'passes/filter-cube');
   }
 
   /** Fills the first level. */
@@ -46,18 +44,19 @@ export class CubeFilter {
     roughness: number,
     ceiling: number,
   ): void {
-    this.parameters.floats[0] = roughness;
-    this.parameters.floats[1] = ceiling;
-    this.parameters.upload();
-    const filtered = target.createView({
-      dimension: '2d-array',
-      baseArrayLayer: cube * 6,
-      arrayLayerCount: 6,
-      baseMipLevel: level,
-      mipLevelCount: 1,
-    });
-    const tiles = Math.ceil((target.width >> level) / TILE_SIZE);
-    const { linearSampler } = this.backend.gpu;
-    this.kernel.dispatch({ source, filtered, linearSampler, parameters: this.parameters.buffer }, tiles, tiles, 6);
+    const { floats, words, buffer: parameters } = this.parameters;
+    const resources = { source, parameters, linearSampler: this.backend.gpu.linearSampler };
+    floats.set([roughness, ceiling, target.width >> level]);
+    for (let face = 0; face < 6; face++) {
+      words[3] = face;
+      this.parameters.upload();
+      const view = target.createView({
+        dimension: '2d',
+        baseArrayLayer: cube * 6 + face,
+        baseMipLevel: level,
+        mipLevelCount: 1,
+      });
+      this.program.draw({ view, format: target.format }, resources);
+    }
   }
 }

@@ -49,7 +49,7 @@ export class ReflectionMaps {
       size: [size, size, count * 6],
       format: HDR_FORMAT,
       mipLevelCount: ROUGHNESS_LEVELS,
-      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.STORAGE_BINDING,
+      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.RENDER_ATTACHMENT,
     });
     this.backend.get(Drawer).bindings.lightingResources.reflections = texture.createView({ dimension: 'cube-array' });
     return texture;

@@ -27,8 +27,8 @@ export class CubePicture {
     readonly size: number,
     mipLevelCount: number = Math.floor(Math.log2(size)) + 1,
   ) {
-    const { RENDER_ATTACHMENT, TEXTURE_BINDING, STORAGE_BINDING, COPY_SRC } = GPUTextureUsage;
-    const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | STORAGE_BINDING | COPY_SRC;
+    const { RENDER_ATTACHMENT, TEXTURE_BINDING, COPY_SRC } = GPUTextureUsage;
+    const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC;
     this.texture = gpu.device.createTexture({ label, size: [size, size, 6], format: HDR_FORMAT, mipLevelCount, usage });
     this.view = this.texture.createView({ dimension: 'cube' });
     this.faces = CUBE_FACE_ROTATIONS.map((_, baseArrayLayer) => ({

@@ -10,8 +10,11 @@ import { MeshRenderers } from '../drawables/mesh-renderers.ts';
 import type { CameraView } from './camera-view.ts';
 import { OwnedViews } from './owned-views.ts';
 import { PortalOptics } from './portal-optics.ts';
-import { RenderTextures } from './render-textures.ts';
+import { RenderTextures, WHOLE_TEXTURE } from './render-textures.ts';
 import { type RenderLists, Staging } from './staging.ts';
+
+/** In VR a mirror's texture holds the two eyes side by side. */
+const EYE_HALVES: readonly RenderRect[] = [0, 0.5].map((x) => ({ x, y: 0, width: 0.5, height: 1 }));
 
 /** Draws mirrors and portals to their textures, anew for each view that has them in sight. */
 export class Portals implements Feature {
@@ -38,14 +41,14 @@ export class Portals implements Feature {
     for (const portal of this.registry.all) if (!this.isOn(portal)) this.views.release(portal);
   }
 
-  /** Draws into `part` of their textures. One mirror seen in another shows its last picture. */
-  drawSeenFrom(viewer: CameraView, lists: RenderLists, part: RenderRect): void {
+  /** One mirror seen in another shows its last picture. */
+  drawSeenFrom(viewer: CameraView, lists: RenderLists): void {
     if (this.registry.all.size === 0) return;
     this.staging.arrange(viewer.context, lists);
     viewer.update(this.backend.seconds);
     this.list.detailLevels.chooseFor(viewer);
     const seen = [...this.registry.all].filter((portal) => this.isOn(portal) && this.isInSight(portal.surface, viewer));
-    for (const portal of seen) this.draw(portal, viewer, lists, part);
+    for (const portal of seen) this.draw(portal, viewer, lists);
   }
 
   private isOn({ surface, state, node }: Portal): boolean {
@@ -59,7 +62,7 @@ export class Portals implements Feature {
     return draws.some((draw) => list.isSeen(draw, viewer, list.worldSphere(draw, sphere)));
   }
 
-  private draw(portal: Portal, viewer: CameraView, lists: RenderLists, part: RenderRect): void {
+  private draw(portal: Portal, viewer: CameraView, lists: RenderLists): void {
     const { backend, optics } = this;
     const { state, surface } = portal;
     const target = this.textures.get(state.renderTextureId);
@@ -71,6 +74,7 @@ export class Portals implements Feature {
       return;
 
     const view = this.views.of(portal);
+    const part = viewer.isStereo ? EYE_HALVES[viewer.eye] : WHOLE_TEXTURE;
     const viewerClear = viewer.drawsSky ? CameraClearMode.Skybox : CameraClearMode.Color;
     const clearMode = state.hasCameraClearMode ? state.overrideClearFlagValue : viewerClear;
     if (!this.textures.attach(view, target, part, clearMode, optics.flipsPicture)) return;
@@ -81,6 +85,7 @@ export class Portals implements Feature {
     });
     view.context = context;
     view.eye = viewer.eye;
+    view.isStereo = viewer.isStereo;
     view.layerMask = viewer.layerMask & (Layer.Default | Layer.Selected);
     view.drawsShadows = viewer.drawsShadows && !state.disableShadows && !state.disablePerPixelLights;
     optics.aim(view, viewer, state.hasFarClipValue ? state.overrideFarClipValue : viewer.far);

@@ -1,9 +1,7 @@
-import type { RenderRect } from '../../../interprocess/protocol/index.ts';
 import type { Backend } from '../backend.ts';
 import { Drawer } from '../batching/drawer.ts';
 import type { CameraView } from './camera-view.ts';
 import { Portals } from './portals.ts';
-import { WHOLE_TEXTURE } from './render-textures.ts';
 import { NO_LISTS, type RenderLists, Staging } from './staging.ts';
 
 /** Draws a view of the scene with all that depends on the viewer: overrides, levels of detail, and mirrors. */
@@ -18,9 +16,8 @@ export class SceneViews {
     this.drawer = backend.get(Drawer);
   }
 
-  /** `mirrorPart` is the part of each mirror's texture that this view reads: one half, for an eye. */
-  draw(view: CameraView, lists: RenderLists = NO_LISTS, mirrorPart: RenderRect = WHOLE_TEXTURE): void {
-    this.portals.drawSeenFrom(view, lists, mirrorPart);
+  draw(view: CameraView, lists: RenderLists = NO_LISTS): void {
+    this.portals.drawSeenFrom(view, lists);
     this.staging.arrange(view.context, lists);
     this.drawer.list.detailLevels.chooseFor(view);
     this.backend.draw(view);
