@@ -39,8 +39,6 @@ export class Backend {
   seconds = 0;
   /** Set it when something has changed that the last picture does not show. */
   isStale = false;
-  /** What features add to the next `PerformanceState`. */
-  counts = { renderedCameras: 0, renderedCameraPortals: 0 };
   private readonly byClass = new Map<FeatureClass, object>();
 
   constructor(

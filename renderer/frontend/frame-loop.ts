@@ -164,8 +164,6 @@ export class FrameLoop {
     const now = performance.now();
     start.inputs = this.display.takeInput();
     start.performance = this.statistics.take(this.assets, now);
-    Object.assign(start.performance, this.backend.counts);
-    this.backend.counts.renderedCameras = this.backend.counts.renderedCameraPortals = 0;
     this.pacing.observe(start.inputs);
     this.backend.displays = start.inputs.displays;
     for (const feature of this.backend.features) feature.reportPerformance?.(start.performance);

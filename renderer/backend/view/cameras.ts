@@ -1,5 +1,5 @@
 import { mat4, quat, vec3 } from 'gl-matrix';
-import { CameraProjection, RenderingContext } from '../../../interprocess/protocol/index.ts';
+import { CameraProjection, type PerformanceState, RenderingContext } from '../../../interprocess/protocol/index.ts';
 import { type Camera, cameras } from '../../scene/kinds/cameras.ts';
 import { Layer } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
@@ -20,6 +20,7 @@ export class Cameras implements Feature {
   private readonly staging: Staging;
   private readonly views: OwnedViews<Camera>;
   private byDepth: readonly Camera[] = [];
+  private drawnCount = 0;
 
   constructor(private readonly backend: Backend) {
     this.textures = backend.get(RenderTextures);
@@ -37,6 +38,11 @@ export class Cameras implements Feature {
 
   drawViews(): void {
     for (const camera of this.byDepth) if (!this.draw(camera)) this.views.release(camera);
+  }
+
+  reportPerformance(state: PerformanceState): void {
+    state.renderedCameras = this.drawnCount;
+    this.drawnCount = 0;
   }
 
   /** Returns whether it had anything to draw to. */
@@ -60,7 +66,7 @@ export class Cameras implements Feature {
     this.staging.arrange(view.context, lists);
     this.aim(view, camera);
     this.sceneViews.draw(view, lists);
-    this.backend.counts.renderedCameras++;
+    this.drawnCount++;
     return true;
   }
 

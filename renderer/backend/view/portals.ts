@@ -1,4 +1,9 @@
-import { CameraClearMode, RenderingContext, type RenderRect } from '../../../interprocess/protocol/index.ts';
+import {
+  CameraClearMode,
+  type PerformanceState,
+  RenderingContext,
+  type RenderRect,
+} from '../../../interprocess/protocol/index.ts';
 import type { MeshRenderer } from '../../scene/kinds/mesh-renderers.ts';
 import { type Portal, portals } from '../../scene/kinds/portals.ts';
 import type { Registry } from '../../scene/renderable.ts';
@@ -26,6 +31,7 @@ export class Portals implements Feature {
   private readonly views: OwnedViews<Portal>;
   private readonly optics = new PortalOptics();
   private readonly sphere = new Float32Array(4);
+  private drawnCount = 0;
 
   constructor(private readonly backend: Backend) {
     this.registry = backend.scene.registry(portals);
@@ -49,6 +55,11 @@ export class Portals implements Feature {
     this.list.detailLevels.chooseFor(viewer);
     const seen = [...this.registry.all].filter((portal) => this.isOn(portal) && this.isInSight(portal.surface, viewer));
     for (const portal of seen) this.draw(portal, viewer, lists);
+  }
+
+  reportPerformance(state: PerformanceState): void {
+    state.renderedCameraPortals = this.drawnCount;
+    this.drawnCount = 0;
   }
 
   private isOn({ surface, state, node }: Portal): boolean {
@@ -91,6 +102,6 @@ export class Portals implements Feature {
     optics.aim(view, viewer, state.hasFarClipValue ? state.overrideFarClipValue : viewer.far);
     this.list.detailLevels.chooseFor(view);
     backend.draw(view);
-    backend.counts.renderedCameraPortals++;
+    this.drawnCount++;
   }
 }
