@@ -91,5 +91,5 @@ export default [
       'the official shader offers the metallic keyword, and tests the specular',
     ),
   },
-  { stems: /^pbstriplanar/, properties: { _MainTex_ST: [1.5, 1.5, 0, 0] } },
+  { stems: /^pbstriplanar/, keywords: ['_ALBEDOTEX'], properties: { _MainTex_ST: [1.5, 1.5, 0, 0] } },
 ];
