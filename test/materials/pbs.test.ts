@@ -101,7 +101,7 @@ describe('effects', () => {
     const _EmissionMap = await texels(studio, [RED, GREEN]);
     const properties = { _EmissionMap, _EmissionColor: WHITE, _MainTex_ST: [0.5, 0.5, 0, 0], _TriBlendPower: 2 };
     const picture = await show('pbstriplanar', ['_EMISSIONTEX'], properties, { rotation: turn(0, -30), scale: 2 });
-    // The face looks to +X and -Z, so U is z along X and x along Z. At z = 0.3, they differ in sign left of x = 0.
+    // The face looks to +X and -Z, so U is z along X and x along Z. Off the origin, they can differ in sign.
     expectColor(picture.at(0.4, 0), [1, 0, 0]);
     expectColor(picture.at(-0.4, 0), [0, 1, 0]);
     studio.clear();
@@ -147,6 +147,12 @@ describe('effects', () => {
       _HeightTransitionRange: 0.4,
     });
     expectColor(picture.at(0, 0), [2 / 3, 1 / 3, 0]);
+  });
+
+  it('binds all sixteen maps of a splat at once', async () => {
+    const keywords = ['_HEIGHTMAP', '_PACKED_NORMALMAP', '_EMISSIONTEX', '_SPECULARMAP'];
+    const properties = { _EmissionColor3: WHITE, _EmissionMap3: await texels(studio, [GREEN]) };
+    expectColor((await show('pbscolorsplatspecular', keywords, properties)).at(0, 0), [0, 0.25, 0]);
   });
 
   it('multiplies the lerp by its map when asked to', async () => {

@@ -21,7 +21,7 @@ export interface ToonStyle {
 
 const BLACK: Rgb = [0, 0, 0];
 const WHITE: Rgb = [1, 1, 1];
-const PLAIN: ToonStyle = { terminator: [-0.1, 0.3] };
+const PLAIN: ToonStyle = { terminator: [0.35, 0.65] };
 const VRM0_BLENDED_WITH_DEPTH = 3;
 const BLENDED_QUEUE = 3000;
 const BLENDED_WITH_DEPTH_QUEUE = 2501;

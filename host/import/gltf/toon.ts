@@ -7,8 +7,8 @@ import { emissionOf, type MaterialMaker, normalMap, surfaceOf } from './material
 import type { ToonStyle } from './mtoon.ts';
 
 const RAMP_WIDTH = 128;
-/** How much light the shade keeps in a material that names no shade colour. */
-const PLAIN_SHADE = 0.35;
+/** For a material made for a cosine falloff, which on average gives it about two thirds of a light. */
+const PLAIN_RAMP = [0.15, 0.65] as const;
 const OUTLINE_UNITS_PER_METRE = 100;
 const LAST_QUEUE = 5000;
 
@@ -21,8 +21,8 @@ function rampOf({ shade, terminator: [start, end] }: ToonStyle, base: readonly n
     const cosine = ((x + 0.5) / RAMP_WIDTH) * 2 - 1;
     const light = saturate((cosine - start) / Math.max(end - start, 1e-5));
     for (let channel = 0; channel < 3; channel++) {
-      const dark = shade ? saturate(shade[channel] / Math.max(base[channel], 1e-5)) : PLAIN_SHADE;
-      pixels[x * 4 + channel] = Math.round(255 * linearToSrgb(dark + (1 - dark) * light));
+      const [dark, bright] = shade ? [saturate(shade[channel] / Math.max(base[channel], 1e-5)), 1] : PLAIN_RAMP;
+      pixels[x * 4 + channel] = Math.round(255 * linearToSrgb(dark + (bright - dark) * light));
     }
   }
   const settings = { WrapModeU: 'Clamp', WrapModeV: 'Clamp', PreferredProfile: 'sRGB' } as const;

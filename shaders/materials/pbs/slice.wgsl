@@ -14,7 +14,8 @@ fn clearanceAt(point: vec3f) -> f32 {
 
 fn layerAt(in: Varyings) -> Layer {
   let clearance = clearanceAt(select(in.position, in.objectPosition, OBJECT_SPACE));
-  if clearance < 0 {
+  // With several samples a pixel's centre may lie outside its triangle, where specks of what is cut would survive.
+  if clearance < select(0, fwidth(clearance) / 2, view.samples > 1) {
     discard;
   }
   let body = rampBetween(_EdgeTransitionStart(), _EdgeTransitionEnd(), clearance);
