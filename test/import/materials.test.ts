@@ -4,6 +4,7 @@ import {
   KHRMaterialsPBRSpecularGlossiness,
   KHRMaterialsTransmission,
   KHRMaterialsUnlit,
+  KHRTextureTransform,
 } from '@gltf-transform/extensions';
 import { vec3 } from 'gl-matrix';
 import sharp from 'sharp';
@@ -101,8 +102,26 @@ describe('materials', () => {
     expect(pixelsOf(material.AlbedoTexture)).toEqual([1, 2, 3, 200, 1, 2, 3, 50]);
   });
 
-  it('averages a map on other coordinates than the colour, and says so', async () => {
+  it('gives a map on other coordinates than the colour a channel of its own', async () => {
+    const { document, material: source, primitive, accessor, texture } = square();
+    primitive.setAttribute('TEXCOORD_1', accessor('VEC2', Array(4).fill([0.25, 0.25]).flat()));
+    const image = await texture(1, 2, 3, 255);
+    const tiling = document.createExtension(KHRTextureTransform).createTransform().setScale([2, 2]).setTexCoord(1);
+    source.setBaseColorTexture(image).setOcclusionTexture(image).getOcclusionTextureInfo().setTexCoord(1);
+    source.setEmissiveTexture(image).getEmissiveTextureInfo().setExtension('KHR_texture_transform', tiling);
+    const { material, mesh, problems } = await opened(document);
+    const firstUvOf = ({ value }) => [...mesh.uvs[value].values.subarray(0, 2)];
+    expect([material.AlbedoUV, material.OcclusionMapUV, material.EmissionMapUV].map(firstUvOf)).toEqual([
+      [0, 0],
+      [0.25, 0.75],
+      [0.5, 0.5],
+    ]);
+    expect(problems).toEqual([]);
+  });
+
+  it('averages such a map in a blended material, and says so', async () => {
     const { document, material: source, texture } = square();
+    source.setAlphaMode('BLEND');
     const glow = (await texture(0, 0, 0, 0)).setImage(await png(2, 1, [0, 0, 0, 255, 200, 100, 0, 255]));
     source
       .setBaseColorTexture(await texture(1, 2, 3, 255))

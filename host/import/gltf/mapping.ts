@@ -1,5 +1,7 @@
-import type { Material, TextureInfo } from '@gltf-transform/core';
+import { type Material, Primitive, type TextureInfo } from '@gltf-transform/core';
 import type { PBRSpecularGlossiness, Transform } from '@gltf-transform/extensions';
+
+export const MAX_CHANNELS = 4;
 
 /** Which texture coordinates a map reads, and the 3x2 matrix, column by column, that it applies to them. */
 export interface UvMapping {
@@ -23,18 +25,35 @@ export function mappingOfMap(info: TextureInfo | null | undefined): UvMapping {
 }
 
 /**
- * Resonite's materials read all their maps at the first coordinates, and cannot rotate them. So the mapping of the
- * material's most visible map is applied to the mesh.
+ * Resonite's materials cannot rotate their maps, so mappings are applied to the mesh: these become its channels, that
+ * of the most visible map first. Only the multi-UV material reads more than one, and it cannot blend or use colours.
  */
-export function mappingOf(material: Material | null): UvMapping {
-  const glossy = material && specularGlossinessOf(material);
-  return mappingOfMap(
-    glossy?.getDiffuseTextureInfo() ??
-      material?.getBaseColorTextureInfo() ??
-      material?.getEmissiveTextureInfo() ??
-      material?.getNormalTextureInfo() ??
-      glossy?.getSpecularGlossinessTextureInfo() ??
-      material?.getMetallicRoughnessTextureInfo() ??
-      material?.getOcclusionTextureInfo(),
+export function mappingsOf(material: Material | null): UvMapping[] {
+  if (!material) return [mappingOfMap(null)];
+  const glossy = specularGlossinessOf(material);
+  const infos = [
+    glossy ? glossy.getDiffuseTextureInfo() : material.getBaseColorTextureInfo(),
+    material.getEmissiveTextureInfo(),
+    material.getNormalTextureInfo(),
+    glossy ? glossy.getSpecularGlossinessTextureInfo() : material.getMetallicRoughnessTextureInfo(),
+    material.getOcclusionTextureInfo(),
+  ];
+  const mappings = [mappingOfMap(infos.find(Boolean))];
+  for (const info of infos) if (info && channelOf(info, mappings) < 0) mappings.push(mappingOfMap(info));
+  return mappings.slice(0, mappings.length > 1 && suitsMultiUv(material) ? MAX_CHANNELS : 1);
+}
+
+/** -1 if the map's mapping is not among them. */
+export function channelOf(info: TextureInfo, mappings: readonly UvMapping[]): number {
+  const wanted = JSON.stringify(mappingOfMap(info));
+  return mappings.findIndex((mapping) => JSON.stringify(mapping) === wanted);
+}
+
+function suitsMultiUv(material: Material): boolean {
+  return (
+    material.getAlphaMode() !== 'BLEND' &&
+    !material.getExtension('KHR_materials_unlit') &&
+    !material.getExtension('KHR_materials_transmission') &&
+    !material.listParents().some((parent) => parent instanceof Primitive && parent.getAttribute('COLOR_0'))
   );
 }

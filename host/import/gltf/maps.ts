@@ -5,7 +5,7 @@ import type { StaticTexture2D } from '../../components/index.ts';
 import type { MemberValues } from '../../model/index.ts';
 import type { ImportReporter } from '../file-kind.ts';
 import { decodePicture, type Picture } from '../image.ts';
-import { mappingOf, mappingOfMap } from './mapping.ts';
+import { channelOf, mappingsOf } from './mapping.ts';
 import { labelOf } from './read.ts';
 
 /** Of a whole model, decoded: 4 GiB. */
@@ -18,6 +18,8 @@ export const WHITE_PIXEL: Picture = { data: { width: 1, height: 1, pixels: Uint8
 export interface TextureMap {
   readonly picture: Picture;
   readonly settings: MemberValues<StaticTexture2D>;
+  /** Of the mesh's texture coordinates; the first if absent. */
+  readonly channel?: number;
 }
 
 /** For one channel of a new picture: the channel to read, and what to make of its value, both from 0 to 1. */
@@ -31,7 +33,7 @@ export class MapConverter {
 
   constructor(private readonly reporter: ImportReporter) {}
 
-  /** A map that does not share the material's mapping cannot be placed, and gives its average colour or nothing. */
+  /** A map whose mapping is no channel of the mesh cannot be placed, and gives its average colour or nothing. */
   async read(
     material: Material,
     texture: Texture | null,
@@ -44,9 +46,8 @@ export class MapConverter {
       WrapModeV: WRAP_MODES[info.getWrapT()],
       FilterMode: info.getMagFilter() === NEAREST ? 'Point' : undefined,
     };
-    if (JSON.stringify(mappingOfMap(info)) === JSON.stringify(mappingOf(material))) {
-      return { picture: await this.decode(texture), settings };
-    }
+    const channel = channelOf(info, mappingsOf(material));
+    if (channel >= 0) return { picture: await this.decode(texture), settings, channel };
     this.reporter.warn("maps with other texture coordinates than their material's colour were averaged or left out");
     return ifMisplaced === 'omit' ? undefined : { picture: averageOf((await this.decode(texture)).data), settings };
   }
@@ -72,7 +73,7 @@ export class MapConverter {
       picture = { data: { width, height, pixels } };
       this.repacked.set(map.picture, known.set(key, picture));
     }
-    return { picture, settings: { ...map.settings, PreferredProfile: profile } };
+    return { ...map, picture, settings: { ...map.settings, PreferredProfile: profile } };
   }
 
   /** `color` with its alpha lowered by `strength` times the red of `mask`, at the size of the larger. */

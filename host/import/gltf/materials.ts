@@ -5,6 +5,8 @@ import {
   PBS_DualSidedMetallic,
   PBS_DualSidedSpecular,
   PBS_Metallic,
+  PBS_MultiUV_Metallic,
+  PBS_MultiUV_Specular,
   PBS_Specular,
   PBS_VertexColorMetallic,
   PBS_VertexColorSpecular,
@@ -101,14 +103,25 @@ async function lit(material: Material, { color, map, alpha }: Surface, maps: Map
       AlphaClip: material.getAlphaCutoff(),
     } as const;
 
+    const isMultiUv = [emission.map, normal, occlusion, shine].some((each) => each?.channel);
+    const channels = {
+      ...culled,
+      EmissionMapUV: emission.map?.channel,
+      NormalMapUV: normal?.channel,
+      OcclusionMapUV: occlusion?.channel,
+    };
+
     if (glossy) {
       const SpecularColor = linear(...glossy.getSpecularFactor(), glossy.getGlossinessFactor());
       const values = { ...common, SpecularColor, SpecularMap: texture(shine) };
+      if (isMultiUv)
+        return slot.attach(PBS_MultiUV_Specular, { ...values, ...channels, SpecularMapUV: shine?.channel });
       if (isStandard) return slot.attach(PBS_Specular, { ...values, ...standard });
       return slot.attach(hasVertexColors ? PBS_VertexColorSpecular : PBS_DualSidedSpecular, { ...values, ...culled });
     }
     const Metallic = material.getMetallicFactor();
     const values = { ...common, Metallic, Smoothness: 1 - material.getRoughnessFactor(), MetallicMap: texture(shine) };
+    if (isMultiUv) return slot.attach(PBS_MultiUV_Metallic, { ...values, ...channels, MetallicMapUV: shine?.channel });
     // The standard shader alone takes its metalness as gamma-encoded.
     if (isStandard)
       return slot.attach(PBS_Metallic, { ...values, ...standard, Metallic: Math.fround(linearToSrgb(Metallic)) });

@@ -1,7 +1,7 @@
 import type { Mesh as GltfMesh, Primitive, Skin } from '@gltf-transform/core';
 import { mat4 } from 'gl-matrix';
 import type { Blendshape, Bone, MeshData, UvChannel } from '../../assets/mesh-data.ts';
-import { mappingOfMap } from './mapping.ts';
+import { MAX_CHANNELS, mappingOfMap, mappingsOf } from './mapping.ts';
 import { attributeOf, convertPrimitive, normalsOf, type Part, positionsOf, tangentsOf, uvsOf } from './primitives.ts';
 import { MATRIX, mirror, readFloats, VECTOR } from './space.ts';
 
@@ -76,10 +76,20 @@ function joined(
   return values;
 }
 
+/** A second set that no map reads is kept as it is, for other materials to use. */
 function uvChannels(parts: Part[]): UvChannel[] {
-  const first = joined(parts, 2, uvsOf);
-  const second = first && joined(parts, 2, (part) => uvsOf(part, { ...mappingOfMap(null), set: 1 }));
-  return [first, second].flatMap((values) => (values ? { dimensions: 2, values } : []));
+  const mappings = new Map(parts.map((part) => [part, mappingsOf(part.primitive.getMaterial())]));
+  const channels: UvChannel[] = [];
+  while (channels.length < MAX_CHANNELS) {
+    const values = joined(parts, 2, (part) => {
+      const spare = channels.length === 1 ? { ...mappingOfMap(null), set: 1 } : undefined;
+      const mapping = mappings.get(part)?.[channels.length] ?? spare;
+      return mapping && uvsOf(part, mapping);
+    });
+    if (!values) break;
+    channels.push({ dimensions: 2, values });
+  }
+  return channels;
 }
 
 function skinning(parts: Part[], skin: Skin): Pick<MeshData, 'bones' | 'boneIndices' | 'boneWeights'> {

@@ -2,7 +2,7 @@ import type { Primitive } from '@gltf-transform/core';
 import { vec3 } from 'gl-matrix';
 import { MeshoptTangents } from 'meshoptimizer';
 import type { Submesh } from '../../assets/mesh-data.ts';
-import { mappingOf, type UvMapping } from './mapping.ts';
+import { mappingOfMap, type UvMapping } from './mapping.ts';
 import { mirror, readFloats, TANGENT, VECTOR } from './space.ts';
 
 const [POINTS, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN] = [0, 4, 5, 6];
@@ -45,11 +45,7 @@ export function tangentsOf(part: Part): Float32Array | undefined {
   return tangents ? mirror(tangents, TANGENT) : part.tangents;
 }
 
-/** By default the coordinates that the material uses, with its texture transform applied. */
-export function uvsOf(
-  part: Part,
-  mapping: UvMapping = mappingOf(part.primitive.getMaterial()),
-): Float32Array | undefined {
+export function uvsOf(part: Part, mapping: UvMapping): Float32Array | undefined {
   const uvs = attributeOf(part, `TEXCOORD_${mapping.set}`, 2);
   const [a, b, c, d, offsetU, offsetV] = mapping.matrix;
   for (let at = 0; uvs && at < uvs.length; at += 2) {
@@ -121,7 +117,10 @@ function flatShaded(primitive: Primitive, picks: Uint32Array): Part {
 
 /** MikkTSpace tangents come one for each corner, so a vertex whose corners disagree is split. */
 function withTangents(part: Part): Part {
-  const [normals, uvs] = [normalsOf(part), uvsOf(part)];
+  const [normals, uvs] = [
+    normalsOf(part),
+    uvsOf(part, mappingOfMap(part.primitive.getMaterial()?.getNormalTextureInfo())),
+  ];
   if (!normals || !uvs) return part;
   const byCorner = MeshoptTangents.generateTangents(part.indices, positionsOf(part), 3, normals, 3, uvs, 2, [
     'Compatible',
