@@ -82,7 +82,7 @@ export const Queue = {
   Transparent: 3000,
   Overlay: 4000,
 } as const;
-export const Blend = { Zero: 0, One: 1, SrcAlpha: 5, OneMinusSrcAlpha: 10 } as const;
+export const Blend = { Zero: 0, One: 1, DstColor: 2, SrcAlpha: 5, OneMinusSrcAlpha: 10 } as const;
 export const Compare = { LessEqual: 4, Greater: 5, Always: 8 } as const;
 export const Cull = { Off: 0, Front: 1, Back: 2 } as const;
 

@@ -2,15 +2,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import '../../host/components/index.ts';
 import { declaredTypes, findComponentType, float, Slot, SyncObject, ValueType, World } from '../../host/model/index.ts';
-import { keywordsByBit, shaderFile } from '../../host/render/materials/binding.ts';
-import { MATERIAL_BINDINGS } from '../../host/render/materials/index.ts';
 import { hasSharedData, readSharedJson, sharedPath } from '../support/files.ts';
-
-test('variant bits follow the keywords in order, underscore first', () => {
-  const keywords = { _VERTEXCOLORS: true, A: false, _VERTEX_SRGB: false, _color: true };
-  expect(keywordsByBit(keywords)).toEqual(['_color', '_VERTEX_SRGB', '_VERTEXCOLORS', 'A']);
-  expect(shaderFile('Unlit', keywords)).toBe('RENDERIDE_TEST_STEM:Unlit_00000005.shader');
-});
 
 /** A value in ResoniteLink's JSON form. */
 function linkValue({ shape }, value) {
@@ -71,17 +63,5 @@ describe.skipIf(!hasSharedData)("Resonite's own declarations", () => {
       return type;
     });
     expect(compared.length).toBeGreaterThanOrEqual(7);
-  });
-
-  test('each material names a real shader, with exactly its keywords', () => {
-    const { shaders } = readSharedJson('materials/catalog.json');
-    const { root } = new World();
-    for (const binding of MATERIAL_BINDINGS) {
-      const { shader, keywords = {} } = binding.describe(root.attach(binding.type));
-      if (shader)
-        expect(keywordsByBit(keywords), shader).toEqual(
-          shaders.find(({ stem }) => stem === shader.toLowerCase())?.variantBits,
-        );
-    }
   });
 });

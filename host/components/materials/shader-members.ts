@@ -8,6 +8,8 @@ import {
   type Field,
   field,
   float,
+  float2,
+  float3,
   int,
   type MemberSpec,
   srgb,
@@ -60,6 +62,8 @@ export interface ShaderFields {
   readonly int: (property: string) => MemberSpec<Field<number>>;
   readonly bool: (property: string) => MemberSpec<Field<boolean>>;
   readonly color: (property: string) => MemberSpec<Field<colorX>>;
+  readonly float2: (property: string) => MemberSpec<Field<float2>>;
+  readonly float3: (property: string) => MemberSpec<Field<float3>>;
 }
 
 /** Makes fields whose defaults are those of the shader with this stem. */
@@ -73,6 +77,8 @@ export function fieldsOf(stem: string): ShaderFields {
     float: (name) => feeding(name, field(float, defaultOf(name)[0])),
     int: (name) => feeding(name, field(int, defaultOf(name)[0])),
     bool: (name) => feeding(name, field(bool, defaultOf(name)[0] !== 0)),
+    float2: (name) => feeding(name, field(float2, float2.from(defaultOf(name).slice(0, 2)))),
+    float3: (name) => feeding(name, field(float3, float3.from(defaultOf(name).slice(0, 3)))),
     color: (name) => feeding(name, field(colorX, srgb(...(defaultOf(name) as [number, number, number, number])))),
   };
 }

@@ -1,16 +1,20 @@
 /** How a material component's members become a shader, its keywords and its properties. */
 import { MaterialRenderType } from '../../../interprocess/protocol/index.ts';
+import { SHADERS } from '../../../interprocess/shaders/catalog.ts';
+import { Blend, type ShaderDefinition } from '../../../interprocess/shaders/definition.ts';
+import { variantBitsOf } from '../../../interprocess/shaders/keywords.ts';
 import type { AssetProvider } from '../../components/assets/asset-provider.ts';
-import type { BlendMode, Sidedness, ZWrite } from '../../components/materials/material-provider.ts';
+import type { BlendMode, Sidedness, ZTest, ZWrite } from '../../components/materials/material-provider.ts';
 import type { colorX, ElementType, Field, float2, float4, Ref, ValueOf } from '../../model/index.ts';
 
-/** A reference is a texture. Vectors of two or three numbers are padded with zeros. */
+/** A reference is a texture, and null is none. Vectors of two or three numbers are padded with zeros. */
 export type PropertyValue =
   | number
   | boolean
   | colorX
   | readonly number[]
   | Ref<AssetProvider>
+  | null
   | { readonly matrix: readonly number[] }
   | { readonly floats: readonly number[] }
   | { readonly vectors: readonly float4[] };
@@ -18,7 +22,7 @@ export type PropertyValue =
 export interface MaterialState {
   /** The shader's file name without its extension. A property block has none. */
   readonly shader?: string;
-  /** Every keyword of the shader, on or off and in any order: the whole set decides which bit each one has. */
+  /** Those left out are off. */
   readonly keywords?: Readonly<Record<string, boolean>>;
   /** Negative or absent for the shader's own. */
   readonly renderQueue?: number;
@@ -38,15 +42,18 @@ export function bind<Provider extends AssetProvider>(
   return { type, describe };
 }
 
-/** Bits follow the keywords' alphabetical order, ignoring case and with the underscore first. */
-export function keywordsByBit(keywords: Readonly<Record<string, boolean>>): string[] {
-  const sortKey = (keyword: string): string => keyword.toUpperCase().replaceAll('_', ' ');
-  return Object.keys(keywords).sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+export function definitionOf(shader: string): ShaderDefinition {
+  const definition = SHADERS.get(shader.toLowerCase());
+  if (!definition) throw new Error(`there is no shader named ${shader}`);
+  return definition;
 }
 
 /** The form that both Antinode's renderer and Renderide resolve without a Unity bundle. */
 export function shaderFile(shader: string, keywords: Readonly<Record<string, boolean>> = {}): string {
-  const bits = keywordsByBit(keywords).reduce((sum, keyword, bit) => (keywords[keyword] ? sum + 2 ** bit : sum), 0);
+  const bits = variantBitsOf(
+    definitionOf(shader),
+    Object.keys(keywords).filter((keyword) => keywords[keyword]),
+  );
   return `RENDERIDE_TEST_STEM:${shader}_${bits.toString(16).toUpperCase().padStart(8, '0')}.shader`;
 }
 
@@ -57,23 +64,33 @@ export function tiling(scale: Field<float2>, offset: Field<float2>): float4 {
   return [...scale.value, ...offset.value];
 }
 
-const Factor = { Zero: 0, One: 1, DstColor: 2, SrcAlpha: 5, OneMinusSrcAlpha: 10 } as const;
 const { Opaque, TransparentCutout, Transparent } = MaterialRenderType;
 const BLEND_MODES = {
-  Opaque: [Factor.One, Factor.Zero, Opaque, 2000],
-  Cutout: [Factor.One, Factor.Zero, TransparentCutout, 2450],
-  Alpha: [Factor.SrcAlpha, Factor.OneMinusSrcAlpha, Transparent, 3000],
-  Transparent: [Factor.One, Factor.OneMinusSrcAlpha, Transparent, 3000],
-  Additive: [Factor.One, Factor.One, Transparent, 3000],
-  Multiply: [Factor.DstColor, Factor.Zero, Transparent, 3000],
+  Opaque: [Blend.One, Blend.Zero, Opaque, 2000],
+  Cutout: [Blend.One, Blend.Zero, TransparentCutout, 2450],
+  Alpha: [Blend.SrcAlpha, Blend.OneMinusSrcAlpha, Transparent, 3000],
+  Transparent: [Blend.One, Blend.OneMinusSrcAlpha, Transparent, 3000],
+  Additive: [Blend.One, Blend.One, Transparent, 3000],
+  Multiply: [Blend.DstColor, Blend.Zero, Transparent, 3000],
 } as const;
 const CULL_MODES = { Auto: 2, Front: 2, Back: 1, Double: 0 } as const;
+/** Unity numbers its comparisons in another order. */
+const DEPTH_TESTS = {
+  Less: 2,
+  Equal: 3,
+  LessOrEqual: 4,
+  Greater: 5,
+  NotEqual: 6,
+  GreaterOrEqual: 7,
+  Always: 8,
+} as const;
 
 export interface BlendMembers {
   readonly BlendMode: Field<ValueOf<typeof BlendMode>>;
   readonly RenderQueue: Field<number>;
-  readonly OffsetFactor: Field<number>;
-  readonly OffsetUnits: Field<number>;
+  readonly OffsetFactor?: Field<number>;
+  readonly OffsetUnits?: Field<number>;
+  readonly ZTest?: Field<ValueOf<typeof ZTest>>;
   readonly ZWrite?: Field<ValueOf<typeof ZWrite>>;
   readonly Sidedness?: Field<ValueOf<typeof Sidedness>>;
 }
@@ -85,14 +102,15 @@ export function blended(material: BlendMembers, state: MaterialState): MaterialS
   return {
     ...state,
     renderType,
-    renderQueue: material.RenderQueue.value < 0 ? defaultQueue : material.RenderQueue.value,
+    renderQueue: material.RenderQueue.value < 0 ? (state.renderQueue ?? defaultQueue) : material.RenderQueue.value,
     properties: {
       _SrcBlend,
       _DstBlend,
       _ZWrite: zWrite === 'Auto' ? renderType !== Transparent : zWrite === 'On',
-      _OffsetFactor: material.OffsetFactor.value,
-      _OffsetUnits: material.OffsetUnits.value,
+      _OffsetFactor: material.OffsetFactor?.value ?? 0,
+      _OffsetUnits: material.OffsetUnits?.value ?? 0,
       ...(material.Sidedness && { _Cull: CULL_MODES[material.Sidedness.value] }),
+      ...(material.ZTest && { _ZTest: DEPTH_TESTS[material.ZTest.value] }),
       ...state.properties,
     },
   };

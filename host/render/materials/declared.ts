@@ -1,10 +1,9 @@
 /** Reads a material's state from the members that name their shader properties. */
-import { SHADERS } from '../../../interprocess/shaders/catalog.ts';
 import { isTexture } from '../../../interprocess/shaders/definition.ts';
 import type { MaterialProvider } from '../../components/materials/material-provider.ts';
 import { feedOf } from '../../components/materials/shader-members.ts';
 import { type colorX, type Field, type float2, type float4, Ref } from '../../model/index.ts';
-import { isSet, type MaterialState, type PropertyValue } from './binding.ts';
+import { definitionOf, isSet, type MaterialState, type PropertyValue } from './binding.ts';
 
 function wireValue({ type: { shape }, value }: Field<unknown>): PropertyValue {
   if (shape.form !== 'enum') return value as PropertyValue;
@@ -19,8 +18,7 @@ export function declared(
   material: MaterialProvider,
   state: Partial<MaterialState> & { shader: string },
 ): MaterialState {
-  const definition = SHADERS.get(state.shader.toLowerCase());
-  if (!definition) throw new Error(`there is no shader named ${state.shader}`);
+  const definition = definitionOf(state.shader);
   const properties: Record<string, PropertyValue> = {};
   const needed = new Set<string | undefined>();
   material.type.declared.forEach(({ spec }, index) => {

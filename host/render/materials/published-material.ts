@@ -65,6 +65,7 @@ export class PublishedMaterial extends PublishedAsset {
   }
 
   private encode(value: PropertyValue): [updateType: number, numbers: readonly number[]] {
+    if (value === null) return [Update.SetTexture, [this.publisher.packedIdOf(null)]];
     if (typeof value !== 'object') return [Update.SetFloat, [Number(value)]];
     if (value instanceof Ref) return [Update.SetTexture, [this.publisher.packedIdOf(value.target)]];
     if ('matrix' in value) return [Update.SetFloat4x4, value.matrix];

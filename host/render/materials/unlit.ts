@@ -1,43 +1,75 @@
+import type { MaterialProvider } from '../../components/materials/material-provider.ts';
 import { UnlitMaterial } from '../../components/materials/unlit.ts';
-import { bind, blended, isSet, tiling } from './binding.ts';
+import {
+  FresnelLerpMaterial,
+  FresnelMaterial,
+  MatcapMaterial,
+  OverlayFresnelMaterial,
+  OverlayUnlitMaterial,
+  ReflectionMaterial,
+  UnlitDistanceLerpMaterial,
+  WireframeMaterial,
+} from '../../components/materials/unlit-effects.ts';
+import { type BlendMembers, bind, blended, isSet, type MaterialState } from './binding.ts';
+import { declared } from './declared.ts';
+import { maskKeywords } from './pieces.ts';
+
+type Unlit = MaterialProvider & BlendMembers & Partial<Pick<UnlitMaterial, 'UseVertexColors' | 'PolarUVmapping'>>;
+
+/** Meshes hold linear colours, so no keyword converts them. */
+function unlit(material: Unlit, shader: string, own: Record<string, boolean> = {}): MaterialState {
+  const keywords = {
+    _COLOR: true,
+    _ALPHATEST: material.BlendMode.value === 'Cutout',
+    _MUL_RGB_BY_ALPHA: material.BlendMode.value === 'Additive',
+    _VERTEXCOLORS: material.UseVertexColors?.value ?? false,
+    _POLARUV: material.PolarUVmapping?.value ?? false,
+    ...own,
+  };
+  return blended(material, declared(material, { shader, keywords }));
+}
 
 export const unlitBindings = [
   bind(UnlitMaterial, (material) => {
-    const mode = material.BlendMode.value;
-    const mask = isSet(material.MaskTexture) ? material.MaskMode.value : undefined;
-    const isNormalMap = material.DecodeAsNormalMap.value;
-    return blended(material, {
-      shader: 'Unlit',
-      keywords: {
-        _COLOR: true,
-        _TEXTURE: isSet(material.Texture) && !isNormalMap,
-        _TEXTURE_NORMALMAP: isSet(material.Texture) && isNormalMap,
-        _ALPHATEST: mode === 'Cutout',
-        _MASK_TEXTURE_MUL: mask === 'MultiplyAlpha',
-        _MASK_TEXTURE_CLIP: mask === 'AlphaClip',
-        _MUL_RGB_BY_ALPHA: mode === 'Additive',
-        _MUL_ALPHA_INTENSITY: false,
-        _OFFSET_TEXTURE: isSet(material.OffsetTexture),
-        _POLARUV: material.PolarUVmapping.value,
-        _RIGHT_EYE_ST: material.StereoTextureTransform.value,
-        _VERTEXCOLORS: material.UseVertexColors.value,
-        // Meshes hold linear colours, which need no conversion.
-        _VERTEX_LINEAR_COLOR: false,
-        _VERTEX_SRGB_COLOR: false,
-      },
-      properties: {
-        _Color: material.TintColor.value,
-        _Tex: material.Texture,
-        _Tex_ST: tiling(material.TextureScale, material.TextureOffset),
-        _RightEye_ST: tiling(material.RightEyeTextureScale, material.RightEyeTextureOffset),
-        _Cutoff: material.AlphaCutoff.value,
-        _MaskTex: material.MaskTexture,
-        _MaskTex_ST: tiling(material.MaskScale, material.MaskOffset),
-        _OffsetTex: material.OffsetTexture,
-        _OffsetTex_ST: tiling(material.OffsetTextureScale, material.OffsetTextureOffset),
-        _OffsetMagnitude: material.OffsetMagnitude.value,
-        _PolarPow: material.PolarPower.value,
-      },
+    const isBillboard = material.UseBillboardGeometry.value;
+    const isNormalMap = material.DecodeAsNormalMap.value && !isBillboard;
+    return unlit(material, isBillboard ? 'BillboardUnlit' : 'Unlit', {
+      ...maskKeywords(material),
+      _TEXTURE: isSet(material.Texture) && !isNormalMap,
+      _TEXTURE_NORMALMAP: isSet(material.Texture) && isNormalMap,
+      _RIGHT_EYE_ST: material.StereoTextureTransform.value,
+      _POINT_SIZE: material.UsePerBillboardScale.value,
+      _POINT_ROTATION: material.UsePerBillboardRotation.value,
+      _POINT_UV: material.UsePerBillboardUV.value,
     });
   }),
+  bind(OverlayUnlitMaterial, (material) => unlit(material, 'OverlayUnlit')),
+  bind(FresnelMaterial, (material) => unlit(material, 'Fresnel', maskKeywords(material))),
+  bind(OverlayFresnelMaterial, (material) => unlit(material, 'OverlayFresnel')),
+  bind(FresnelLerpMaterial, (material) =>
+    unlit(material, 'FresnelLerp', {
+      _LERPTEX: isSet(material.LerpTexture) && !material.LerpTexturePolarUV.value,
+      _LERPTEX_POLARUV: isSet(material.LerpTexture) && material.LerpTexturePolarUV.value,
+    }),
+  ),
+  bind(MatcapMaterial, (material) => unlit(material, 'Matcap')),
+  bind(ReflectionMaterial, (material) => unlit(material, 'Reflection')),
+  bind(UnlitDistanceLerpMaterial, (material) =>
+    unlit(material, 'UnlitDistanceLerp', {
+      LOCAL_SPACE: material.LocalSpace.value,
+      WORLD_SPACE: !material.LocalSpace.value,
+    }),
+  ),
+  bind(WireframeMaterial, (material) =>
+    declared(material, {
+      shader: material.DoubleSided.value ? 'WireframeDoubleSided' : 'Wireframe',
+      keywords: { _SCREENSPACE: material.ScreenSpace.value, _FRESNEL: material.UseFresnel.value },
+      renderQueue: material.RenderQueue.value,
+      properties: {
+        _ZWrite: material.ZWrite.value === 'On',
+        _OffsetFactor: material.OffsetFactor.value,
+        _OffsetUnits: material.OffsetUnits.value,
+      },
+    }),
+  ),
 ];

@@ -1,7 +1,7 @@
 import { arrayOf, Cull, color, Queue, type ShaderDefinition, solidTexture, texture, vector } from '../definition.ts';
 import { BLEND_PROPERTIES, STENCIL_PROPERTIES, STENCILLED_PASS } from '../state.ts';
 
-const MAX_GRADIENTS = 16;
+export const MAX_GRADIENTS = 16;
 const PER_GRADIENT = arrayOf(MAX_GRADIENTS, vector());
 
 export const SKY_SHADERS: Record<string, ShaderDefinition> = {
