@@ -1,3 +1,5 @@
+export const TONE_MAPPINGS = ['none', 'neutral', 'aces'] as const;
+
 /** What the user chooses, as opposed to the host. They are read each frame, so a change applies at once. */
 export interface Settings {
   /** Samples per pixel: 1 or 4. */
@@ -6,8 +8,24 @@ export interface Settings {
   assetBudgetMs: number;
   /** The window's frame rate never exceeds this. */
   maxFps: number;
+  /** How colours beyond white are brought into range. With `none` they are cut off, as in the stock renderer. */
+  toneMapping: (typeof TONE_MAPPINGS)[number];
+  /** Brightens dark views and dims bright ones. */
+  autoExposure: boolean;
+  /** Each stop doubles the brightness. */
+  exposureStops: number;
+  /** Leaves out the objects that others hide, in the views where that saves more than it costs. */
+  occlusionCulling: boolean;
 }
 
 export function defaultSettings(): Settings {
-  return { msaa: 4, assetBudgetMs: 2, maxFps: 240 };
+  return {
+    msaa: 4,
+    assetBudgetMs: 2,
+    maxFps: 240,
+    toneMapping: 'none',
+    autoExposure: false,
+    exposureStops: 0,
+    occlusionCulling: true,
+  };
 }

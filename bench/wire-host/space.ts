@@ -2,6 +2,7 @@ import {
   Int32Row,
   LightStateRow,
   MeshRendererStateRow,
+  MotionVectorMode,
   make,
   type RenderSpaceUpdate,
   type RenderTransform,
@@ -31,6 +32,7 @@ export interface WireMeshState {
   blocks?: Numbers;
   sortingOrder?: number;
   shadowCastMode?: number;
+  motionVectorMode?: number;
 }
 
 export function toTransform({ position = [0, 0, 0], rotation = [0, 0, 0, 1], scale = 1 }: WirePose): RenderTransform {
@@ -118,6 +120,7 @@ export class WireSpace {
       materialPropertyBlockCount: blocks.length,
       sortingOrder,
       shadowCastMode,
+      motionVectorMode: state.motionVectorMode ?? MotionVectorMode.Object,
     });
     this.pushInts(part, 'meshMaterialsAndPropertyBlocks', [...materials, ...blocks]);
   }

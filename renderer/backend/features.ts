@@ -2,11 +2,18 @@ import { DesktopTextures } from './assets/desktop-textures.ts';
 import { TextureUploads } from './assets/texture-uploads.ts';
 import type { FeatureClass } from './backend.ts';
 import { MeshRenderers } from './drawables/mesh-renderers.ts';
+import { AmbientOcclusion } from './effects/ambient-occlusion.ts';
+import { EdgeAntialiasing } from './effects/edge-antialiasing.ts';
+import { Grading } from './effects/grading.ts';
+import { MotionBlur } from './effects/motion-blur.ts';
+import { ScreenReflections } from './effects/screen-reflections.ts';
+import { TemporalAntialiasing } from './effects/temporal-antialiasing.ts';
 import { ShaderReload } from './gpu/shader-reload.ts';
 import { Lights } from './lighting/lights.ts';
 import { ProbeTasks } from './lighting/probe-tasks.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
 import { ParticleRenderers } from './particles/particle-renderers.ts';
+import { Culling } from './passes/culling.ts';
 import { ForwardPasses } from './passes/forward.ts';
 import { OutputPass } from './passes/output.ts';
 import { Shadows } from './shadows/shadows.ts';
@@ -24,7 +31,14 @@ export const FEATURES: readonly FeatureClass[] = [
   SkyReflection,
   ParticleRenderers,
   SplatRenderers,
+  Culling,
   ForwardPasses,
+  AmbientOcclusion,
+  ScreenReflections,
+  TemporalAntialiasing,
+  MotionBlur,
+  Grading,
+  EdgeAntialiasing,
   OutputPass,
   ProbeTasks,
   Cameras,

@@ -5,7 +5,7 @@ import { Channel } from '../../interprocess/queue/channel.ts';
 import { Gpu } from '../backend/gpu/gpu.ts';
 import type { Display } from '../display/display.ts';
 import { HeadlessDisplay } from '../display/headless-display.ts';
-import { defaultSettings } from '../settings.ts';
+import { defaultSettings, type Settings } from '../settings.ts';
 import type { RendererOptions } from './options.ts';
 import { Session } from './session.ts';
 import { DEFAULT_TITLE } from './window-commands.ts';
@@ -27,7 +27,7 @@ function isAlive(processId: number): boolean {
 }
 
 /** Serves a host until it asks for the end or is gone. Throws if the GPU is lost. */
-export async function runRenderer(options: RendererOptions): Promise<void> {
+export async function runRenderer(options: RendererOptions, settings: Settings = defaultSettings()): Promise<void> {
   const gpu = await Gpu.open();
   log.info(`drawing with ${gpu.description} (${gpu.kind})`);
   const display = await openDisplay(gpu, options);
@@ -54,7 +54,7 @@ export async function runRenderer(options: RendererOptions): Promise<void> {
         stop('the host asked');
       } else if (command.$type === 'RendererInitData' && !session) {
         const isHeadless = options.headless !== null;
-        session = new Session(command, { channel, gpu, display, isHeadless, settings: defaultSettings(), wake });
+        session = new Session(command, { channel, gpu, display, isHeadless, settings, wake });
         const checkHost = (): void => {
           if (!isAlive(command.mainProcessId)) stop('the host is gone');
         };

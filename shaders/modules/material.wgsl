@@ -1,10 +1,14 @@
 // The entry points of every material. A material defines `shade`, and may replace any `#default` function.
 #import modules/scene
 #import modules/cross-fade
+#import modules/surface-notes
 
 override PASS: u32;
 override IS_SKY: bool;
 override FADES: bool = false;
+
+// `shade` may fill this in. If it does not, the surface gets no ambient occlusion and no traced reflection.
+var<private> surfaceNotes: SurfaceNotes;
 
 // In object space, as the mesh has it.
 struct Vertex {
@@ -86,23 +90,45 @@ fn beginFragment(in: Varyings) {
     discard;
   }
   currentNode = in.object.x & BELOW_FADE;
-  currentMaterial = in.object.y;
+  currentMaterial = extractBits(in.object.y, 0, MOTION_SHIFT);
 }
 
 @vertex
 fn vertexMain(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
-  var out = makeVertex(beginDraw(instance), index);
+  let draw = beginDraw(instance);
+  var out = makeVertex(draw, index);
+  out.object.y |= extractBits(draw.flags, DRAW_MOTION_BIT, 2) << MOTION_SHIFT;
   if FADES {
     out.object.x |= instances[instance] & ~BELOW_FADE;
   }
   return out;
 }
 
-@fragment
-fn fragmentMain(in: Varyings, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+fn colorOfFragment(in: Varyings, isFront: bool) -> vec4f {
   beginFragment(in);
   // Infinity would turn to NaN in blending and filtering.
   return min(shade(in, isFront), vec4f(MAX_HALF));
+}
+
+@fragment
+fn fragmentMain(in: Varyings, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  return colorOfFragment(in, isFront);
+}
+
+// A view attaches only the notes that its effects read.
+struct NotedFragment {
+  @location(0) color: vec4f,
+  @location(1) ambient: vec4f,
+  @location(2) identity: vec4u,
+  @location(3) mirror: vec4u,
+}
+
+@fragment
+fn fragmentWithNotes(in: Varyings, @builtin(front_facing) isFront: bool) -> NotedFragment {
+  surfaceNotes.normal = select(-in.normal, in.normal, isFront);
+  let color = colorOfFragment(in, isFront);
+  let identity = packIdentity(currentNode, in.object.y >> MOTION_SHIFT, surfaceNotes.normal);
+  return NotedFragment(color, vec4f(min(surfaceNotes.ambient, color.rgb), color.a), identity, packMirror(surfaceNotes));
 }
 
 @fragment

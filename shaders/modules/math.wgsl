@@ -11,6 +11,10 @@ fn average(value: vec3f) -> f32 {
   return (value.x + value.y + value.z) / 3;
 }
 
+fn largest(value: vec3f) -> f32 {
+  return max(value.x, max(value.y, value.z));
+}
+
 fn fifthPower(value: f32) -> f32 {
   let squared = value * value;
   return squared * squared * value;

@@ -66,7 +66,11 @@ fn indirectLight(surface: Surface, position: vec3f, towardsEye: vec3f) -> vec3f 
   let width = max(roughness * roughness, MIN_GGX_ROUGHNESS);
   let grazing = vec3f(saturate(surface.smoothness + surface.reflectivity));
   let fresnel = mix(surface.specular, grazing, fifthPower(1 - saturate(abs(dot(surface.normal, towardsEye)))));
-  return (surface.diffuse * ambientLight(surface.normal) + surroundings * fresnel / (1 + width * width)) * surface.occlusion;
+  let weight = fresnel / (1 + width * width) * surface.occlusion;
+  let mirrorWeight = weight * select(mirrorShare(roughness), 0, _GLOSSYREFLECTIONS_OFF);
+  let ambient = surface.diffuse * ambientLight(surface.normal) * surface.occlusion + surroundings * (weight - mirrorWeight);
+  surfaceNotes = SurfaceNotes(ambient, mirrorWeight, surroundings, roughness, surface.normal);
+  return ambient + surroundings * mirrorWeight;
 }
 
 // What is reflected cannot also pass through glass.

@@ -37,6 +37,12 @@ fn uvToClip(uv: vec2f) -> vec2f {
   return vec2f(uv.x * 2 - 1, 1 - uv.y * 2);
 }
 
+// Takes a value of the depth buffer.
+fn storedToEyeDepth(uv: vec2f, stored: f32) -> f32 {
+  let point = view.inverseProjection * vec4f(uvToClip(uv), stored, 1);
+  return select(point.z / point.w, view.far, stored == 0);
+}
+
 // The point in view space that lies `eyeDepth` ahead, behind a place on the screen.
 fn viewPositionAt(uv: vec2f, eyeDepth: f32) -> vec3f {
   let projection = view.projection;

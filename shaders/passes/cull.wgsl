@@ -45,6 +45,11 @@ fn isVisible(draw: Draw) -> bool {
   return (view.layerMask & nodes[draw.layerNode].layer) != 0 && isInFrustum(draw);
 }
 
+// A last word on the draws that pass every other test.
+#default fn isWanted(draw: Draw) -> bool {
+  return true;
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(thread: Thread) {
   let row = threadIndex(thread);
@@ -52,7 +57,7 @@ fn main(thread: Thread) {
     return;
   }
   let fade = fadeOfLevel(draws[row].detailLevel);
-  if fade == HIDDEN_LEVEL {
+  if fade == HIDDEN_LEVEL || !isWanted(draws[row]) {
     return;
   }
   let batch = &drawArguments[draws[row].batch];

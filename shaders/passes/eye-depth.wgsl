@@ -6,7 +6,5 @@
 
 @fragment
 fn main(pixel: Pixel) -> @location(0) f32 {
-  let stored = textureLoad(depth, vec2u(pixel.position.xy), 0);
-  let point = view.inverseProjection * vec4f(uvToClip(pixel.uv), stored, 1);
-  return select(point.z / point.w, view.far, stored == 0);
+  return storedToEyeDepth(pixel.uv, textureLoad(depth, vec2u(pixel.position.xy), 0));
 }

@@ -53,9 +53,10 @@ export class Studio {
   shaderIds = new Map();
   logRead = 0;
 
-  async start({ args = [], env = {} } = {}) {
+  async start({ args = [], env = {}, command } = {}) {
     this.logs = scratchFolder();
     this.host = new WireHost({
+      command,
       args: ['--headless', ...args, '--headless-resolution', '16x16'],
       env: { ANTINODE_LOGS_ROOT: this.logs, ...env },
     });

@@ -1,4 +1,4 @@
-import { type RenderBoundingBox, ShadowCastMode } from '../../../interprocess/protocol/index.ts';
+import { MotionVectorMode, type RenderBoundingBox, ShadowCastMode } from '../../../interprocess/protocol/index.ts';
 import { NODE_WORDS, type Transforms } from '../../scene/transforms.ts';
 import type { Submesh } from '../assets/mesh.ts';
 import type { Gpu } from '../gpu/gpu.ts';
@@ -40,6 +40,8 @@ export interface DrawDescription {
   readonly blockId: number;
   readonly sortingOrder: number;
   readonly shadowCastMode: number;
+  /** A `MotionVectorMode`; `Object` if left out. */
+  readonly motionVectorMode?: number;
   /** The contexts that show it, and perhaps `DrawFlag.Sky`. */
   readonly flags: number;
   /** Limits it to the views in which its LOD group has a certain size. */
@@ -214,6 +216,11 @@ export class DrawList {
     const castsShadow = look.castsShadows && shadowCastMode !== ShadowCastMode.Off;
     draw.batch = batch;
     draw.flags = flags | (isVisible ? DrawFlag.Visible : 0) | (castsShadow ? DrawFlag.CastsShadow : 0);
+    if (draw.description.motionVectorMode === MotionVectorMode.Camera) draw.flags |= DrawFlag.StillInWorld;
+    if (draw.description.motionVectorMode === MotionVectorMode.NoMotion) draw.flags |= DrawFlag.StillOnScreen;
+    if (look.canBeHidden) draw.flags |= DrawFlag.CanBeHidden;
+    // Any other style draws differently as a shadow, which is how occluders are drawn.
+    if (look.isSolid && (style & ~Style.Mirrored) === 0) draw.flags |= DrawFlag.Occluder;
     this.setOrdered(draw, isVisible);
 
     const at = this.table.edit(draw.row);

@@ -3,7 +3,7 @@ import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
 /** The attachments of a render pass that draws objects, and the entry point of their shaders that fills them. */
 export interface DrawTarget {
   readonly name: string;
-  readonly colorFormats: GPUTextureFormat[];
+  readonly colorFormats: (GPUTextureFormat | null)[];
   readonly depthStencilFormat: GPUTextureFormat;
   readonly sampleCount: number;
   readonly fragmentEntry: string;
@@ -17,16 +17,30 @@ export const SHADOW_TARGET: DrawTarget = {
   fragmentEntry: 'fragmentShadow',
 };
 
+/** Bits for the attachments that opaque objects fill for screen-space effects. See `modules/surface-notes`. */
+export const Note = { ambient: 1, identity: 2, mirror: 4 } as const;
+
+/** In the order of their locations, which follow the colour's. */
+export const NOTE_ATTACHMENTS: readonly { name: keyof typeof Note; format: GPUTextureFormat }[] = [
+  { name: 'ambient', format: HDR_FORMAT },
+  { name: 'identity', format: 'rgba16uint' },
+  { name: 'mirror', format: 'rgba16uint' },
+];
+
 const colorTargets: DrawTarget[] = [];
 
-/** Gives the same object for the same count: pipelines and bundles are cached by it. */
-export function colorTarget(gpu: Gpu, sampleCount: number): DrawTarget {
-  colorTargets[sampleCount] ??= {
-    name: `colour x${sampleCount}`,
-    colorFormats: [HDR_FORMAT],
+/** Gives the same object for the same arguments: pipelines and bundles are cached by it. */
+export function colorTarget(gpu: Gpu, sampleCount: number, notes = 0): DrawTarget {
+  const index = sampleCount * 2 ** NOTE_ATTACHMENTS.length + notes;
+  colorTargets[index] ??= {
+    name: `colour x${sampleCount}, notes ${notes}`,
+    colorFormats: [
+      HDR_FORMAT,
+      ...(notes ? NOTE_ATTACHMENTS : []).map(({ name, format }) => (notes & Note[name] ? format : null)),
+    ],
     depthStencilFormat: gpu.depthFormat,
     sampleCount,
-    fragmentEntry: 'fragmentMain',
+    fragmentEntry: notes ? 'fragmentWithNotes' : 'fragmentMain',
   };
-  return colorTargets[sampleCount];
+  return colorTargets[index];
 }

@@ -1,7 +1,7 @@
 import { NODE_WORDS } from '../../scene/transforms.ts';
 import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import type { Resource } from '../gpu/binding-layout.ts';
+import type { Resource, Resources } from '../gpu/binding-layout.ts';
 import { GrowingBuffer, type PoolRange, UniformBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { RowMirror } from '../gpu/tables.ts';
@@ -95,8 +95,11 @@ export class Drawer implements Feature {
     this.viewUniform.upload(view.words);
   }
 
-  /** Makes later draws see `view`, and only what it sees. Call the view's `update` first. */
-  cull(view: View): void {
+  /**
+   * Makes later draws see `view`, and only what it sees. Call the view's `update` first.
+   * A `kernel` that imports `passes/cull` may leave out more.
+   */
+  cull(view: View, kernel: Kernel = this.cullKernel, resources: Resources = this.resources): void {
     const { blankArguments } = this.list.batches;
     this.useView(view);
     if (blankArguments.rowCount === 0) return;
@@ -108,7 +111,7 @@ export class Drawer implements Feature {
       0,
       bytes,
     );
-    this.cullKernel.run(this.resources, this.list.table.rowCount);
+    kernel.run(resources, this.list.table.rowCount);
   }
 
   /** Draws what the last `cull` kept: opaque objects and the sky, or for a shadow map its casters. */

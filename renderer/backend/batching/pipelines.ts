@@ -3,6 +3,7 @@ import { log } from '../../../diagnostics/log.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { loadShader } from '../gpu/shader-source.ts';
 import type { Look } from '../materials/look.ts';
+import type { PassState } from '../materials/pass-state.ts';
 import type { Variant } from '../materials/variant.ts';
 import { type DrawTarget, SHADOW_TARGET } from './draw-target.ts';
 import type { SharedBindings } from './shared-bindings.ts';
@@ -80,7 +81,7 @@ export class Pipelines {
     const program = isSolid ? this.solidShadow : this.programOf(look.variant);
     const isPulled = !isSolid && look.variant.definition.passes[passIndex].isPulled;
     const fixed = fixedState(look, passIndex, isPulled ? style & ~Style.Points : style, target);
-    const targets = target.colorFormats.map((format) => ({ ...look.states[passIndex].target, format }));
+    const targets = target.colorFormats.map((format) => format && targetState(look.states[passIndex], format));
     const key = JSON.stringify([target.name, passIndex, style & (Style.Sky | Style.Fading), fixed, targets]);
     const known = program.pipelines.get(key);
     if (known !== undefined) return known;
@@ -131,6 +132,12 @@ export class Pipelines {
   private createProgram(name: string, module: GPUShaderModule, bindGroupLayouts: GPUBindGroupLayout[]): Program {
     return { name, module, layout: this.gpu.device.createPipelineLayout({ bindGroupLayouts }), pipelines: new Map() };
   }
+}
+
+/** Integer attachments cannot blend. They describe the surface whose depth is kept. */
+function targetState({ target, depthStencil }: PassState, format: GPUTextureFormat): GPUColorTargetState {
+  if (!format.endsWith('uint')) return { ...target, format };
+  return { format, writeMask: depthStencil.depthWriteEnabled ? GPUColorWrite.ALL : 0 };
 }
 
 function fixedState(look: Look, passIndex: number, style: number, target: DrawTarget): FixedState {

@@ -83,7 +83,7 @@ export class MeshRenderers implements Feature {
 
   /** As in Unity, extra materials draw the last submesh again, and a submesh without a material is not drawn. */
   private addDraws(renderer: MeshRenderer, mesh: Mesh, deformed: DeformedMesh | null): Draw[] {
-    const { node, propertyBlockIds, sortingOrder, shadowCastMode } = renderer;
+    const { node, propertyBlockIds, sortingOrder, shadowCastMode, motionVectorMode } = renderer;
     const materials = this.overrides.materialsOf(renderer);
     return this.lodGroups.levelsOf(renderer).flatMap((detailLevel) =>
       materials.map(({ slot, materialId, contexts }) =>
@@ -97,6 +97,7 @@ export class MeshRenderers implements Feature {
           blockId: propertyBlockIds[slot] ?? -1,
           sortingOrder,
           shadowCastMode,
+          motionVectorMode,
           flags: contexts,
           detailLevel,
         }),

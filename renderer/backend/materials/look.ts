@@ -13,6 +13,22 @@ export const GRABS: readonly string[] = [
 ];
 export const PER_OBJECT_GRAB = 0;
 
+function isPlainlyDepthTested({ depthStencil }: PassState): boolean {
+  const { depthCompare, depthBias, depthBiasSlopeScale, stencilFront } = depthStencil;
+  const { compare, passOp, depthFailOp } = stencilFront ?? {};
+  const usesStencil = compare !== 'always' || passOp !== 'keep' || depthFailOp !== 'keep';
+  return (
+    (depthCompare === 'greater' || depthCompare === 'greater-equal') &&
+    !depthBias &&
+    !depthBiasSlopeScale &&
+    !usesStencil
+  );
+}
+
+function readsTarget(blend: GPUBlendState | undefined): boolean {
+  return !!blend && (blend.color.dstFactor !== 'zero' || !!blend.color.srcFactor?.includes('dst'));
+}
+
 /**
  * All that a draw call fixes: shader, state, queue and textures.
  * Materials that differ only in their constants share a look, and so a call.
@@ -27,6 +43,10 @@ export class Look {
   readonly grab: number;
   /** Whether its draws are sorted one by one, after the sky. */
   readonly isOrdered: boolean;
+  /** Whether it leaves no trace when it lies behind something solid. */
+  readonly canBeHidden: boolean;
+  /** Whether it covers all that lies behind its triangles. */
+  readonly isSolid: boolean;
   users = 0;
 
   constructor(
@@ -51,6 +71,11 @@ export class Look {
     this.readsDepth = variant.meets(readsDepth);
     this.grab = GRABS.indexOf(grab ?? '');
     this.isOrdered = queue > LAST_OPAQUE_QUEUE || this.readsDepth || grab !== undefined;
+    this.canBeHidden = this.states.every(isPlainlyDepthTested) && !passes.some(({ isPulled }) => isPulled);
+    const [{ target, depthStencil, alphaToCoverage }] = this.states;
+    const isOpaque = target.writeMask === GPUColorWrite.ALL && !readsTarget(target.blend) && !alphaToCoverage;
+    const isWhole = this.castsShadows && !variant.meets(variant.definition.shapesShadows);
+    this.isSolid = this.canBeHidden && !this.isOrdered && isOpaque && isWhole && !!depthStencil.depthWriteEnabled;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Gpu } from '../gpu/gpu.ts';
+import type { FullscreenOptions } from '../gpu/programs.ts';
 import type { TransientTexture } from '../graph/transient-textures.ts';
 
 /** Describes a render pass that goes on drawing into a view's colour and depth. */
@@ -26,3 +27,8 @@ export function copyColor({ recorder }: Gpu, source: TransientTexture, target: T
   const attachment = { view: source.view, resolveTarget: target.levels[0], loadOp: 'load', storeOp: 'store' } as const;
   recorder.beginRenderPass({ label: 'resolve', colorAttachments: [attachment] }).end();
 }
+
+/** For a full-screen pass that gives a change of colour, which may be negative. Alpha stays. */
+export const ADD_TO_COLOR: FullscreenOptions = {
+  blend: { color: { dstFactor: 'one' }, alpha: { srcFactor: 'zero', dstFactor: 'one' } },
+};

@@ -1,42 +1,41 @@
 import type { Backend, Feature } from '../backend.ts';
-import { colorTarget } from '../batching/draw-target.ts';
+import { colorTarget, NOTE_ATTACHMENTS, Note } from '../batching/draw-target.ts';
 import { Drawer } from '../batching/drawer.ts';
+import { EffectChoices } from '../effects/choices.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
-import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { copyColor } from './attachments.ts';
+import { SampleProgram } from './sample-program.ts';
 import { transparentPass } from './transparent.ts';
 
-/** Finds what the view sees. Its result, `visibility`, includes the view uniform. */
-function cullPass(drawer: Drawer): Pass {
-  return {
-    name: 'cull',
-    stage: Stage.Cull,
-    setup: (builder, view) => {
-      builder.provide('visibility');
-      return () => drawer.cull(view);
-    },
-  };
-}
-
-/** Creates `color` and `depth`, with the view's samples. */
-function opaquePass({ gpu }: Backend, drawer: Drawer): Pass {
+/** Creates `color`, `depth` and the notes that the view's effects need, all with the view's samples. */
+function opaquePass(backend: Backend, drawer: Drawer): Pass {
+  const { gpu } = backend;
+  const choices = backend.get(EffectChoices);
   return {
     name: 'opaque',
     stage: Stage.Opaque,
-    shape: (view) => (view.underlay ? 'over a picture' : 'cleared'),
+    shape: (view) => choices.notes(view) * 2 + (view.underlay ? 1 : 0),
     setup: (builder, view) => {
       for (const input of ['visibility', 'clusters', 'shadows']) builder.read(input);
       const { samples } = view;
       const color = builder.create('color', { format: HDR_FORMAT, samples });
       const depth = builder.create('depth', { format: gpu.depthFormat, samples });
       const loadOp = view.underlay ? 'load' : 'clear';
+      const notes = choices.notes(view);
+      const noted = (notes ? NOTE_ATTACHMENTS : []).map(({ name, format }) =>
+        notes & Note[name] ? builder.create(name, { format, samples }) : null,
+      );
+      const target = colorTarget(gpu, samples, notes);
       let descriptor: GPURenderPassDescriptor | undefined;
       return () => {
         descriptor ??= {
           label: 'opaque',
-          colorAttachments: [{ view: color().view, loadOp, clearValue: view.clearColor, storeOp: 'store' }],
+          colorAttachments: [
+            { view: color().view, loadOp, clearValue: view.clearColor, storeOp: 'store' },
+            ...noted.map((note) => note && ({ view: note().view, loadOp: 'clear', storeOp: 'store' } as const)),
+          ],
           depthStencilAttachment: {
             view: depth().view,
             depthLoadOp: 'clear',
@@ -48,7 +47,7 @@ function opaquePass({ gpu }: Backend, drawer: Drawer): Pass {
         };
         view.underlay?.(color());
         const pass = gpu.recorder.beginRenderPass(descriptor);
-        drawer.drawCulled(pass, colorTarget(gpu, samples));
+        drawer.drawCulled(pass, target);
         pass.end();
       };
     },
@@ -57,17 +56,14 @@ function opaquePass({ gpu }: Backend, drawer: Drawer): Pass {
 
 /** Creates `eyeDepth`: how far in front of the view each opaque pixel lies. It runs only if a pass reads that. */
 function eyeDepthPass({ gpu }: Backend, drawer: Drawer): Pass {
-  const programFor = (type: string): FullscreenProgram =>
-    new FullscreenProgram(gpu, 'passes/eye-depth', 'main', `@group(0) @binding(0) var depth: ${type};`);
-  const [single, multiple] = [programFor('texture_depth_2d'), programFor('texture_depth_multisampled_2d')];
+  const program = new SampleProgram(gpu, 'passes/eye-depth', 'depth');
   return {
     name: 'eye depth',
     stage: Stage.AfterOpaque,
     setup: (builder, view) => {
       const depth = builder.read('depth');
       const eyeDepth = builder.create('eyeDepth', { format: 'r32float' });
-      const program = view.samples > 1 ? multiple : single;
-      return () => program.draw(eyeDepth(), { depth: depth().levels[0], view: drawer.viewUniform.buffer });
+      return () => program.draw(view, eyeDepth(), { depth: depth().levels[0], view: drawer.viewUniform.buffer });
     },
   };
 }
@@ -93,7 +89,6 @@ export class ForwardPasses implements Feature {
   constructor(backend: Backend) {
     const drawer = backend.get(Drawer);
     this.passes = [
-      cullPass(drawer),
       opaquePass(backend, drawer),
       eyeDepthPass(backend, drawer),
       transparentPass(backend, drawer),

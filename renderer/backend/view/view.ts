@@ -14,7 +14,18 @@ const FAR_PLANE: number = PLANES + 16;
 const corner: vec4 = vec4.create();
 
 /** Bits of a draw's flags. Those below them are one for each `RenderingContext`. */
-export const DrawFlag = { AllContexts: 63, Visible: 256, CastsShadow: 512, Sky: 1024 } as const;
+export const DrawFlag = {
+  AllContexts: 63,
+  Visible: 256,
+  CastsShadow: 512,
+  Sky: 1024,
+  /** Its motion vectors show only the camera's motion, or none. */
+  StillInWorld: 2048,
+  StillOnScreen: 4096,
+  /** For occlusion culling. */
+  Occluder: 8192,
+  CanBeHidden: 16384,
+} as const;
 
 /**
  * A point of view: the window, an eye, a camera, a mirror, a probe's face or a shadow map.

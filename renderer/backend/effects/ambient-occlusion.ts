@@ -1,0 +1,52 @@
+import type { Backend, Feature } from '../backend.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { FullscreenProgram } from '../gpu/programs.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { ADD_TO_COLOR } from '../passes/attachments.ts';
+import { SampleProgram } from '../passes/sample-program.ts';
+import { EffectChoices } from './choices.ts';
+
+/** Dims the ambient light in creases. Direct light and emission stay as they are. */
+export class AmbientOcclusion implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const choices = backend.get(EffectChoices);
+    const viewBuffer = backend.get(Drawer).viewUniform.buffer;
+    const intensity = new UniformBuffer(gpu, 'ambient occlusion', 4);
+    const search = new FullscreenProgram(gpu, 'effects/occlusion-search');
+    const blur = new FullscreenProgram(gpu, 'effects/occlusion-blur');
+    const apply = new SampleProgram(gpu, 'effects/occlusion-apply', 'depth', 'ambient');
+    this.passes = [
+      {
+        name: 'ambient occlusion',
+        stage: Stage.AfterOpaque,
+        shape: (view) => choices.ambientOcclusion(view) > 0,
+        setup: (builder, view) => {
+          const half = { format: 'rg16float', width: (view.width + 1) >> 1, height: (view.height + 1) >> 1 } as const;
+          const [eyeDepth, depth, ambient] = ['eyeDepth', 'depth', 'ambient'].map((name) => builder.read(name));
+          const noisy = builder.create('noisyOcclusion', half);
+          const occlusion = builder.create('occlusion', half);
+          const color = builder.write('color');
+          return () => {
+            intensity.floats[0] = choices.ambientOcclusion(view);
+            intensity.upload();
+            search.draw(noisy(), { view: viewBuffer, eyeDepth: eyeDepth().view });
+            blur.draw(occlusion(), { noisy: noisy().view });
+            const resources = {
+              view: viewBuffer,
+              intensity: intensity.buffer,
+              occlusion: occlusion().view,
+              depth: depth().levels[0],
+              ambient: ambient().view,
+            };
+            apply.draw(view, color(), resources, ADD_TO_COLOR);
+          };
+        },
+      },
+    ];
+  }
+}

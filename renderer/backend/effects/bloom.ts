@@ -1,0 +1,49 @@
+import type { Backend, Feature } from '../backend.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { type FullscreenOptions, FullscreenProgram } from '../gpu/programs.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { EffectChoices } from './choices.ts';
+
+/** The smallest level is about this many texels high, so a glow covers the same share of any picture. */
+const SMALLEST_SIDE = 6;
+const MIX_BY_ALPHA: FullscreenOptions = {
+  blend: { color: { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' }, alpha: {} },
+};
+
+/** Creates `bloom`: the light beyond white, spread out. Grading adds it to the picture. */
+export class Bloom implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const { linearSampler } = gpu;
+    const choices = backend.get(EffectChoices);
+    const [findGlare, shrink, spread] = ['findGlare', 'shrink', 'spread'].map(
+      (entryPoint) => new FullscreenProgram(gpu, 'effects/bloom', entryPoint),
+    );
+    this.passes = [
+      {
+        name: 'bloom',
+        stage: Stage.Post,
+        shape: (view) => choices.bloom(view) > 0,
+        setup: (builder, view) => {
+          const [width, height] = [(view.width + 1) >> 1, (view.height + 1) >> 1];
+          const mipLevels = 1 + Math.max(0, Math.floor(Math.log2(Math.min(width, height) / SMALLEST_SIDE)));
+          const color = builder.read('color');
+          const bloom = builder.create('bloom', { format: HDR_FORMAT, width, height, mipLevels });
+          return () => {
+            const { levels, format } = bloom();
+            findGlare.draw({ view: levels[0], format }, { source: color().view, linearSampler });
+            for (let level = 1; level < mipLevels; level++) {
+              shrink.draw({ view: levels[level], format }, { source: levels[level - 1], linearSampler });
+            }
+            for (let level = mipLevels - 1; level > 0; level--) {
+              spread.draw({ view: levels[level - 1], format }, { source: levels[level], linearSampler }, MIX_BY_ALPHA);
+            }
+          };
+        },
+      },
+    ];
+  }
+}

@@ -1,0 +1,50 @@
+import { AntiAliasingMethod } from '../../../interprocess/protocol/index.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { FullscreenProgram } from '../gpu/programs.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { EffectChoices } from './choices.ts';
+
+/** FXAA and SMAA, which smooth the edges that they find in a finished picture. */
+export class EdgeAntialiasing implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const choices = backend.get(EffectChoices);
+    const fxaa = new FullscreenProgram(gpu, 'effects/fxaa');
+    const [findEdges, findShares, blend] = ['findEdges', 'findShares', 'main'].map(
+      (entryPoint) => new FullscreenProgram(gpu, 'effects/smaa', entryPoint),
+    );
+    this.passes = [
+      {
+        name: 'FXAA',
+        stage: Stage.Post,
+        shape: (view) => choices.antialiasing(view) === AntiAliasingMethod.FXAA,
+        setup: (builder) => {
+          const picture = builder.read('color');
+          const color = builder.create('color', { format: HDR_FORMAT });
+          return () => fxaa.draw(color(), { picture: picture().view, linearSampler: gpu.linearSampler });
+        },
+      },
+      {
+        name: 'SMAA',
+        stage: Stage.Post,
+        shape: (view) => choices.antialiasing(view) === AntiAliasingMethod.SMAA,
+        setup: (builder) => {
+          const source = builder.read('color');
+          const edges = builder.create('edges', { format: 'rg8unorm' });
+          const shares = builder.create('edgeShares', { format: 'rgba8unorm' });
+          const color = builder.create('color', { format: HDR_FORMAT });
+          return () => {
+            const picture = source().view;
+            findEdges.draw(edges(), { picture, found: picture });
+            findShares.draw(shares(), { picture, found: edges().view });
+            blend.draw(color(), { picture, found: shares().view });
+          };
+        },
+      },
+    ];
+  }
+}

@@ -1,0 +1,99 @@
+import { TONE_MAPPINGS } from '../../settings.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { clamp } from '../clamp.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { FullscreenProgram, Kernel } from '../gpu/programs.ts';
+import { PerView } from '../graph/per-view.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import type { CameraView } from '../view/camera-view.ts';
+import { Bloom } from './bloom.ts';
+import { EffectChoices } from './choices.ts';
+
+/** The share of the light beyond white that is added again as glow, at a bloom intensity of 1. */
+const BLOOM_GAIN = 0.5;
+/** In this time, exposure goes about two thirds of the way to its goal. */
+const ADAPTATION_SECONDS = 0.7;
+const MAX_STOPS = 16;
+
+interface Meter {
+  readonly stops: GPUBuffer;
+  readAt: number;
+}
+
+/** Adds bloom, and applies the user's exposure and tone mapping, in one pass. */
+export class Grading implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu, settings } = backend;
+    const choices = backend.get(EffectChoices);
+    backend.get(Bloom);
+    const meterKernel = new Kernel(gpu, 'effects/exposure');
+    const program = new FullscreenProgram(gpu, 'effects/grade');
+    const adaptation = new UniformBuffer(gpu, 'adaptation', 4);
+    const parameters = new UniformBuffer(gpu, 'grading', 4);
+    const createStops = (): GPUBuffer =>
+      gpu.device.createBuffer({ label: 'exposure', size: 4, usage: GPUBufferUsage.STORAGE });
+    const noStops = createStops();
+    const meters = new PerView<Meter>(
+      () => ({ stops: createStops(), readAt: Number.NEGATIVE_INFINITY }),
+      ({ stops }) => gpu.recorder.retire(stops),
+    );
+    const isMetered = (view: CameraView): boolean => view.hasPostProcessing && settings.autoExposure;
+    this.passes = [
+      {
+        name: 'auto exposure',
+        stage: Stage.Post,
+        shape: isMetered,
+        setup: (builder, view) => {
+          const picture = builder.read('color');
+          builder.provide('exposure');
+          return () => {
+            const meter = meters.get(view);
+            const elapsed = view.isContinuous ? backend.seconds - meter.readAt : Number.POSITIVE_INFINITY;
+            meter.readAt = backend.seconds;
+            adaptation.floats[0] = 1 - Math.exp(-elapsed / ADAPTATION_SECONDS);
+            adaptation.upload();
+            meterKernel.dispatch(
+              { picture: picture().view, adaptation: adaptation.buffer, meteredStops: meter.stops },
+              1,
+            );
+          };
+        },
+        release: meters.release,
+      },
+      {
+        name: 'grading',
+        stage: Stage.Post,
+        shape: (view) => {
+          const inputs = (choices.bloom(view) > 0 ? 1 : 0) | (isMetered(view) ? 2 : 0);
+          const isAdjusted = settings.toneMapping !== 'none' || settings.exposureStops !== 0;
+          return view.hasPostProcessing && (inputs > 0 || isAdjusted) && inputs;
+        },
+        setup: (builder, view) => {
+          const picture = builder.read('color');
+          const bloom = choices.bloom(view) > 0 ? builder.read('bloom') : null;
+          if (isMetered(view)) builder.read('exposure');
+          const color = builder.create('color', { format: HDR_FORMAT });
+          return () => {
+            const { floats, words } = parameters;
+            floats[0] = choices.bloom(view) * BLOOM_GAIN;
+            floats[1] = clamp(settings.exposureStops, -MAX_STOPS, MAX_STOPS);
+            words[2] = TONE_MAPPINGS.indexOf(settings.toneMapping);
+            words[3] = view.output?.encodesSrgb ? 1 : 0;
+            parameters.upload();
+            program.draw(color(), {
+              parameters: parameters.buffer,
+              meteredStops: isMetered(view) ? meters.get(view).stops : noStops,
+              picture: picture().view,
+              bloom: (bloom ?? picture)().levels[0],
+              linearSampler: gpu.linearSampler,
+            });
+          };
+        },
+      },
+    ];
+  }
+}

@@ -1,0 +1,61 @@
+import type { Backend, Feature } from '../backend.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { FullscreenProgram } from '../gpu/programs.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { EffectChoices } from './choices.ts';
+import { MotionVectors } from './motion-vectors.ts';
+
+/** A blur reaches one tile to either side. */
+const TILES_PER_HEIGHT = 40;
+const MIN_TILE_SIZE = 16;
+
+/** Smears each pixel along its motion. */
+export class MotionBlur implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const choices = backend.get(EffectChoices);
+    backend.get(MotionVectors);
+    const parameters = new UniformBuffer(gpu, 'motion blur', 4);
+    const findLongest = new FullscreenProgram(gpu, 'effects/motion-blur', 'findLongest');
+    const gather = new FullscreenProgram(gpu, 'effects/motion-blur');
+    this.passes = [
+      {
+        name: 'motion blur',
+        stage: Stage.Post,
+        shape: (view) => choices.motionBlur(view) > 0,
+        setup: (builder, view) => {
+          const { width, height } = view;
+          const tileSize = Math.max(Math.ceil(height / TILES_PER_HEIGHT), MIN_TILE_SIZE);
+          const [picture, motion, eyeDepth] = ['color', 'motion', 'eyeDepth'].map((name) => builder.read(name));
+          const tiles = builder.create('motionTiles', {
+            format: 'rg16float',
+            width: Math.ceil(width / tileSize),
+            height: Math.ceil(height / tileSize),
+          });
+          const color = builder.create('color', { format: HDR_FORMAT });
+          return () => {
+            parameters.floats[0] = (choices.motionBlur(view) * width) / 2;
+            parameters.floats[1] = (choices.motionBlur(view) * height) / 2;
+            parameters.floats[2] = tileSize;
+            parameters.upload();
+            const resources = {
+              parameters: parameters.buffer,
+              motion: motion().view,
+              // The first step may not have its own target bound.
+              tiles: motion().view,
+              picture: picture().view,
+              eyeDepth: eyeDepth().view,
+            };
+            findLongest.draw(tiles(), resources);
+            resources.tiles = tiles().view;
+            gather.draw(color(), resources);
+          };
+        },
+      },
+    ];
+  }
+}

@@ -1,0 +1,83 @@
+import type { Backend, Feature } from '../backend.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { PerView } from '../graph/per-view.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { SampleProgram } from '../passes/sample-program.ts';
+import { EffectChoices } from './choices.ts';
+
+const MATRIX_WORDS = 16;
+
+/** The scene as a view last drew it. Each view keeps its own, since overrides may pose the scene anew for each. */
+interface Past {
+  readonly cameras: UniformBuffer;
+  nodes: GPUBuffer | null;
+}
+
+/** Creates `motion`: how far each opaque pixel has come across the picture since the view was last drawn. */
+export class MotionVectors implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const { recorder } = gpu;
+    const choices = backend.get(EffectChoices);
+    const drawer = backend.get(Drawer);
+    const program = new SampleProgram(gpu, 'effects/motion-vectors', 'identity');
+    const pasts = new PerView<Past>(
+      (view) => {
+        const cameras = new UniformBuffer(gpu, 'camera motion', 2 * MATRIX_WORDS);
+        cameras.floats.set(view.viewProjection);
+        return { cameras, nodes: null };
+      },
+      ({ cameras, nodes }) => {
+        recorder.retire(cameras.buffer);
+        if (nodes) recorder.retire(nodes);
+      },
+    );
+    this.passes = [
+      {
+        name: 'camera motion',
+        stage: Stage.Prepare,
+        shape: (view) => choices.needsMotion(view),
+        setup: (builder, view) => {
+          builder.provide('cameraMotion');
+          return () => {
+            const { cameras } = pasts.get(view);
+            cameras.floats.copyWithin(MATRIX_WORDS, 0, MATRIX_WORDS).set(view.viewProjection);
+            cameras.upload();
+          };
+        },
+        release: pasts.release,
+      },
+      {
+        name: 'motion vectors',
+        stage: Stage.AfterOpaque,
+        shape: (view) => choices.needsMotion(view),
+        setup: (builder, view) => {
+          const [, eyeDepth, identity] = ['cameraMotion', 'eyeDepth', 'identity'].map((name) => builder.read(name));
+          const motion = builder.create('motion', { format: 'rg16float' });
+          return () => {
+            const past = pasts.get(view);
+            const nodes = drawer.resources.nodes as GPUBuffer;
+            if (past.nodes?.size !== nodes.size) {
+              if (past.nodes) recorder.retire(past.nodes);
+              const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
+              past.nodes = gpu.device.createBuffer({ label: 'previous nodes', size: nodes.size, usage });
+            }
+            program.draw(view, motion(), {
+              view: drawer.viewUniform.buffer,
+              cameras: past.cameras.buffer,
+              nodes,
+              previousNodes: past.nodes,
+              eyeDepth: eyeDepth().view,
+              identity: identity().view,
+            });
+            recorder.encoder.copyBufferToBuffer(nodes, 0, past.nodes, 0, nodes.size);
+          };
+        },
+      },
+    ];
+  }
+}

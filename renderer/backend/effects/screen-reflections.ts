@@ -1,0 +1,52 @@
+import type { Backend, Feature } from '../backend.ts';
+import { Drawer } from '../batching/drawer.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { ADD_TO_COLOR, copyColor } from '../passes/attachments.ts';
+import { SampleProgram } from '../passes/sample-program.ts';
+import { EffectChoices } from './choices.ts';
+
+/** Where a reflection leads to something on the screen, that replaces what the sky or a probe gave. */
+export class ScreenReflections implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const choices = backend.get(EffectChoices);
+    const viewBuffer = backend.get(Drawer).viewUniform.buffer;
+    const [trace, blur, apply] = ['trace', 'blur', 'apply'].map(
+      (step) => new SampleProgram(gpu, `effects/reflection-${step}`, 'identity', 'mirror'),
+    );
+    this.passes = [
+      {
+        name: 'screen-space reflections',
+        stage: Stage.AfterOpaque,
+        shape: (view) => choices.hasReflections(view),
+        setup: (builder, view) => {
+          const [eyeDepth, identity, mirror] = ['eyeDepth', 'identity', 'mirror'].map((name) => builder.read(name));
+          // It holds the opaque picture, and then the blurred reflections.
+          const scratch = builder.create('reflected', { format: HDR_FORMAT });
+          const traced = builder.create('traced', { format: HDR_FORMAT });
+          const color = builder.write('color');
+          return () => {
+            const resources = {
+              view: viewBuffer,
+              linearSampler: gpu.linearSampler,
+              eyeDepth: eyeDepth().view,
+              identity: identity().view,
+              mirror: mirror().view,
+              picture: scratch().view,
+              traced: traced().view,
+            };
+            copyColor(gpu, color(), scratch());
+            trace.draw(view, traced(), resources);
+            blur.draw(view, scratch(), resources);
+            resources.traced = scratch().view;
+            apply.draw(view, color(), resources, ADD_TO_COLOR);
+          };
+        },
+      },
+    ];
+  }
+}

@@ -1,0 +1,99 @@
+import { AntiAliasingMethod } from '../../../interprocess/protocol/index.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { UniformBuffer } from '../gpu/buffers.ts';
+import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { FullscreenProgram } from '../gpu/programs.ts';
+import { PerView } from '../graph/per-view.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import type { CameraView } from '../view/camera-view.ts';
+import { EffectChoices } from './choices.ts';
+import { MotionVectors } from './motion-vectors.ts';
+
+/** In sixteenths of a pixel from its centre: the standard pattern of 8 samples, each far from the one before. */
+const JITTER: readonly number[] = [1, -3, -1, 3, 5, 1, -3, -5, -5, 5, -7, -1, 3, 7, 7, -7];
+const MIN_FRESH_SHARE = 0.08;
+
+interface History {
+  readonly texture: GPUTexture;
+  readonly view: GPUTextureView;
+  frameCount: number;
+}
+
+/** Shifts each frame by a part of a pixel, and averages the frames. */
+export class TemporalAntialiasing implements Feature {
+  readonly passes: readonly Pass[];
+
+  constructor(backend: Backend) {
+    const { gpu } = backend;
+    const choices = backend.get(EffectChoices);
+    // Its passes come first, and so note the camera before it is shifted.
+    backend.get(MotionVectors);
+    const program = new FullscreenProgram(gpu, 'effects/taa');
+    const freshShare = new UniformBuffer(gpu, 'TAA', 4);
+    const steadyProjection = new Float32Array(16);
+    const shape = (view: CameraView): boolean => choices.antialiasing(view) === AntiAliasingMethod.TAA;
+    const histories = new PerView<History>(
+      ({ width, height }) => {
+        const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
+        const texture = gpu.device.createTexture({
+          label: 'history',
+          size: [width, height],
+          format: HDR_FORMAT,
+          usage,
+        });
+        return { texture, view: texture.createView(), frameCount: 0 };
+      },
+      ({ texture }) => gpu.recorder.retire(texture),
+    );
+    this.passes = [
+      {
+        name: 'jitter',
+        stage: Stage.Prepare,
+        shape,
+        setup: (builder, view) => {
+          builder.provide('jitter');
+          const { texture } = histories.get(view);
+          if (texture.width !== view.width || texture.height !== view.height) histories.release(view);
+          return () => {
+            const { projection } = view;
+            const at = (histories.get(view).frameCount * 2) % JITTER.length;
+            steadyProjection.set(projection);
+            for (let column = 0; column < 16; column += 4) {
+              projection[column] += (projection[column + 3] * JITTER[at]) / (8 * view.width);
+              projection[column + 1] += (projection[column + 3] * JITTER[at + 1]) / (8 * view.height);
+            }
+            view.update(backend.seconds);
+          };
+        },
+        release: histories.release,
+      },
+      {
+        name: 'TAA',
+        stage: Stage.Post,
+        shape,
+        setup: (builder, view) => {
+          const [, picture, motion, eyeDepth] = ['jitter', 'color', 'motion', 'eyeDepth'].map((name) =>
+            builder.read(name),
+          );
+          const color = builder.create('color', { format: HDR_FORMAT });
+          return () => {
+            const history = histories.get(view);
+            view.projection.set(steadyProjection);
+            freshShare.floats[0] = Math.max(1 / ++history.frameCount, MIN_FRESH_SHARE);
+            freshShare.upload();
+            program.draw(color(), {
+              freshShare: freshShare.buffer,
+              picture: picture().view,
+              history: history.view,
+              motion: motion().view,
+              eyeDepth: eyeDepth().view,
+              linearSampler: gpu.linearSampler,
+            });
+            gpu.recorder.encoder.copyTextureToTexture(color(), history, [view.width, view.height]);
+          };
+        },
+      },
+    ];
+  }
+}

@@ -1,0 +1,26 @@
+import type { CameraView } from '../view/camera-view.ts';
+
+/** What a pass keeps for each view from frame to frame. Make `release` the pass's own. */
+export class PerView<T> {
+  private readonly byView = new Map<CameraView, T>();
+
+  constructor(
+    private readonly create: (view: CameraView) => T,
+    private readonly destroy: (kept: T) => void,
+  ) {}
+
+  get(view: CameraView): T {
+    let kept = this.byView.get(view);
+    if (kept === undefined) {
+      kept = this.create(view);
+      this.byView.set(view, kept);
+    }
+    return kept;
+  }
+
+  readonly release = (view: CameraView): void => {
+    const kept = this.byView.get(view);
+    if (kept !== undefined) this.destroy(kept);
+    this.byView.delete(view);
+  };
+}

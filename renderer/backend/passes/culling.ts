@@ -1,0 +1,144 @@
+import { log } from '../../../diagnostics/log.ts';
+import type { Backend, Feature } from '../backend.ts';
+import { SHADOW_TARGET } from '../batching/draw-target.ts';
+import { Drawer } from '../batching/drawer.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { FullscreenProgram, Kernel } from '../gpu/programs.ts';
+import { PerView } from '../graph/per-view.ts';
+import { Stage } from '../graph/plan.ts';
+import type { Pass, PassBuilder } from '../graph/render-graph.ts';
+import type { CameraView } from '../view/camera-view.ts';
+
+/** With fewer rows in the draw list, frustum culling is enough. */
+const MIN_DRAWS = 64;
+/** About what the depth pyramid costs. */
+const MIN_HIDDEN_TRIANGLES = 20_000;
+/** A view finds out once in this many frames whether hiding pays. */
+const TRIAL_INTERVAL = 60;
+const TALLY_BYTES = 8;
+
+/** Counts on the GPU the triangles that a view draws as occluders, and those that this saves it. */
+class Ledger {
+  readonly tally: GPUBuffer;
+  isWorthwhile = false;
+  private readonly readback: GPUBuffer;
+  private framesToTrial = 0;
+  private isReading = false;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly viewName: string,
+  ) {
+    const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
+    const label = 'occlusion tally';
+    this.tally = gpu.device.createBuffer({ label, size: TALLY_BYTES, usage: STORAGE | COPY_SRC | COPY_DST });
+    this.readback = gpu.device.createBuffer({ label, size: TALLY_BYTES, usage: MAP_READ | COPY_DST });
+  }
+
+  /** Whether this frame is a trial. If so, call `endTrial` after culling. */
+  beginTrial(): boolean {
+    if (this.framesToTrial-- > 0 || this.isReading) return false;
+    this.framesToTrial = TRIAL_INTERVAL;
+    this.gpu.recorder.encoder.clearBuffer(this.tally);
+    return true;
+  }
+
+  endTrial(): void {
+    const { gpu, readback } = this;
+    gpu.recorder.encoder.copyBufferToBuffer(this.tally, 0, readback, 0, TALLY_BYTES);
+    gpu.recorder.submit();
+    this.isReading = true;
+    gpu.waitFor(readback.mapAsync(GPUMapMode.READ)).then(
+      () => this.judge(),
+      // The view has gone, and the buffer with it.
+      () => {},
+    );
+  }
+
+  destroy(): void {
+    this.gpu.recorder.retire(this.tally);
+    this.gpu.recorder.retire(this.readback);
+    this.isReading = false;
+  }
+
+  private judge(): void {
+    if (!this.isReading) return;
+    const [drawn, hidden] = new Uint32Array(this.readback.getMappedRange());
+    this.readback.unmap();
+    this.isReading = false;
+    this.isWorthwhile = hidden > drawn + MIN_HIDDEN_TRIANGLES;
+    const verdict = this.isWorthwhile ? 'on' : 'off';
+    log.debug(`in the ${this.viewName} view, ${drawn} triangles hide ${hidden}: occlusion culling is ${verdict}`);
+  }
+}
+
+/**
+ * Finds what a view sees. Its result, `visibility`, includes the view uniform.
+ * Occlusion is tested against this very frame's large solid objects, drawn first to depth alone. So nothing pops in
+ * late, and the objects that remain keep their order.
+ */
+export class Culling implements Feature {
+  private readonly drawer: Drawer;
+  private readonly ledgers: PerView<Ledger>;
+  private readonly keepOccluders: Kernel;
+  private readonly dropHidden: Kernel;
+  private readonly halveDepth: FullscreenProgram;
+
+  constructor(private readonly backend: Backend) {
+    const { gpu } = backend;
+    this.drawer = backend.get(Drawer);
+    this.ledgers = new PerView(
+      ({ name }) => new Ledger(gpu, name),
+      (ledger) => ledger.destroy(),
+    );
+    this.keepOccluders = new Kernel(gpu, 'passes/cull-occluders');
+    this.dropHidden = new Kernel(gpu, 'passes/cull-hidden');
+    this.halveDepth = new FullscreenProgram(gpu, 'passes/halve-depth');
+  }
+
+  readonly passes: readonly Pass[] = [
+    {
+      name: 'cull',
+      stage: Stage.Cull,
+      shape: (view) => (this.mayHide(view) ? 'occlusion' : 'frustum'),
+      setup: (builder, view) => {
+        builder.provide('visibility');
+        return this.mayHide(view) ? this.setUpOcclusion(builder, view) : () => this.drawer.cull(view);
+      },
+      release: (view) => this.ledgers.release(view),
+    },
+  ];
+
+  private mayHide(view: CameraView): boolean {
+    return this.backend.settings.occlusionCulling && view.isContinuous && this.drawer.list.table.rowCount >= MIN_DRAWS;
+  }
+
+  private setUpOcclusion(builder: PassBuilder, view: CameraView): () => void {
+    const { drawer, halveDepth } = this;
+    // Powers of two make each texel cover exactly four of the level below.
+    const [width, height] = [view.width, view.height].map((side) => 2 ** Math.max(Math.ceil(Math.log2(side / 2)), 0));
+    const mipLevels = Math.max(Math.log2(Math.max(width, height)) - 1, 1);
+    const depth = builder.create('occluders', { format: SHADOW_TARGET.depthStencilFormat });
+    const pyramid = builder.create('depthPyramid', { format: 'r32float', width, height, mipLevels });
+    return () => {
+      const ledger = this.ledgers.get(view);
+      const isTrial = ledger.beginTrial();
+      if (!isTrial && !ledger.isWorthwhile) return drawer.cull(view);
+      const resources = { ...drawer.resources, tally: ledger.tally, pyramid: pyramid().view };
+      drawer.cull(view, this.keepOccluders, resources);
+      const pass = this.backend.gpu.recorder.beginRenderPass({
+        label: 'occluders',
+        colorAttachments: [],
+        depthStencilAttachment: { view: depth().view, depthLoadOp: 'clear', depthClearValue: 0, depthStoreOp: 'store' },
+      });
+      drawer.drawCulled(pass, SHADOW_TARGET);
+      pass.end();
+      const { levels, format } = pyramid();
+      for (let level = 0; level < mipLevels; level++) {
+        halveDepth.draw({ view: levels[level], format }, { source: level > 0 ? levels[level - 1] : depth().view });
+      }
+      drawer.cull(view, this.dropHidden, resources);
+      if (isTrial) ledger.endTrial();
+    };
+  }
+}

@@ -1,0 +1,31 @@
+import type { Resources } from '../gpu/binding-layout.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { type ColorTarget, type FullscreenOptions, FullscreenProgram } from '../gpu/programs.ts';
+import type { View } from '../view/view.ts';
+
+/** The WGSL types of the opaque pass's attachments; `*` stands for `multisampled_` or nothing. */
+const ATTACHMENT_TYPES = {
+  depth: 'texture_depth_*2d',
+  ambient: 'texture_*2d<f32>',
+  identity: 'texture_*2d<u32>',
+  mirror: 'texture_*2d<u32>',
+} as const;
+const FIRST_BINDING = 20;
+
+/** A full-screen shader that reads attachments with however many samples a view has. Its prelude declares them. */
+export class SampleProgram {
+  private readonly programs: readonly FullscreenProgram[];
+
+  constructor(gpu: Gpu, name: string, ...attachments: (keyof typeof ATTACHMENT_TYPES)[]) {
+    const prelude = attachments
+      .map((each, index) => `@group(0) @binding(${FIRST_BINDING + index}) var ${each}: ${ATTACHMENT_TYPES[each]};`)
+      .join('\n');
+    this.programs = ['', 'multisampled_'].map(
+      (kind) => new FullscreenProgram(gpu, name, 'main', prelude.replaceAll('*', kind)),
+    );
+  }
+
+  draw({ samples }: View, target: ColorTarget, resources: Resources, options?: FullscreenOptions): void {
+    this.programs[samples > 1 ? 1 : 0].draw(target, resources, options);
+  }
+}

@@ -1,0 +1,36 @@
+// What the screen-space effects share.
+#import modules/fullscreen
+#import modules/math
+
+fn brightnessOf(color: vec3f) -> f32 {
+  return dot(color, vec3f(0.2126, 0.7152, 0.0722));
+}
+
+// About as the eye rates it on a screen.
+fn lumaOf(color: vec3f) -> f32 {
+  return sqrt(brightnessOf(saturate(color)));
+}
+
+// A filter would smear one bad pixel over all that it reaches. Comparisons cannot be trusted with NaN, but bits can.
+fn sanitised(color: vec4f) -> vec4f {
+  return select(max(color, vec4f(0)), vec4f(0), (bitcast<vec4u>(color) & vec4u(0x7fffffff)) >= vec4u(0x7f800000));
+}
+
+// Weighs colours beyond white as white, so that they do not swamp their neighbours in an average.
+fn glareWeight(color: vec4f) -> f32 {
+  return 1 / max(largest(color.rgb), 1);
+}
+
+fn texelAt(picture: texture_2d<f32>, at: vec2i) -> vec4f {
+  return textureLoad(picture, clamp(at, vec2i(0), vec2i(textureDimensions(picture)) - 1), 0);
+}
+
+// From 0 to 1, with little that the eye can find a pattern in. This is Jimenez's interleaved gradient noise.
+fn pixelNoise(pixel: vec2f) -> f32 {
+  return fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715))));
+}
+
+fn blendColors(a: vec4f, b: vec4f, share: f32) -> vec4f {
+  let weights = vec2f((1 - share) * glareWeight(a), share * glareWeight(b));
+  return (a * weights.x + b * weights.y) / (weights.x + weights.y);
+}

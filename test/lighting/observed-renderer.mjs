@@ -1,0 +1,57 @@
+/**
+ * The renderer, with three files in the folder that `OBSERVED` names. It takes its settings from `settings.json`
+ * whenever it reads one, keeps the labels of its live textures and buffers in `resources.json`, and writes the window's
+ * pixels to `window.rgba` before it answers a frame.
+ */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { log } from '../../dist/diagnostics/log.js';
+import { FEATURES } from '../../dist/renderer/backend/features.js';
+import { Gpu } from '../../dist/renderer/backend/gpu/gpu.js';
+import { readTexture } from '../../dist/renderer/backend/gpu/readback.js';
+import { ReadbackPresenter } from '../../dist/renderer/display/readback-presenter.js';
+import { parseOptions } from '../../dist/renderer/frontend/options.js';
+import { runRenderer } from '../../dist/renderer/frontend/run.js';
+import { defaultSettings } from '../../dist/renderer/settings.js';
+
+const folder = process.env.OBSERVED;
+const live = new Set();
+const report = () => writeFileSync(join(folder, 'resources.json'), JSON.stringify([...live].map(({ label }) => label)));
+
+const { open } = Gpu;
+Gpu.open = async () => {
+  const gpu = await open.call(Gpu);
+  for (const method of ['createTexture', 'createBuffer']) {
+    const create = gpu.device[method].bind(gpu.device);
+    const value = (descriptor) => {
+      const resource = create(descriptor);
+      const destroy = resource.destroy.bind(resource);
+      Object.defineProperty(resource, 'destroy', { value: () => report(live.delete(resource), destroy()) });
+      report(live.add(resource));
+      return resource;
+    };
+    Object.defineProperty(gpu.device, method, { value });
+  }
+  return gpu;
+};
+
+let windowTexture;
+const { acquire } = ReadbackPresenter.prototype;
+ReadbackPresenter.prototype.acquire = function () {
+  windowTexture = acquire.call(this);
+  return windowTexture;
+};
+FEATURES.push(
+  class {
+    constructor({ gpu }) {
+      this.finishFrame = async () =>
+        writeFileSync(join(folder, 'window.rgba'), await readTexture(gpu, windowTexture, 4));
+    }
+  },
+);
+
+const options = parseOptions(process.argv.slice(2));
+log.open('renderer', options.logLevel);
+const chosen = () => JSON.parse(readFileSync(join(folder, 'settings.json'), 'utf8'));
+await runRenderer(options, new Proxy(defaultSettings(), { get: (defaults, name) => chosen()[name] ?? defaults[name] }));
+process.exit(0);
