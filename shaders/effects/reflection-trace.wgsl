@@ -81,8 +81,10 @@ fn main(in: Pixel) -> @location(0) vec4f {
       let hitPixel = min(vec2i(hit.xy), vec2i(view.size) - 1);
       let depth = texelAt(eyeDepth, hitPixel).x;
       // A ray that only passed behind something's outline lies far behind it.
-      let trust = saturate(2 - depthBehind(hit) / (0.015 * depth + 3 * pixelSize));
-      if trust > 0 && depth < view.far && dot(viewNormalAt(hitPixel), direction) < 0.2 {
+      let hitNormal = viewNormalAt(hitPixel);
+      let thickness = 0.005 * depth + pixelSize * max(depth / origin.z, 1) * (1 + 1 / max(abs(dot(hitNormal, incoming)), 0.2));
+      let trust = saturate(2 - depthBehind(hit) / thickness);
+      if trust > 0 && depth < view.far && dot(hitNormal, direction) < 0.2 {
         let uv = hit.xy / view.size;
         let margin = smoothstep(vec2f(0), vec2f(EDGE_FADE), min(uv, 1 - uv));
         let color = sanitised(textureSampleLevel(picture, linearSampler, uv, 0)).rgb;

@@ -174,7 +174,7 @@ describe.each([1, 4])('with %i samples', (msaa) => {
     expectColor((await shot(false)).at(0.3, -0.4), [0, 0, 0]);
     const picture = await shot(true);
     for (const [x, y, color] of [
-      [0.3, -0.27, [0, 0, 0]],
+      [0.3, -0.24, [0, 0, 0]],
       [0.3, -0.34, [1, 0, 0]],
       [0.23, -0.46, [1, 0, 0]],
       [0.37, -0.54, [0, 1, 0]],

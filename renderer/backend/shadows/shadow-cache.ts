@@ -21,6 +21,8 @@ export class ShadowCache {
   private shadows: LightShadow[] = [];
   /** By draw row, the sphere in which it last cast a shadow; a radius of 0 if it cast none. */
   private casters: Float32Array = new Float32Array(0);
+  /** The casters in LOD groups, and whether the last view chose each. */
+  private readonly detailed = new Map<Draw, boolean>();
 
   constructor(
     gpu: Gpu,
@@ -65,6 +67,20 @@ export class ShadowCache {
     if (this.shadows.length > 0) return;
     this.list.onChanged = null;
     this.casters = new Float32Array(0);
+    this.detailed.clear();
+  }
+
+  /** A level of detail comes and goes with the viewer's distance, without any change to its draws. */
+  followDetailLevels(): void {
+    this.detailed.forEach(this.followDetailLevel);
+  }
+
+  private readonly followDetailLevel = (wasChosen: boolean, draw: Draw): void => {
+    if (this.isChosen(draw) !== wasChosen) this.casterChanged(draw);
+  };
+
+  private isChosen({ description: { detailLevel } }: Draw): boolean {
+    return !detailLevel || this.list.detailLevels.isChosen(detailLevel);
   }
 
   private pack(): void {
@@ -92,7 +108,12 @@ export class ShadowCache {
       for (const shadow of shadows) shadow.outdate(sphere);
     }
     casters[at + 3] = 0;
-    if (!(draw.flags & DrawFlag.CastsShadow)) return;
+    const casts = (draw.flags & DrawFlag.CastsShadow) !== 0;
+    if (draw.description.detailLevel) {
+      if (casts) this.detailed.set(draw, this.isChosen(draw));
+      else this.detailed.delete(draw);
+    }
+    if (!casts) return;
     this.list.worldSphere(draw, sphere);
     for (let index = 0; index < 4; index++) casters[at + index] = sphere[index];
     for (const shadow of shadows) shadow.outdate(sphere);

@@ -98,6 +98,7 @@ export class Shadows implements Feature {
     if (view.drawsShadows && distance > view.near && table.shadowCasters.size > 0) {
       for (const light of table.shadowCasters) this.consider(light, view, distance);
       this.findShadows(view);
+      this.cache.followDetailLevels();
     }
     this.drawer.bindings.shadowAtlas = this.cache.atlas.view;
     if (shown.length === 0 && words[0] === 0) return;
