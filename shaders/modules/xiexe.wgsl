@@ -112,7 +112,7 @@ fn ambientLean() -> vec3f {
   return vec3f(0.5) * (ahead - behind);
 }
 
-fn surroundingsOf(subject: Subject, position: vec3f) -> Surroundings {
+fn toonSurroundings(subject: Subject, position: vec3f) -> Surroundings {
   let mirrored = reflect(-subject.towardsEye, subject.normal);
   var around = Surroundings(ambientLight(UP), vec3f(0), vec3f(0), false);
   if !MATCAP {
@@ -128,7 +128,7 @@ fn surroundingsOf(subject: Subject, position: vec3f) -> Surroundings {
 
 fn keyResponse(subject: Subject, position: vec3f, sun: IncomingLight) -> vec3f {
   var key = sun;
-  var around = surroundingsOf(subject, position);
+  var around = toonSurroundings(subject, position);
   let lean = key.direction + ambientLean();
   key.direction = normalize(select(lean, vec3f(1), length(lean) < 1e-4));
   if !sun.isDirectional {
