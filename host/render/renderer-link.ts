@@ -59,11 +59,16 @@ export class RendererLink {
     return new Promise<Command>((resolve, reject) => {
       const reply = repliesTo(command).at(-1);
       if (!reply) throw new Error(`${command.$type} has no reply`);
-      if (this.isClosed) throw new LinkClosed();
+      this.assertOpen();
       this.send(command, lane);
       const subject = subjectOf(reply);
       this.waiters.set(subject, [...(this.waiters.get(subject) ?? []), { resolve, reject }]);
     }) as Promise<CommandOf<Reply>>;
+  }
+
+  /** For work that resumes after a wait: allocating from a closed heap would leave a new file behind. */
+  assertOpen(): void {
+    if (this.isClosed) throw new LinkClosed();
   }
 
   /** Hears of every command of a type, asked for or not. */

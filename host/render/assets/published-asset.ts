@@ -42,6 +42,7 @@ export abstract class PublishedAsset<Provider extends AssetProvider = AssetProvi
     fill: (bytes: Uint8Array, range: SharedMemoryBufferDescriptor) => Command,
   ): Promise<CommandOf<Reply>> {
     const { link } = this.publisher;
+    link.assertOpen();
     const range = link.heap.allocate(length);
     try {
       return await link.request<Reply>(fill(link.heap.bytes(range), range));

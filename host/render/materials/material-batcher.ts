@@ -47,6 +47,7 @@ export class MaterialBatcher {
   }
 
   private async sendBatch(targets: readonly MaterialTarget[]): Promise<Uint8Array> {
+    this.link.assertOpen();
     const { heap } = this.link;
     const ranges: ReturnType<typeof heap.store>[] = [];
     const batch = writeMaterialBatch(this.nextId++, targets, (data) => {
