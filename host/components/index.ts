@@ -1,6 +1,8 @@
 /** Every component. Importing this makes them all known by name. */
 export * from './assets/asset-provider.ts';
+export * from './assets/render-texture.ts';
 export * from './assets/static-assets.ts';
+export * from './assets/static-cubemap.ts';
 export * from './data/fields.ts';
 export * from './drivers/copies.ts';
 export * from './drivers/panners.ts';
@@ -31,7 +33,10 @@ export * from './meshes/box-meshes.ts';
 export * from './meshes/flat-meshes.ts';
 export * from './meshes/round-meshes.ts';
 export * from './rendering/animator.ts';
+export * from './rendering/cameras.ts';
 export * from './rendering/environment.ts';
 export * from './rendering/light.ts';
 export * from './rendering/mesh-renderers.ts';
+export * from './rendering/reflection-probes.ts';
 export * from './rendering/shapes.ts';
+export * from './rendering/visibility.ts';

@@ -1,5 +1,6 @@
 /** What `import ... from 'antinode'` gives. All of it is promised to keep working, so it is listed name by name. */
 export { Animation, type AnimationData } from '../assets/animation-data.ts';
+export { Cubemap, type CubemapData } from '../assets/cubemap-data.ts';
 export { Mesh, type MeshData } from '../assets/mesh-data.ts';
 export { Texture2D, type TextureData } from '../assets/texture-data.ts';
 export {
@@ -8,10 +9,13 @@ export {
   AtlasInfo,
   addShape,
   BevelBoxMesh,
+  BlitToDisplay,
   BlurMaterial,
   BooleanReferenceDriver,
   BooleanValueDriver,
   BoxMesh,
+  Camera,
+  CameraPortal,
   CapsuleMesh,
   ConeMesh,
   CylinderMesh,
@@ -34,14 +38,20 @@ export {
   GridMesh,
   generateDynamicVariables,
   gradientAmbient,
+  HiddenLayer,
   HSV_Material,
   IcoSphereMesh,
+  IcoSphereMesh,
   Light,
+  Light,
+  LODGroup,
   MainAndMaskTexturePropertyBlock,
   MainTexturePropertyBlock,
   MatcapMaterial,
   MeshRenderer,
+  MeshRenderer,
   OverlayFresnelMaterial,
+  OverlayLayer,
   OverlayUnlitMaterial,
   Panner1D,
   Panner2D,
@@ -76,7 +86,12 @@ export {
   ReferenceCopy,
   ReferenceField,
   ReflectionMaterial,
+  ReflectionProbe,
+  ReflectionProbeSH2,
   RefractMaterial,
+  RenderMaterialOverride,
+  RenderTextureProvider,
+  RenderTransformOverride,
   readDynamicVariable,
   ShaderMaterial,
   SkinnedMeshRenderer,
@@ -84,6 +99,7 @@ export {
   SphereMesh,
   Spinner,
   StaticAnimationProvider,
+  StaticCubemap,
   StaticMesh,
   StaticTexture2D,
   TextUnlitMaterial,
@@ -133,6 +149,7 @@ export {
   Slot,
   srgb,
   string,
+  Users,
   World,
 } from '../model/index.ts';
 export { saveItem, saveWorld } from '../persistence/save.ts';

@@ -45,6 +45,23 @@ export function stateKind<C extends Component, R extends Row & { renderableIndex
   };
 }
 
+/** Adds the companion lists that a kind's rows count into. */
+export function withLists<C extends Component>(
+  kind: RenderableKind<C>,
+  lists: (components: readonly C[], space: SpacePublisher) => object,
+): RenderableKind<C> {
+  return {
+    ...kind,
+    write: (changed, space, added) => ({
+      ...kind.write(changed, space, added),
+      ...lists(
+        changed.map(({ component }) => component),
+        space,
+      ),
+    }),
+  };
+}
+
 const NO_SLOTS: readonly Slot[] = [];
 
 export class RenderablePublisher {

@@ -56,11 +56,16 @@ export class RendererLink {
 
   /** Sends a command, and resolves with the last of the replies that it is owed. */
   request<Reply extends CommandName>(command: Command, lane: Lane = 'background'): Promise<CommandOf<Reply>> {
+    const reply = repliesTo(command).at(-1);
+    if (!reply) throw new Error(`${command.$type} has no reply`);
+    this.send(command, lane);
+    return this.expect(reply);
+  }
+
+  /** Resolves with the next command of the type and id that `reply` has. */
+  expect<Reply extends CommandName>(reply: Command): Promise<CommandOf<Reply>> {
     return new Promise<Command>((resolve, reject) => {
-      const reply = repliesTo(command).at(-1);
-      if (!reply) throw new Error(`${command.$type} has no reply`);
       this.assertOpen();
-      this.send(command, lane);
       const subject = subjectOf(reply);
       this.waiters.set(subject, [...(this.waiters.get(subject) ?? []), { resolve, reject }]);
     }) as Promise<CommandOf<Reply>>;

@@ -1,5 +1,10 @@
 /** Turns the changes of one world into the updates of one render space. */
-import { make, type RenderSH2, type RenderSpaceUpdate } from '../../interprocess/protocol/index.ts';
+import {
+  make,
+  type ReflectionProbeRenderTask,
+  type RenderSH2,
+  type RenderSpaceUpdate,
+} from '../../interprocess/protocol/index.ts';
 import { isAssetProvider } from '../components/assets/asset-provider.ts';
 import { AmbientLightSH2, activeIn, Skybox } from '../components/rendering/environment.ts';
 import { Component, Slot, toLinear, type WorkerClass, type World } from '../model/index.ts';
@@ -19,6 +24,8 @@ export class SpacePublisher {
   readonly transforms = new TransformPublisher();
   readonly assets: AssetPublisher;
   readonly memory: FrameMemory;
+  /** Cubemaps to draw with the next update. */
+  readonly probeRenderTasks: ReflectionProbeRenderTask[] = [];
   readonly stopObserving: () => void;
   private readonly lists: RenderablePublisher[] = RENDERABLE_KINDS.map((kind) => new RenderablePublisher(kind, this));
   private readonly listByType = new Map<WorkerClass, RenderablePublisher | undefined>();
@@ -78,6 +85,7 @@ export class SpacePublisher {
       transformsUpdate: this.transforms.commit(this.memory),
     });
     for (const list of this.lists) (update as unknown as Record<string, unknown>)[list.kind.field] = list.write();
+    update.reflectionProbeRenderTasks = this.probeRenderTasks.splice(0);
     return update;
   }
 

@@ -1,6 +1,22 @@
 import type { RenderableKind } from '../renderable-publisher.ts';
+import { blits, cameras, portals } from './cameras.ts';
 import { lights } from './lights.ts';
 import { meshRenderers, skinnedMeshRenderers } from './mesh-renderers.ts';
+import { probeHarmonics, reflectionProbes } from './reflection-probes.ts';
+import { layers, lodGroups, materialOverrides, transformOverrides } from './visibility.ts';
 
 /** In the protocol's order. A component belongs to the last kind whose type it has. */
-export const RENDERABLE_KINDS: readonly RenderableKind[] = [meshRenderers, skinnedMeshRenderers, lights];
+export const RENDERABLE_KINDS: readonly RenderableKind[] = [
+  meshRenderers,
+  skinnedMeshRenderers,
+  lights,
+  cameras,
+  portals,
+  reflectionProbes,
+  probeHarmonics,
+  layers,
+  transformOverrides,
+  materialOverrides,
+  blits,
+  lodGroups,
+];

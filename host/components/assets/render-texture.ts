@@ -1,0 +1,22 @@
+import { AssetKind } from '../../assets/asset-kind.ts';
+import { ITexture2D } from '../../assets/texture-data.ts';
+import { Component, field, int, int2, register } from '../../model/index.ts';
+import { TextureFilterMode, TextureWrapMode } from './static-assets.ts';
+
+/** Its pixels exist only in the renderer. */
+export const RenderTexture = new AssetKind<never>('RenderTexture', ITexture2D);
+
+/** A texture that a `Camera` or a `CameraPortal` draws to, and that any material can show. */
+export class RenderTextureProvider extends Component.with({
+  Size: field(int2, [256, 256]),
+  Depth: field(int, 24),
+  FilterMode: field(TextureFilterMode, 'Bilinear'),
+  AnisotropicLevel: field(int, 8),
+  WrapModeU: field(TextureWrapMode),
+  WrapModeV: field(TextureWrapMode),
+}) {
+  get assetKind(): AssetKind {
+    return RenderTexture;
+  }
+}
+register(RenderTextureProvider, 'Assets');

@@ -1,0 +1,24 @@
+/** What the declarations of several rendering components need. */
+import {
+  type ElementType,
+  enumType,
+  type MemberSpec,
+  Ref,
+  referenceSpec,
+  type ValueType,
+  type WorldElement,
+  wrapperType,
+} from '../../model/index.ts';
+
+/** One of the protocol's enums of a single byte. */
+export function protocolEnum<const Name extends string>(name: string, members: readonly Name[]): ValueType<Name> {
+  return enumType(`[Renderite.Shared]Renderite.Shared.${name}`, members, { backing: 'byte' });
+}
+
+/**
+ * A plain reference under the name of another of Resonite's reference classes. Relaying the changes of a mesh renderer
+ * would have all that names it sent again with every blendshape weight.
+ */
+export function refNamed<T extends WorldElement>(wrapper: string, type: ElementType<T>): MemberSpec<Ref<T>> {
+  return referenceSpec(Ref<T>, type, wrapperType(wrapper, type));
+}

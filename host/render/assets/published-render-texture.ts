@@ -1,0 +1,33 @@
+import {
+  type Command,
+  make,
+  TextureAssetType,
+  TextureFilterMode,
+  TextureWrapMode,
+} from '../../../interprocess/protocol/index.ts';
+import type { RenderTextureProvider } from '../../components/assets/render-texture.ts';
+import { PublishedAsset } from './published-asset.ts';
+
+export class PublishedRenderTexture extends PublishedAsset<RenderTextureProvider> {
+  override readonly textureType: number = TextureAssetType.RenderTexture;
+
+  async update(): Promise<void> {
+    const { Size, Depth, FilterMode, AnisotropicLevel, WrapModeU, WrapModeV } = this.provider;
+    const { instanceChanged } = await this.publisher.link.request<'RenderTextureResult'>(
+      make.SetRenderTextureFormat({
+        assetId: this.id,
+        size: { x: Size.value[0], y: Size.value[1] },
+        depth: Depth.value,
+        filterMode: TextureFilterMode[FilterMode.value],
+        anisoLevel: AnisotropicLevel.value,
+        wrapU: TextureWrapMode[WrapModeU.value],
+        wrapV: TextureWrapMode[WrapModeV.value],
+      }),
+    );
+    this.setReady(true, instanceChanged);
+  }
+
+  unloadCommand(): Command {
+    return make.UnloadRenderTexture({ assetId: this.id });
+  }
+}
