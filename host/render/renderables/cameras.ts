@@ -53,7 +53,7 @@ function writePassage(row: CameraPortalStateRow, portal: CameraPortal): boolean 
   const [surface, target] = portal.ends();
   const fromTarget = target && mat4.invert(new Float64Array(16), target);
   if (!fromTarget) return false;
-  mat4.multiply(surface, surface, fromTarget).forEach((value, index) => {
+  [...mat4.multiply(surface, surface, fromTarget)].forEach((value, index) => {
     row.view.setFloat32(row.at + CameraPortalStateRow.offsets.portalTransform + index * 4, value, true);
   });
   const position = mat4.getTranslation([0, 0, 0], target);
