@@ -36,7 +36,7 @@ export default function build({ root }) {
     Renderer: cube.components[0],
     Overrides: [{ Material: paint(0.1, 0.8, 0.2) }],
   });
-  ball.attach(RenderTransformOverride, { Context: 'Mirror', PositionOverride: [-1.4, 1, 0.8] });
+  ball.attach(RenderTransformOverride, { Context: 'Mirror', PositionOverride: [-2.6, 1, 0.8] });
 
   const addPane = (name, x, settings) => {
     const slot = root.addSlot(name, { Position: [x, 1, 1.9] });
