@@ -45,7 +45,8 @@ function patchOf({ pixels, width }, channel = 0) {
 async function screenshotOf(...args) {
   const path = join(scratchFolder(), 'out.png');
   const { code, stderr } = await runApp([...args, '--headless', '--screenshot', path]);
-  expect([code, stderr]).toEqual([0, '']);
+  // On a slow machine even a small picture reports its progress.
+  expect([code, stderr.replace(/^antinode: .+: decoding\n/gm, '')]).toEqual([0, '']);
   const { data, info } = await sharp(path).raw().toBuffer({ resolveWithObject: true });
   return { pixels: data, width: info.width, height: info.height };
 }
