@@ -35,6 +35,7 @@ export * from './meshes/round-meshes.ts';
 export * from './rendering/animator.ts';
 export * from './rendering/cameras.ts';
 export * from './rendering/environment.ts';
+export * from './rendering/graphics-settings.ts';
 export * from './rendering/light.ts';
 export * from './rendering/mesh-renderers.ts';
 export * from './rendering/reflection-probes.ts';

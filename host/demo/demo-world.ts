@@ -13,6 +13,7 @@ import {
   Panner2D,
   PBS_Metallic,
   PBS_Specular,
+  PostProcessingSettings,
   QuadMesh,
   SphereMesh,
   Spinner,
@@ -40,6 +41,7 @@ export function buildDemoWorld(world: World): void {
   const slate = shared.attach(PBS_Metallic, { AlbedoColor: srgb(0.17, 0.18, 0.21), Smoothness: 0.55 });
   const gold = shared.attach(PBS_Metallic, { AlbedoColor: srgb(1, 0.77, 0.42), Metallic: 1, Smoothness: 0.66 });
   addDaylight(root.addSlot('Daylight'), 'evening');
+  root.addSlot('Effects').attach(PostProcessingSettings, { BloomIntensity: 1, AmbientOcclusionIntensity: 1 });
   addLandscape(root.addSlot('Landscape'));
   addTerrace(root.addSlot('Terrace'), stone);
   addArmillary(root.addSlot('Armillary'), slate, gold);

@@ -1,5 +1,7 @@
 /** Pictures of the view, taken by the renderer. */
 import { CameraClearMode, make, TextureFormat } from '../../interprocess/protocol/index.ts';
+import { activeIn } from '../components/rendering/environment.ts';
+import { PostProcessingSettings } from '../components/rendering/graphics-settings.ts';
 import type { float2 } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import type { Publisher } from './publisher.ts';
@@ -24,6 +26,8 @@ export async function submitFrameWithPhoto(publisher: Publisher, [width, height]
         clearColor: { x: 0, y: 0, z: 0, w: 1 },
         nearClip,
         farClip,
+        postProcessing: true,
+        screenSpaceReflections: activeIn(world, PostProcessingSettings)?.ScreenSpaceReflections.value ?? false,
       }),
     }),
   );

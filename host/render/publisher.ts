@@ -5,6 +5,7 @@ import { Input } from '../view/input.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import { AssetPublisher } from './assets/asset-publisher.ts';
 import { FrameMemory } from './frame-memory.ts';
+import { GraphicsConfig } from './graphics-config.ts';
 import { readInput } from './read-input.ts';
 import type { RendererLink } from './renderer-link.ts';
 import { SpacePublisher } from './space-publisher.ts';
@@ -15,6 +16,7 @@ export class Publisher {
   readonly spaces = new Map<World, SpacePublisher>();
   /** Photos to take with the next frame. */
   readonly renderTasks: CameraRenderTask[] = [];
+  private readonly graphics: GraphicsConfig;
   private nextSpaceId = 0;
   private frameIndex = 0;
 
@@ -23,6 +25,7 @@ export class Publisher {
     readonly link: RendererLink,
     readonly world: World,
   ) {
+    this.graphics = new GraphicsConfig(link);
     this.memory = new FrameMemory(link.heap);
     this.assets = new AssetPublisher(link, (provider) => this.resendReferrers(provider));
     this.addWorld(world);
@@ -60,6 +63,7 @@ export class Publisher {
       renderTasks: this.renderTasks.splice(0),
     });
     this.assets.upload();
+    this.graphics.update(this.world);
     const start = await this.link.request<'FrameStartData'>(frame, 'primary');
     this.memory.release();
     this.receive(start);

@@ -29,7 +29,7 @@ export function activeIn<C extends OnePerWorld>(world: World, type: ComponentCla
 
 export class OnePerWorld extends Component {
   static override readonly methods: readonly DeclaredMethod[] = [{ name: 'SetActive' }];
-  declare readonly IsActive: Field<boolean>;
+  declare readonly IsActive?: Field<boolean>;
 
   SetActive(): void {
     this.#reorder([this]);
@@ -47,7 +47,7 @@ export class OnePerWorld extends Component {
     const { byType } = this.world.service(Candidates);
     const all = [...(byType.get(this.type) ?? []).filter((other) => other !== this), ...last];
     byType.set(this.type, all);
-    for (const candidate of all) candidate.IsActive.force(candidate === all.at(-1));
+    for (const candidate of all) candidate.IsActive?.force(candidate === all.at(-1));
   }
 }
 

@@ -1,5 +1,6 @@
 import type { RenderableKind } from '../renderable-publisher.ts';
 import { blits, cameras, portals } from './cameras.ts';
+import { lightBuffers } from './light-buffers.ts';
 import { lights } from './lights.ts';
 import { meshRenderers, skinnedMeshRenderers } from './mesh-renderers.ts';
 import { probeHarmonics, reflectionProbes } from './reflection-probes.ts';
@@ -15,6 +16,7 @@ export const RENDERABLE_KINDS: readonly RenderableKind[] = [
   reflectionProbes,
   probeHarmonics,
   layers,
+  lightBuffers,
   transformOverrides,
   materialOverrides,
   blits,
