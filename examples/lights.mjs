@@ -51,17 +51,15 @@ export default async function build(world) {
 
   // A spot with a cookie. Nothing moves in its cone, so its shadow map is drawn once.
   const Cookie = root.attach(StaticTexture2D, { URL: world.assets.addFile(await windowCookie(), 'png') });
-  root
-    .addSlot('Spot', { Position: [5, 4.5, -3], Rotation: euler(48, -35, 0) })
-    .attach(Light, {
-      LightType: 'Spot',
-      Color: srgb(0.6, 0.8, 1),
-      Intensity: 1.7,
-      Range: 20,
-      SpotAngle: 36,
-      ShadowType: 'Soft',
-      Cookie,
-    });
+  root.addSlot('Spot', { Position: [5, 4.5, -3], Rotation: euler(48, -35, 0) }).attach(Light, {
+    LightType: 'Spot',
+    Color: srgb(0.6, 0.8, 1),
+    Intensity: 1.7,
+    Range: 20,
+    SpotAngle: 36,
+    ShadowType: 'Soft',
+    Cookie,
+  });
   addShape(root, 'Ball', root.attach(SphereMesh, { Radius: 0.5 }), plaster, { Position: [2.9, 0.5, -0.3] });
 
   // A thousand small lights on the wall.

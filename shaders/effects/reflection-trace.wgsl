@@ -9,7 +9,9 @@
 @group(0) @binding(2) var picture: texture_2d<f32>;
 @group(0) @binding(3) var linearSampler: sampler;
 
-const STEPS = 48;
+// A mirror shows every thin thing that a step passes over; a rough surface blurs that away.
+const MIRROR_STEPS = 128.0;
+const ROUGH_STEPS = 48.0;
 const REFINEMENTS = 6;
 const MAX_RAY_METRES = 200.0;
 // Reflections fade over this share of the picture as they near its edge.
@@ -66,16 +68,20 @@ fn main(in: Pixel) -> @location(0) vec4f {
   let end = endOf(lifted, direction, start);
 
   var previous = 0.0;
-  var wasBehind = false;
-  for (var step = 1; step <= STEPS; step++) {
+  var previousGap = 0.0;
+  let steps = round(mix(MIRROR_STEPS, ROUGH_STEPS, saturate(roughness * 2.5)));
+  for (var step = 1.0; step <= steps; step += 1) {
     // Steps lengthen with distance, where a miss matters less.
-    let share = f32(step * (step + 8)) / (STEPS * (STEPS + 8));
-    let isBehind = depthBehind(mix(start, end, share)) > 0;
-    if isBehind && !wasBehind {
+    let share = step * (step + 8) / (steps * (steps + 8));
+    let gap = depthBehind(mix(start, end, share));
+    // A ray may also leave the cover of one thing and enter another within a step.
+    if gap > 0 && (previousGap <= 0 || gap < previousGap / 2) {
       var span = vec2f(previous, share);
-      for (var round = 0; round < REFINEMENTS; round++) {
+      for (var refinement = 0; refinement < REFINEMENTS; refinement++) {
         let middle = (span.x + span.y) / 2;
-        span = select(vec2f(middle, span.y), vec2f(span.x, middle), depthBehind(mix(start, end, middle)) > 0);
+        let middleGap = depthBehind(mix(start, end, middle));
+        let isInside = middleGap > 0 && (previousGap <= 0 || middleGap < previousGap / 2);
+        span = select(vec2f(middle, span.y), vec2f(span.x, middle), isInside);
       }
       let hit = mix(start, end, span.y);
       let hitPixel = min(vec2i(hit.xy), vec2i(view.size) - 1);
@@ -93,7 +99,7 @@ fn main(in: Pixel) -> @location(0) vec4f {
         return vec4f(color * min(1, limit / max(largest(color), 1e-6)), 1) * trust * margin.x * margin.y;
       }
     }
-    wasBehind = isBehind;
+    previousGap = gap;
     previous = share;
   }
   return vec4f(0);

@@ -10,6 +10,7 @@ import {
   ShadowCastMode,
   ShadowType,
   TextureAssetType,
+  TextureFormat,
 } from '../../interprocess/protocol/index.ts';
 import { turn, useStudio } from '../support/studio.ts';
 import { configure, loggedNumbers, matte, redsAlong, sum } from './stage.ts';
@@ -284,6 +285,30 @@ describe('cookies', () => {
     expect(await row()).toEqual([1, 1, 1, 1]);
     await quarters(id);
     expect(await row()).toEqual([1, 0.5, 1, 0.5]);
+  });
+
+  test('a point light shines through a cubemap', async () => {
+    const { host } = studio;
+    const assetId = studio.nextId++;
+    const data = host.heap.store(alphas([255, 0, 0, 128, 64, 0]));
+    host.send(make.SetCubemapProperties({ assetId, filterMode: 0 }));
+    host.send(make.SetCubemapFormat({ assetId, size: 1, mipmapCount: 1, format: TextureFormat.RGBA32 }));
+    host.send(
+      make.SetCubemapData({ assetId, data, mipMapSizes: [{ x: 1, y: 1 }], mipStarts: [[0], [1], [2], [3], [4], [5]] }),
+    );
+    for (let reply = 0; reply < 3; reply++) await host.reply('SetCubemapResult');
+    const light = addLight(LightType.Point, { position: [0, 0, -0.3] }, noShadow);
+    const plain = await studio.photo();
+    light.set({ cookieTextureAssetId: packedTexture.pack(TextureAssetType.Cubemap, assetId) });
+    const picture = await studio.photo();
+    const shares = [
+      [0.7, 0],
+      [-0.7, 0],
+      [0, 0.7],
+      [0, -0.7],
+      [0, 0],
+    ].map(([x, y]) => picture.at(x, y)[0] / plain.at(x, y)[0]);
+    expect(shares.map((share) => Math.round(share * 100))).toEqual([100, 0, 0, 50, 25]);
   });
 });
 
