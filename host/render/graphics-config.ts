@@ -18,12 +18,14 @@ import type { World } from '../model/index.ts';
 import type { RendererLink } from './renderer-link.ts';
 
 function postProcessingConfig(settings: PostProcessingSettings | undefined): Command {
+  const method = settings?.Antialiasing.value ?? 'Off';
   return make.PostProcessingConfig({
     motionBlurIntensity: settings?.MotionBlurIntensity.value ?? 0,
     bloomIntensity: settings?.BloomIntensity.value ?? 0,
     ambientOcclusionIntensity: settings?.AmbientOcclusionIntensity.value ?? 0,
     screenSpaceReflections: settings?.ScreenSpaceReflections.value ?? false,
-    antialiasing: AntiAliasingMethod[settings?.Antialiasing.value ?? 'Off'],
+    // The protocol has no CTAA, which is another kind of TAA.
+    antialiasing: AntiAliasingMethod[method === 'CTAA' ? 'TAA' : method],
   });
 }
 

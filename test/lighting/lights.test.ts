@@ -11,6 +11,7 @@ import {
   ShadowType,
   TextureAssetType,
   TextureFormat,
+  TextureUpdateResultType,
 } from '../../interprocess/protocol/index.ts';
 import { turn, useStudio } from '../support/studio.ts';
 import { configure, loggedNumbers, matte, redsAlong, sum } from './stage.ts';
@@ -296,7 +297,7 @@ describe('cookies', () => {
     host.send(
       make.SetCubemapData({ assetId, data, mipMapSizes: [{ x: 1, y: 1 }], mipStarts: [[0], [1], [2], [3], [4], [5]] }),
     );
-    for (let reply = 0; reply < 3; reply++) await host.reply('SetCubemapResult');
+    await host.reply('SetCubemapResult', ({ type }) => (type & TextureUpdateResultType.DataUpload) !== 0);
     const light = addLight(LightType.Point, { position: [0, 0, -0.3] }, noShadow);
     const plain = await studio.photo();
     light.set({ cookieTextureAssetId: packedTexture.pack(TextureAssetType.Cubemap, assetId) });
@@ -373,6 +374,7 @@ describe('light buffers', () => {
     await submit(99, [{ at: [0, 0, 0] }]);
     await addBuffer(9, {});
     await submit(9, [{ at: [0, 0, 0] }], 2);
+    await studio.frame();
     expect(studio.takeComplaints()).toEqual([expect.stringContaining('it names 2 lights')]);
     await submit(9, [
       { at: [0, 0, -1], color: [Number.NaN, 1, 1], range: 5, angle: Number.NaN },

@@ -3,7 +3,7 @@ import { bool, type DeclaredMethod, enumType, field, float, int, register } from
 import { OnePerWorld } from './environment.ts';
 
 const SHARED = '[Renderite.Shared]Renderite.Shared';
-export const AntiAliasingMethod = enumType(`${SHARED}.AntiAliasingMethod`, ['Off', 'FXAA', 'SMAA', 'TAA']);
+export const AntiAliasingMethod = enumType(`${SHARED}.AntiAliasingMethod`, ['Off', 'FXAA', 'CTAA', 'SMAA', 'TAA']);
 export const ShadowCascadeMode = enumType(`${SHARED}.ShadowCascadeMode`, ['None', 'TwoCascades', 'FourCascades']);
 export const ShadowResolutionMode = enumType(`${SHARED}.ShadowResolutionMode`, ['Low', 'Medium', 'High', 'Ultra']);
 export const SkinWeightMode = enumType(`${SHARED}.SkinWeightMode`, ['OneBone', 'TwoBones', 'FourBones', 'Unlimited']);
@@ -26,7 +26,7 @@ export class PostProcessingSettings extends OnePerWorld.with({
 }) {
   static override readonly methods: readonly DeclaredMethod[] = [];
 }
-register(PostProcessingSettings, 'Rendering');
+register(PostProcessingSettings, 'Uncategorized');
 
 export class RenderingQualitySettings extends OnePerWorld.with({
   PerPixelLights: field(int, DEFAULT_QUALITY.PerPixelLights),
@@ -41,4 +41,4 @@ export class RenderingQualitySettings extends OnePerWorld.with({
     (this as RenderingQualitySettings).assign(DEFAULT_QUALITY);
   }
 }
-register(RenderingQualitySettings, 'Rendering');
+register(RenderingQualitySettings, 'Uncategorized');

@@ -70,4 +70,4 @@ export class LocalLightsBufferRenderer extends Component.with({
     this.markChanged();
   }
 }
-register(LocalLightsBufferRenderer, 'Rendering');
+register(LocalLightsBufferRenderer, 'Uncategorized');
