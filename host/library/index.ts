@@ -93,6 +93,7 @@ export {
   RenderTextureProvider,
   RenderTransformOverride,
   readDynamicVariable,
+  SHADER_NAMES,
   ShaderMaterial,
   SkinnedMeshRenderer,
   Skybox,

@@ -1,8 +1,11 @@
+import { SHADERS } from '../../../interprocess/shaders/catalog.ts';
 import { ITexture } from '../../assets/texture-data.ts';
-import { colorX, dictionary, field, float, float4, list, register, string } from '../../model/index.ts';
+import { array, colorX, dictionary, field, float, float4, list, register, string } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
 import { MaterialProvider } from './material-provider.ts';
 import { renderQueue } from './unlit-members.ts';
+
+export const SHADER_NAMES: readonly string[] = [...SHADERS.keys()];
 
 /** Any of the shaders, with keywords and properties under the shader's own names. Resonite has no such component. */
 export class ShaderMaterial extends MaterialProvider.with({
@@ -11,6 +14,8 @@ export class ShaderMaterial extends MaterialProvider.with({
   Floats: dictionary(string, field(float)),
   Vectors: dictionary(string, field(float4)),
   Colors: dictionary(string, field(colorX)),
+  FloatArrays: dictionary(string, array(float)),
+  VectorArrays: dictionary(string, array(float4)),
   Textures: dictionary(string, assetRef(ITexture)),
   RenderQueue: renderQueue,
 }) {}

@@ -25,6 +25,8 @@ export const shaderMaterialBinding = bind(ShaderMaterial, (material) => {
   for (const { elements } of [material.Floats, material.Vectors, material.Colors]) {
     for (const [name, { value }] of elements) properties[name ?? ''] = value;
   }
+  for (const [name, { value }] of material.FloatArrays.elements) properties[name ?? ''] = { floats: value };
+  for (const [name, { value }] of material.VectorArrays.elements) properties[name ?? ''] = { vectors: value };
   for (const [name, texture] of material.Textures.elements) properties[name ?? ''] = texture;
   return {
     shader,
