@@ -27,6 +27,7 @@ const [CELL_WIDTH, CELL_HEIGHT] = [1.4, 1.575];
 const VIEW_DISTANCE = 60;
 const TEXTURE_SIDE = 256;
 const LETTERS_PER_LINE = 17;
+const WORD_START = /[ _]|transparent|specular|segment|double|unlit|shader|override/g;
 
 const mapValues = (table, change) =>
   Object.fromEntries(Object.entries(table).map(([name, value]) => [name, change(value)]));
@@ -47,8 +48,9 @@ function addTexture(root, { paint, isLinear, clamps }) {
 }
 
 function addLabel(slot, name, square) {
-  const lineCount = Math.ceil(name.length / LETTERS_PER_LINE);
-  const lines = name.match(new RegExp(`.{1,${Math.ceil(name.length / lineCount)}}`, 'g'));
+  const breaks = [...name.matchAll(WORD_START)].map(({ index }) => index);
+  const [split] = breaks.sort((a, b) => Math.abs(a - name.length / 2) - Math.abs(b - name.length / 2));
+  const lines = name.length > LETTERS_PER_LINE ? [name.slice(0, split), name.slice(split)] : [name];
   const spans = lines.map((line, at) => `<text x="128" y="${25 + at * 28}">${line}</text>`).join('');
   const style = 'font-family="sans-serif" font-size="26" text-anchor="middle" fill="white"';
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="256" height="64"><g ${style}>${spans}</g></svg>`;

@@ -148,7 +148,7 @@ export const SETTINGS = [
     properties: {
       _MainTex: 'tiger',
       _NoiseTex: 'strands',
-      _HairThinness: 1,
+      _HairThinness: 0.3,
       _FurLength: 0.12,
       _ForceGlobal: [0, -0.4, 0, 0],
       _SpecColor: grey(0.2),
@@ -210,15 +210,14 @@ export const SETTINGS = [
       _MainTex: 'tiles',
       _DepthTex: 'dome',
       _Angle: [50, 50, 0, 0],
-      _DepthFrom: 0.7,
-      _DepthTo: 0.3,
+      _DepthFrom: 0.9,
+      _DepthTo: 0.8,
       _DiscardThreshold: 1,
-      _DepthTex_ST: [1, 1, 0, 0],
     },
   },
   {
     stems:
-      /^polargrid|^circle|^uvrect|^ui_unlit|text(unlit|debug)|^debugchannel|polarmapping|^voronoi|^cubemapproj|playerfinder/,
+      /^polargrid|^circle|^uvrect|^ui_unlit|textunlit|^texturedebug|^debugchannel|polarmapping|^voronoi|^cubemapproj|playerfinder/,
     mesh: 'square',
   },
   { stems: /^polargrid/, mesh: 'detail' },
@@ -262,7 +261,7 @@ export const SETTINGS = [
     properties: { _Iterations: 48, _Spread: [0.006, 0.008, 0, 0], _DepthDivisor: 0.1 },
   },
   { stems: /^refract/, properties: { _RefractionStrength: 0.8 } },
-  { stems: /^pixelate/, properties: { _Resolution: [75, 56, 0, 0] } },
+  { stems: /^pixelate/, properties: { _Resolution: [110, 82, 0, 0] } },
   {
     stems: /^getdepth/,
     isBarred: true,
