@@ -9,7 +9,7 @@ import type { Report } from './report.ts';
 
 interface Inspector {
   /** `head` is the start of the file. */
-  recognises(head: Uint8Array): boolean;
+  recognises(head: Uint8Array, path: string): boolean;
   /** The report starts with `kind`. An error gives the cause alone; the file is named for it. */
   inspect(path: string): Promise<Report>;
 }
@@ -31,12 +31,17 @@ const INSPECTORS: Inspector[] = [
     recognises: (head) => hasSignature(head, ZIP_SIGNATURE),
     inspect: async (path) => (await import('./contents.ts')).inspectSaved(path),
   },
+  {
+    // Older SPZ files start like any gzip file.
+    recognises: (head, path) => hasSignature(head, 'ply') || hasSignature(head, 'NGSP') || /\.(ply|spz)$/i.test(path),
+    inspect: async (path) => (await import('./splats.ts')).inspectSplats(path),
+  },
 ];
 
 export async function inspectFile(path: string): Promise<Report> {
   try {
     const head = await readHead(path);
-    const inspector = INSPECTORS.find((candidate) => candidate.recognises(head));
+    const inspector = INSPECTORS.find((candidate) => candidate.recognises(head, path));
     return await (inspector?.inspect ?? (await import('./contents.ts')).inspectImported)(path);
   } catch (error) {
     throw new UserError(`cannot inspect ${path}: ${fileProblem(error)}`, { cause: error });

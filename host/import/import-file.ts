@@ -23,6 +23,12 @@ const FILE_KINDS: FileKind[] = [
     load: async (path, reporter) => (await import('./image.ts')).loadImage(path, reporter),
   },
   {
+    name: 'Gaussian splats in PLY or SPZ',
+    extensions: ['ply', 'spz'],
+    recognises: (head) => hasSignature(head, 'ply') || hasSignature(head, 'NGSP'),
+    load: async (path, reporter) => (await import('./splats/load.ts')).loadSplats(path, reporter),
+  },
+  {
     name: '.antinode, .resonitepackage',
     extensions: ['antinode', 'resonitepackage'],
     recognises: (head) => hasSignature(head, ZIP_SIGNATURE),

@@ -17,6 +17,8 @@ export interface Published<C extends Component = Component, Memo = unknown> {
 export interface RenderableKind<C extends Component = Component, Memo = unknown> {
   readonly field: keyof RenderSpaceUpdate;
   readonly type: ElementType<C>;
+  /** Components that it lists too, whichever other kinds do. */
+  readonly guests?: ElementType;
   /** The slots that its rows name besides its own, such as bones. `space.transforms.indexOf` then knows them. */
   slotsOf?(component: C): readonly (Slot | null)[];
   /**

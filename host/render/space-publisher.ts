@@ -7,6 +7,7 @@ import {
 } from '../../interprocess/protocol/index.ts';
 import { isAssetProvider } from '../components/assets/asset-provider.ts';
 import { AmbientLightSH2, activeIn, Skybox } from '../components/rendering/environment.ts';
+import { GaussianSplatQualitySettings } from '../components/rendering/gaussian-splats.ts';
 import { Component, Slot, toLinear, type WorkerClass, type World } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import type { AssetPublisher } from './assets/asset-publisher.ts';
@@ -14,6 +15,7 @@ import type { FrameMemory } from './frame-memory.ts';
 import type { Publisher } from './publisher.ts';
 import { RenderablePublisher } from './renderable-publisher.ts';
 import { RENDERABLE_KINDS } from './renderables/index.ts';
+import { sendSplatConfig } from './renderables/splats.ts';
 import { TransformPublisher } from './transform-publisher.ts';
 import { wireTransform, wireVector3 } from './wire-values.ts';
 
@@ -28,6 +30,9 @@ export class SpacePublisher {
   readonly probeRenderTasks: ReflectionProbeRenderTask[] = [];
   readonly stopObserving: () => void;
   private readonly lists: RenderablePublisher[] = RENDERABLE_KINDS.map((kind) => new RenderablePublisher(kind, this));
+  /** Changed since the last update. */
+  private splatSettings: GaussianSplatQualitySettings | undefined;
+  private readonly guestListsByType = new Map<WorkerClass, RenderablePublisher[]>();
   private readonly listByType = new Map<WorkerClass, RenderablePublisher | undefined>();
 
   /** Starts with all that the world holds now. */
@@ -86,12 +91,25 @@ export class SpacePublisher {
     });
     for (const list of this.lists) (update as unknown as Record<string, unknown>)[list.kind.field] = list.write();
     update.reflectionProbeRenderTasks = this.probeRenderTasks.splice(0);
+    if (this.splatSettings?.isLive) sendSplatConfig(this.publisher.link, this.splatSettings);
+    this.splatSettings = undefined;
     return update;
   }
 
   private touch(component: Component): void {
     this.listOf(component)?.dirty.add(component);
+    for (const list of this.guestListsOf(component)) list.dirty.add(component);
+    if (component instanceof GaussianSplatQualitySettings) this.splatSettings = component;
     if (isAssetProvider(component)) this.assets.changed(component);
+  }
+
+  private guestListsOf(component: Component): RenderablePublisher[] {
+    let lists = this.guestListsByType.get(component.type);
+    if (!lists) {
+      lists = this.lists.filter(({ kind }) => kind.guests?.accepts(component));
+      this.guestListsByType.set(component.type, lists);
+    }
+    return lists;
   }
 
   /** The last row that fits, so that a subclass's row can follow its base's. */

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { seededRandom } from '../../host/model/random.ts';
 import {
   GaussianColorFormat,
   GaussianSHFormat,
@@ -6,7 +7,6 @@ import {
   make,
 } from '../../interprocess/protocol/index.ts';
 import { SortSchedule } from '../../renderer/backend/splats/sort-schedule.ts';
-import { seededRandom } from '../support/random.ts';
 import { expectColor, fromSrgb, toSrgb, turn, useStudio } from '../support/studio.ts';
 import { placeSplats, uploadEncoded, uploadRaw } from './splat-clouds.ts';
 import { settle } from './texture-commands.ts';

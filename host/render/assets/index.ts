@@ -1,17 +1,29 @@
 import { Mesh } from '../../assets/mesh-data.ts';
+import { PointRenderBuffer, TrailsRenderBuffer } from '../../assets/render-buffer-data.ts';
+import { GaussianSplat } from '../../assets/splat-data.ts';
 import { IAssetProvider } from '../../components/assets/asset-provider.ts';
 import { RenderTextureProvider } from '../../components/assets/render-texture.ts';
 import { StaticTexture2D } from '../../components/assets/static-assets.ts';
 import { StaticCubemap } from '../../components/assets/static-cubemap.ts';
+import {
+  DesktopTextureProvider,
+  StaticTexture3D,
+  UVW_ProceduralTexture3D,
+} from '../../components/assets/texture-providers.ts';
+import { ParticleSystem } from '../../components/particles/particle-system.ts';
 import { type ElementType, elementType } from '../../model/index.ts';
 import { bindingOf } from '../materials/index.ts';
 import { PublishedMaterial } from '../materials/published-material.ts';
 import type { AssetPublisher } from './asset-publisher.ts';
 import type { PublishedAsset } from './published-asset.ts';
 import { PublishedCubemap } from './published-cubemap.ts';
+import { PublishedDesktopTexture } from './published-desktop-texture.ts';
 import { PublishedMesh } from './published-mesh.ts';
+import { PublishedParticleSystem, PublishedPointBuffer, PublishedTrailBuffer } from './published-render-buffers.ts';
 import { PublishedRenderTexture } from './published-render-texture.ts';
+import { PublishedSplats } from './published-splats.ts';
 import { PublishedTexture2D } from './published-texture-2d.ts';
+import { PublishedTexture3D } from './published-texture-3d.ts';
 
 type AssetClass = new (id: number, provider: never, publisher: AssetPublisher) => PublishedAsset;
 
@@ -21,5 +33,12 @@ export const ASSET_KINDS: readonly (readonly [providers: ElementType, AssetClass
   [StaticTexture2D, PublishedTexture2D],
   [StaticCubemap, PublishedCubemap],
   [RenderTextureProvider, PublishedRenderTexture],
+  [StaticTexture3D, PublishedTexture3D],
+  [UVW_ProceduralTexture3D, PublishedTexture3D],
+  [DesktopTextureProvider, PublishedDesktopTexture],
+  [IAssetProvider(PointRenderBuffer), PublishedPointBuffer],
+  [IAssetProvider(TrailsRenderBuffer), PublishedTrailBuffer],
+  [ParticleSystem, PublishedParticleSystem],
+  [IAssetProvider(GaussianSplat), PublishedSplats],
   [elementType('MaterialProvider', (element) => bindingOf(element) !== undefined), PublishedMaterial],
 ];

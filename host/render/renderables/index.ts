@@ -3,7 +3,9 @@ import { blits, cameras, portals } from './cameras.ts';
 import { lightBuffers } from './light-buffers.ts';
 import { lights } from './lights.ts';
 import { meshRenderers, skinnedMeshRenderers } from './mesh-renderers.ts';
+import { billboardBuffers, meshBuffers, trailBuffers } from './particles.ts';
 import { probeHarmonics, reflectionProbes } from './reflection-probes.ts';
+import { splats } from './splats.ts';
 import { layers, lodGroups, materialOverrides, transformOverrides } from './visibility.ts';
 
 /** In the protocol's order. A component belongs to the last kind whose type it has. */
@@ -17,8 +19,12 @@ export const RENDERABLE_KINDS: readonly RenderableKind[] = [
   probeHarmonics,
   layers,
   lightBuffers,
+  billboardBuffers,
+  meshBuffers,
+  trailBuffers,
   transformOverrides,
   materialOverrides,
   blits,
   lodGroups,
+  splats,
 ];

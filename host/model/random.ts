@@ -1,5 +1,5 @@
-/** A repeatable stand-in for `Math.random`, for bulk data. */
-export function seededRandom(seed) {
+/** A repeatable stand-in for `Math.random`. */
+export function seededRandom(seed: number): () => number {
   let state = Math.imul(seed + 1, 0x9e3779b9) || 1;
   return () => {
     state ^= state << 13;

@@ -1,0 +1,16 @@
+import { GaussianSplat, splatBounds } from '../../host/assets/splat-data.ts';
+import { readWhole } from '../../host/import/file-kind.ts';
+import type { Report } from './report.ts';
+
+/** The bounds are in Antinode's axes. */
+export async function inspectSplats(path: string): Promise<Report> {
+  const splats = await GaussianSplat.decode(await readWhole(path));
+  const box = splatBounds(splats).map((value) => Number(value.toPrecision(6)));
+  return {
+    kind: 'gaussian splats',
+    splatCount: splats.opacities.length,
+    harmonicsDegree: splats.degree,
+    boundsMin: box.slice(0, 3),
+    boundsMax: box.slice(3),
+  };
+}
