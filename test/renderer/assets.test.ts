@@ -307,3 +307,26 @@ test('a world closed in mid-upload is answered in full, and the next one draws',
   expectBytes(picture.at(-0.5, 0), WHITE);
   expectBytes(picture.at(0.5, 0), BLUE);
 });
+
+test('a cubemap is resized and unloaded while it is bound', async () => {
+  const cubemap = new WireTexture(studio, 'Cubemap');
+  const properties = { _MainCube: cubemap.value };
+  studio.space.header.skyboxMaterialAssetId = await studio.material('projection360', ['CUBEMAP'], properties);
+  const ahead = async () => (await middle({ fov: 20, size: 8 })).slice(0, 3);
+  let previous;
+  for (const [size, color] of [
+    [2, RED],
+    [16, GREEN],
+    [1, BLUE],
+  ]) {
+    await cubemap.format({ size });
+    if (previous) expect(await ahead()).toEqual(previous);
+    // +Z is the fifth face.
+    const faces = [WHITE, WHITE, WHITE, WHITE, color, WHITE].map((face) => fill(face, size * size));
+    await cubemap.data(faces, { mipStarts: faces.map((_, face) => [face * size * size]) });
+    previous = await ahead();
+    expectBytes(previous, color.slice(0, 3));
+  }
+  await cubemap.unload();
+  expect(await ahead()).not.toEqual(previous);
+});
