@@ -48,7 +48,10 @@ export class Camera extends Component.with({
   RenderShadows: field(bool, true),
   SelectiveRender: list(refNamed('AutoSyncRef', Slot)),
   ExcludeRender: list(refNamed('AutoSyncRef', Slot)),
-}) {}
+}) {
+  /** Resonite's number, so that it does not upgrade an exported camera. */
+  static override readonly version: number = 1;
+}
 register(Camera, 'Rendering');
 
 /**
