@@ -28,7 +28,13 @@ export default [
   },
   {
     stems: /^projection360$/,
-    properties: { _TextureLerp: 0.5, _ZTest: 4, _MaxIntensity: 0.4, _Rect: [0, 0, 1, 1] },
+    properties: {
+      _TextureLerp: 0.5,
+      _SecondTexOffset: [0.3, 0.2, 0, 0],
+      _ZTest: 4,
+      _MaxIntensity: 0.4,
+      _Rect: [0, 0, 1, 1],
+    },
     when: {
       _MainTex_ST: {},
       _OffsetTex_ST: {},
@@ -38,11 +44,11 @@ export default [
       OUTSIDE_CLIP: narrow,
       OUTSIDE_COLOR: narrow,
       OUTSIDE_CLAMP: narrow,
-      _CubeLOD: { keywords: ['CUBEMAP_LOD'] },
     },
     cannot: {
       _RightEye_ST: ONE_EYE,
       _RIGHT_EYE_ST: ONE_EYE,
+      _CubeLOD: "the stage's cubemap has only one level",
       _ProjectionLerp: 'the official shader declares it and never reads it',
     },
   },
