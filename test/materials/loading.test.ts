@@ -116,7 +116,7 @@ describe('a shader file that changes', () => {
     studio.place(await studio.flat([1, 0, 0]), { scale: 2 });
     studio.place(await studio.material('getdepth', [], { _Multiply: 0.1 }), { position: [0, 0, -1], scale: 2 });
     expectColor(await middle(), [0.5]);
-    edit('passes/eye-depth', 'point.z / point.w', '0.5 * point.z / point.w');
+    edit('passes/eye-depth', 'return ', 'return 0.5 * ');
     await vi.waitFor(async () => expectColor(await middle(), [0.25]), PATIENCE);
   });
 });
