@@ -5,6 +5,7 @@ import type { Channel } from '../../interprocess/queue/channel.ts';
 import type { Backend } from '../backend/backend.ts';
 import { Drawer } from '../backend/batching/drawer.ts';
 import { MainView } from '../backend/view/main-view.ts';
+import { RenderScale } from '../backend/view/render-scale.ts';
 import type { Display } from '../display/display.ts';
 import type { CommandHandlers } from '../host-link.ts';
 import type { AssetQueue } from './asset-queue.ts';
@@ -24,6 +25,7 @@ export class FrameLoop {
   private readonly statistics = new FrameStatistics();
   private readonly pacing: FramePacing;
   private readonly mainView: MainView;
+  private readonly renderScale: RenderScale | null;
   private readonly waitingFrames: FrameSubmitData[] = [];
   /** Ends when the last drawn frame has left the GPU. */
   private gpuWork: Promise<unknown> = Promise.resolve();
@@ -41,7 +43,8 @@ export class FrameLoop {
   ) {
     this.pacing = new FramePacing(backend.settings);
     this.splash = new Splash(backend, display.presenter);
-    this.mainView = new MainView(backend, display.presenter);
+    this.renderScale = backend.gpu.kind === 'software' && !isHeadless ? new RenderScale() : null;
+    this.mainView = new MainView(backend, display.presenter, this.renderScale);
   }
 
   readonly commands: CommandHandlers = {
@@ -156,7 +159,9 @@ export class FrameLoop {
     const { gpu } = this.backend;
     const previous = this.gpuWork;
     this.gpuWork = gpu.waitFor(gpu.device.queue.onSubmittedWorkDone());
-    return gpu.kind === 'software' ? this.gpuWork : previous;
+    if (gpu.kind !== 'software') return previous;
+    const submittedAt = performance.now();
+    return this.gpuWork.then(() => this.renderScale?.pictureTook(performance.now() - submittedAt));
   }
 
   private askForFrame(start: FrameStartData): void {

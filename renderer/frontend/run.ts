@@ -33,7 +33,7 @@ export async function runRenderer(options: RendererOptions, settings: Settings =
   const display = await openDisplay(gpu, options);
   if (gpu.kind === 'software' && !options.headless) {
     process.stderr.write(
-      `antinode: no GPU was found, so ${gpu.description} draws in software. Expect it to be slow.\n`,
+      `antinode: no GPU was found, so ${gpu.description} draws in software. Expect a slow and coarse picture.\n`,
     );
   }
   const channel = new Channel(options.queue.name, options.queue.capacity, 'renderer');

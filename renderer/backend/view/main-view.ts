@@ -5,6 +5,7 @@ import { Layer } from '../../scene/transforms.ts';
 import type { Backend } from '../backend.ts';
 import { CameraView } from './camera-view.ts';
 import { DisplayBlits } from './display-blits.ts';
+import type { RenderScale } from './render-scale.ts';
 import { ScreenOverlay } from './screen-overlay.ts';
 
 /** The picture in the window: the main space, as its user sees it. */
@@ -15,6 +16,8 @@ export class MainView {
   constructor(
     private readonly backend: Backend,
     private readonly presenter: Presenter,
+    /** Null draws every pixel, however long that takes. */
+    private readonly scale: RenderScale | null,
   ) {
     const { view } = this;
     view.isContinuous = view.hasPostProcessing = view.hasScreenSpaceReflections = view.hasMotionBlur = true;
@@ -27,12 +30,17 @@ export class MainView {
     if (texture !== this.texture) {
       this.texture = texture;
       view.output = { target: { view: texture.createView(), format: presenter.format }, encodesSrgb: true };
-      view.width = texture.width;
-      view.height = texture.height;
     }
+    view.width = texture.width;
+    view.height = texture.height;
     this.aim();
     backend.beginFrame();
-    if (!backend.get(DisplayBlits).replace(view)) backend.get(ScreenOverlay).drawWith(view);
+    if (!backend.get(DisplayBlits).replace(view)) {
+      const scale = this.scale?.of(texture.height) ?? 1;
+      view.width = Math.ceil(texture.width * scale);
+      view.height = Math.ceil(texture.height * scale);
+      backend.get(ScreenOverlay).drawWith(view);
+    }
     presenter.encode(backend.gpu.recorder.encoder);
     backend.gpu.recorder.submit();
     presenter.present();
