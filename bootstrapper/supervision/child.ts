@@ -19,6 +19,7 @@ export type OutputName = 'stdout' | 'stderr';
 export interface Exit {
   /** Null if a signal ended the process. */
   code: number | null;
+  signal: NodeJS.Signals | null;
   /** Such as "exited with code 3". */
   description: string;
 }
@@ -80,7 +81,7 @@ export class Child {
     spawned.stderr?.destroy();
     const description = signal ? `was ended by ${signal}` : `exited with code ${code}`;
     log.info(`the ${this.role} ${description}`);
-    return { code, description };
+    return { code, signal, description };
   }
 
   /** Waits for the process to exit by itself, but no longer than the grace period. */

@@ -1,13 +1,10 @@
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
-import { type Crash, reportCrashLoop } from './crash-report.ts';
+import { type Crash, isCrashLoop, reportCrashLoop, STEADY_MS } from './crash-loop.ts';
 import type { Feed } from './feed.ts';
 import type { RendererEnd, RendererProcess } from './renderer-process.ts';
 import { STARTING, Watchdog } from './watchdog.ts';
-
-/** A renderer that lived this long was not part of a crash loop. */
-const STEADY_MS = 30_000;
 
 export interface KeeperOptions {
   renderer: string;
@@ -180,7 +177,7 @@ export class Keeper {
   private async noteCrash(end: RendererEnd): Promise<void> {
     if (end.lifeMs >= STEADY_MS) this.crashes = [];
     this.crashes.push({ ...end, lastCommands: await this.feed.lastCommands() });
-    if (this.crashes.length <= this.options.restarts)
+    if (!isCrashLoop(this.crashes, this.options.restarts))
       return tellUser(`the renderer ${end.description}; starting it again`);
     const summary = reportCrashLoop(this.renderer, this.crashes);
     if (this.fallback === null) throw new UserError(summary);

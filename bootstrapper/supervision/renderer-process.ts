@@ -13,6 +13,8 @@ export interface RendererEnd {
   description: string;
   /** Whether it failed and has told the user why. */
   isExplained: boolean;
+  /** Whether it looks ended from outside. A renderer that obeys SIGTERM exits with 0. */
+  wasKilled: boolean;
   /** The last lines of its stderr. */
   lastLines: string[];
   lifeMs: number;
@@ -39,7 +41,7 @@ export class RendererProcess {
     lastLines: string[],
   ) {
     const startMs = performance.now();
-    this.ended = child.exited.then(({ code, description }) => {
+    this.ended = child.exited.then(({ code, signal, description }) => {
       const lastWords = lastLines.at(-1) ?? '';
       const isShown = lastWords.startsWith(FOR_THE_USER);
       const detail = lastWords && !isShown ? `: ${lastWords.trim().slice(0, 200)}` : '';
@@ -47,6 +49,7 @@ export class RendererProcess {
         code,
         description: this.hang ?? description + detail,
         isExplained: code === 1 && isShown,
+        wasKilled: this.hang === null && (code === 0 || signal === 'SIGKILL' || signal === 'SIGTERM'),
         lastLines,
         lifeMs: performance.now() - startMs,
       };

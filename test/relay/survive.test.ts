@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { isCrashLoop } from '../../bootstrapper/supervision/crash-loop.ts';
 import { Watchdog } from '../../bootstrapper/supervision/watchdog.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import { leftoversOf } from '../bootstrapper/leftovers.ts';
@@ -119,6 +120,27 @@ test("a renderer's objection at the end is the app's exit code", async () => {
     code: 1,
     stderr: 'antinode-strict: no\n',
   });
+});
+
+test("the manual's smallest renderer runs a world", async () => {
+  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(packagePath('docs/writing-a-renderer.md'), 'utf8'));
+  const renderer = join(scratchFolder(), 'mine.mjs');
+  writeFileSync(renderer, source.replaceAll('./dist', packagePath('dist')));
+  const { code, stderr } = await runApp([TILES, ...SIZE, '--frames', '5', '--renderer', renderer]);
+  expect([code, stderr]).toEqual([0, expect.not.stringMatching(/renderer|cannot/)]);
+});
+
+test('kills from outside are borne ten times as often as crashes', () => {
+  const ends = { c: { lifeMs: 5000 }, k: { wasKilled: true, lifeMs: 5000 }, e: { wasKilled: true, lifeMs: 100 } };
+  const histories = ['ccc', 'cccc', 'ccckccc', 'eeee', 'k'.repeat(30), 'k'.repeat(31)];
+  const verdicts = histories.map((history) =>
+    isCrashLoop(
+      [...history].map((letter) => ends[letter]),
+      3,
+    ),
+  );
+  expect(verdicts).toEqual([false, true, false, true, false, true]);
+  expect(isCrashLoop([ends.k], 0)).toBe(true);
 });
 
 test('a renderer that reads but never answers gets four times as long', async () => {

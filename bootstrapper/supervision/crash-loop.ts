@@ -4,9 +4,20 @@ import { log } from '../../diagnostics/log.ts';
 import type { RendererEnd } from './renderer-process.ts';
 
 const COMMANDS_IN_SUMMARY = 3;
+/** A renderer that lived this long was not part of a crash loop. */
+export const STEADY_MS = 30_000;
+/** One that was killed after this long had probably come up. */
+const STARTED_MS = 1000;
+const KILLS_PER_RESTART = 10;
 
 export interface Crash extends RendererEnd {
   lastCommands: string[];
+}
+
+/** A kill from outside says little against a renderer, so many more are borne. Not all: the kernel kills for memory. */
+export function isCrashLoop(ends: readonly RendererEnd[], restarts: number): boolean {
+  const lastKill = ends.findLastIndex(({ wasKilled, lifeMs }) => wasKilled && lifeMs >= STARTED_MS);
+  return ends.length - 1 - lastKill > restarts || ends.length > restarts * KILLS_PER_RESTART;
 }
 
 function describe({ description, lifeMs, lastCommands, lastLines }: Crash, index: number): string {
