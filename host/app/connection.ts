@@ -64,8 +64,6 @@ export class Connection {
 
   /** Tells the launcher and the renderer that the run is over. */
   end(): void {
-    // First, or the launcher could take the renderer's exit for a crash.
-    this.stopServing();
     this.launcher.shutdown();
     // Before the renderer quits, or the launcher would take that for a crash.
     this.stopServing();

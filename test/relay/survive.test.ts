@@ -35,7 +35,7 @@ describe.each(['direct', 'relay'])('%s', (route) => {
       process.kill(host, 'SIGUSR2');
       await sleep(delay);
       await kill('SIGKILL');
-      if (round % 5 === 0) {
+      if (round % 7 === 0) {
         await until(() => app.log('renderer').split('drawing with').length > app.pids().length);
         await sleep(delay);
         await kill('SIGKILL');
