@@ -72,11 +72,11 @@ export class Capture {
   /** Ends with frame number `maxFrames`, and skips what is not wanted unread. Throws `UserError` at a damaged record. */
   *packets(
     maxFrames: number = this.frameCount,
-    wants: (payloadBytes: number) => boolean = () => true,
+    wants: (header: RecordHeader) => boolean = () => true,
   ): Generator<TimedPacket> {
     let frames = 0;
     for (const entry of this.entries) {
-      if (wants(entry.payloadBytes)) yield this.unpack(entry, frames);
+      if (wants(entry)) yield this.unpack(entry, frames);
       if (entry.kind === RecordKind.Frame && ++frames === maxFrames) return;
     }
   }

@@ -13,6 +13,7 @@ import { findRenderer, headlessRenderer, isBuiltIn } from '../renderers.ts';
 import { RendererProcess } from '../supervision/renderer-process.ts';
 import { Run } from '../supervision/run.ts';
 import { STARTING, Watchdog } from '../supervision/watchdog.ts';
+import { RecordKind } from './format.ts';
 import { bare } from './packet.ts';
 import { type Picture, viewTask } from './picture.ts';
 import { Capture } from './reader.ts';
@@ -54,10 +55,13 @@ export function openForReplay(path: string): Capture {
   return capture;
 }
 
-/** The size of the window at the first frame. */
-function recordedSize(capture: Capture): string {
+/** The size of the window at the last frame, which the picture shows. A window may open larger and then shrink. */
+function recordedSize(capture: Capture, frames: number | undefined): string {
   let size = DEFAULT_HEADLESS_SIZE;
-  for (const { command } of capture.packets(1, (payloadBytes) => payloadBytes === 0)) {
+  for (const { command } of capture.packets(
+    frames,
+    ({ kind, payloadBytes }) => kind === RecordKind.Command && payloadBytes === 0,
+  )) {
     const sides = command.$type === 'ResolutionConfig' ? [command.resolution.x, command.resolution.y] : [0];
     if (sides.every((side) => side >= 1 && side <= MAX_SIDE)) size = sides.join('x');
   }
@@ -65,7 +69,7 @@ function recordedSize(capture: Capture): string {
 }
 
 export async function replayCapture(capture: Capture, options: ReplayOptions): Promise<Replayed> {
-  const size = options.size ?? recordedSize(capture);
+  const size = options.size ?? recordedSize(capture, options.frames);
   const run = await Run.begin();
   try {
     return await new Replay(run, options, size).play(capture);
