@@ -10,11 +10,9 @@ export interface ProbeTotals {
   allocatedBytes: number;
   majorCollections: number;
   webGpuCalls: number;
-  /** Buffers and textures created and not destroyed, since `countCalls`. */
-  liveResources: number;
 }
 
-const totals: ProbeTotals = { allocatedBytes: 0, majorCollections: 0, webGpuCalls: 0, liveResources: 0 };
+const totals: ProbeTotals = { allocatedBytes: 0, majorCollections: 0, webGpuCalls: 0 };
 let profiler: GCProfiler | null = null;
 let heapBytesAtStart = 0;
 let isCounting = false;
@@ -36,26 +34,16 @@ function settleAllocation(): void {
   watchAllocation();
 }
 
-/** By how much a method changes the number of live buffers and textures. */
-const RESOURCE_CHANGES: Record<string, number> = {
-  'GPUDevice.createBuffer': 1,
-  'GPUDevice.createTexture': 1,
-  'GPUBuffer.destroy': -1,
-  'GPUTexture.destroy': -1,
-};
-
 /** Wrapping slows each call, so do it after the timed frames. */
 function countCalls(): void {
   if (isCounting) return;
   isCounting = true;
   const classes = globals as Record<string, { prototype?: Record<string, unknown> }>;
-  for (const [className, { prototype = {} }] of Object.entries(classes)) {
+  for (const { prototype = {} } of Object.values(classes)) {
     for (const [name, { value: method, writable }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
       if (typeof method !== 'function' || !writable || name === 'constructor') continue;
-      const change = RESOURCE_CHANGES[`${className}.${name}`] ?? 0;
       prototype[name] = function (this: unknown, ...args: unknown[]): unknown {
         totals.webGpuCalls++;
-        totals.liveResources += change;
         return method.apply(this, args);
       };
     }

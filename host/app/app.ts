@@ -9,6 +9,7 @@ import type { Publisher } from '../render/publisher.ts';
 import type { RendererLink } from '../render/renderer-link.ts';
 import { showLoadingProgress } from '../render/window.ts';
 import { Input } from '../view/input.ts';
+import { OtherWorlds } from '../view/other-worlds.ts';
 import { Connection } from './connection.ts';
 import { FEATURES } from './features.ts';
 import { fillWorld } from './open-files.ts';
@@ -125,8 +126,22 @@ export class App {
 
   private update(seconds: number): void {
     this.world.update(seconds);
+    this.updateOtherWorlds(seconds);
     for (const action of this.onUpdate) action();
     this.input.clearEvents();
+  }
+
+  private updateOtherWorlds(seconds: number): void {
+    const { publisher } = this;
+    const { shown } = this.world.service(OtherWorlds);
+    shown.delete(this.world);
+    for (const world of publisher.spaces.keys())
+      if (world !== this.world && !shown.has(world)) publisher.removeWorld(world);
+    for (const [world, { isPrivate = false }] of shown) {
+      const { settings } = publisher.spaces.get(world) ?? publisher.addWorld(world);
+      Object.assign(settings, { isOverlay: true, isPrivate });
+      world.update(seconds);
+    }
   }
 
   private async finish(): Promise<void> {

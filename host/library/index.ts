@@ -203,5 +203,6 @@ export {
 } from '../model/index.ts';
 export { saveItem, saveWorld } from '../persistence/save.ts';
 export { Input } from '../view/input.ts';
+export { OtherWorlds, type ShowOptions } from '../view/other-worlds.ts';
 export { Viewpoint } from '../view/viewpoint.ts';
 export { runWorld, type WorldScript } from './run-world.ts';

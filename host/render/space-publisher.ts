@@ -19,6 +19,8 @@ import { sendSplatConfig } from './renderables/splats.ts';
 import { TransformPublisher } from './transform-publisher.ts';
 import { wireTransform, wireVector3 } from './wire-values.ts';
 
+const AT_ORIGIN = { position: [0, 0, 0], rotation: [0, 0, 0, 1] } as const;
+
 export type SpaceSettings = Pick<RenderSpaceUpdate, 'isActive' | 'isOverlay' | 'isPrivate'>;
 
 export class SpacePublisher {
@@ -79,7 +81,8 @@ export class SpacePublisher {
     const { world } = this;
     // A kind that names renderables of another must come after it in the table.
     for (const list of this.lists) list.settle();
-    const { position, rotation } = world.service(Viewpoint);
+    // The renderer puts an overlay's origin at the view of the main space, less the overlay's own view.
+    const { position, rotation } = this.settings.isOverlay ? AT_ORIGIN : world.service(Viewpoint);
     const update = make.RenderSpaceUpdate({
       id: this.id,
       ...this.settings,

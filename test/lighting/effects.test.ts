@@ -19,7 +19,7 @@ function choose(settings) {
 choose({});
 
 const studio = useStudio({
-  command: [process.execPath, packagePath('test/lighting/observed-renderer.mjs')],
+  command: [process.execPath, packagePath('test/support/observed-renderer.mjs')],
   args: [
     '-LogLevel',
     'debug',

@@ -1,12 +1,15 @@
 /**
- * The renderer, with three files in the folder that `OBSERVED` names. It takes its settings from `settings.json`
+ * The renderer, with four files in the folder that `OBSERVED` names. It takes its settings from `settings.json`
  * whenever it reads one, keeps the labels of its live textures and buffers in `resources.json`, and writes the window's
- * pixels to `window.rgba` before it answers a frame.
+ * pixels to `window.rgba` before it answers a frame. For a frame with `debugLog`, it puts its memory in `usage.json`.
  */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { log } from '../../dist/diagnostics/log.js';
 import { FEATURES } from '../../dist/renderer/backend/features.js';
+import { BufferPool } from '../../dist/renderer/backend/gpu/buffers.js';
 import { Gpu } from '../../dist/renderer/backend/gpu/gpu.js';
 import { readTexture } from '../../dist/renderer/backend/gpu/readback.js';
 import { ReadbackPresenter } from '../../dist/renderer/display/readback-presenter.js';
@@ -35,6 +38,23 @@ Gpu.open = async () => {
   return gpu;
 };
 
+const pools = new Set();
+const { allocate } = BufferPool.prototype;
+BufferPool.prototype.allocate = function (length) {
+  pools.add(this);
+  return allocate.call(this, length);
+};
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+async function reportUsage(scene) {
+  // Dawn's objects go in finalisers, which need a turn of the event loop.
+  for (let round = 0; round < 3; round++) await new Promise((resolve) => setTimeout(resolve, 10, collectGarbage()));
+  const pooledWords = [...pools].map(({ usedWords }) => usedWords);
+  const usage = { ...process.memoryUsage(), pooledWords, nodes: scene.transforms.liveCount };
+  writeFileSync(join(folder, 'usage.json'), JSON.stringify(usage));
+}
+
 let windowTexture;
 const { acquire } = ReadbackPresenter.prototype;
 ReadbackPresenter.prototype.acquire = function () {
@@ -43,9 +63,11 @@ ReadbackPresenter.prototype.acquire = function () {
 };
 FEATURES.push(
   class {
-    constructor({ gpu }) {
-      this.finishFrame = async () =>
+    constructor({ gpu, scene }) {
+      this.finishFrame = async () => {
         writeFileSync(join(folder, 'window.rgba'), await readTexture(gpu, windowTexture, 4));
+        if (scene.frame.debugLog) await reportUsage(scene);
+      };
     }
   },
 );
