@@ -61,7 +61,7 @@ export default function build(world) {
   const volume = root.attach(ShaderMaterial, {
     Shader: 'VolumeUnlit',
     Textures: [['_Volume', root.attach(StaticTexture3D, { URL: assets.add(Texture3D, ring()) })]],
-    Floats: Object.entries({ _StepSize: 0.04, _Gain: 0.1, _SrcBlend: 1, _DstBlend: 1 }),
+    Floats: Object.entries({ _StepSize: 0.04, _Gain: 4, _SrcBlend: 1, _DstBlend: 1 }),
   });
   addShape(root, 'Volume', root.attach(BoxMesh), volume, { Position: [-1.4, 0.5, 0] });
 
