@@ -1,28 +1,49 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { homedir } from 'node:os';
+import { dirname, resolve } from 'node:path';
 import { UserError } from '../diagnostics/errors.ts';
 import { logsRoot } from '../diagnostics/log.ts';
 import { packagePath } from '../diagnostics/package-root.ts';
+import { configPath, readConfig } from '../renderer/config/config-file.ts';
 import { builtInProgram, type Program, withArguments } from './programs.ts';
 
 export const DEFAULT_RENDERER = 'antinode';
 
-/** The renderers that can be chosen by name. It is asked anew for each choice. */
-export function namedRenderers(): Map<string, Program> {
-  return new Map([
-    [DEFAULT_RENDERER, builtInProgram('renderer/main.js')],
-    ['validate', builtInProgram('renderer/validate/main.js')],
-  ]);
+const BUILT_IN_SCRIPTS: ReadonlyMap<string, string> = new Map([
+  [DEFAULT_RENDERER, 'renderer/main.js'],
+  ['validate', 'renderer/validate/main.js'],
+]);
+
+/** Ours, then those of the config. A bad config adds none here; choosing one of them reports it. */
+export function rendererNames(): string[] {
+  try {
+    return [...new Set([...BUILT_IN_SCRIPTS.keys(), ...readConfig().renderers.keys()])];
+  } catch {
+    return [...BUILT_IN_SCRIPTS.keys()];
+  }
 }
 
 /** A name, or the path of an executable or a Node script. A name wins: write `./validate` for a file so called. */
 export function findRenderer(choice: string): Program {
-  const named = namedRenderers();
-  const program = named.get(choice) ?? programAt(resolve(choice));
-  if (program) return program;
-  throw new UserError(
-    `--renderer ${choice} is not an executable file or a known name. Give the path of a Renderite renderer, or one of ${[...named.keys()].join(', ')}.`,
+  const script = BUILT_IN_SCRIPTS.get(choice);
+  if (script) return builtInProgram(script);
+  const atPath = programAt(resolve(choice));
+  if (atPath && !rendererNames().includes(choice)) return atPath;
+  const [path, ...args] = readConfig().renderers.get(choice) ?? [];
+  if (path === undefined) {
+    throw new UserError(
+      `--renderer ${choice} is not an executable file or a known name. Give the path of a Renderite renderer, or one of ${rendererNames().join(', ')}.`,
+    );
+  }
+  const named = programAt(
+    resolve(
+      dirname(configPath()),
+      path.replace(/^~(?=[/\\])/, () => homedir()),
+    ),
   );
+  if (!named)
+    throw new UserError(`renderers.${choice} in ${configPath()} is ${path}, which is not an executable file.`);
+  return withArguments(named, ...args);
 }
 
 function programAt(path: string): Program | null {

@@ -2,7 +2,7 @@ import { UserError } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import type { Handlers, LauncherRequests } from '../../interprocess/control.ts';
 import type { Relay } from '../relay/relay.ts';
-import { findRenderer, namedRenderers } from '../renderers.ts';
+import { findRenderer, rendererNames } from '../renderers.ts';
 import { DirectFeed } from './direct-feed.ts';
 import type { Attempt } from './feed.ts';
 import { Keeper, type KeeperOptions } from './keeper.ts';
@@ -33,7 +33,7 @@ export class RendererService {
   readonly requests: Handlers<LauncherRequests> = {
     status: () => ({
       renderer: this.keeper.renderer,
-      renderers: [...namedRenderers().keys()],
+      renderers: rendererNames(),
       recording: this.relay?.recorder.path ?? null,
     }),
     swap: (renderer) => {
