@@ -10,6 +10,7 @@ const SCENES: Record<string, () => Promise<Report>> = {
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
+  tracing: async () => (await import('./tracing/scene.ts')).measureTracing(),
 };
 
 export const SCENE_NAMES: readonly string[] = Object.keys(SCENES);

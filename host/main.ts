@@ -1,7 +1,9 @@
 /** The host process. The bootstrapper starts it, and has checked its arguments. */
+
 import { Command } from 'commander';
 import { reportFailure } from '../diagnostics/failure.ts';
 import { log } from '../diagnostics/log.ts';
+import { trace } from '../diagnostics/trace.ts';
 import { App, type AppOptions } from './app/app.ts';
 
 const program = new Command()
@@ -16,6 +18,7 @@ const program = new Command()
   .allowUnknownOption();
 
 log.open('host');
+trace.open('host');
 try {
   // Resonite's launchers write this one with a single dash.
   program.parse(process.argv.map((word) => (word === '-shmprefix' ? '--shmprefix' : word)));

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { detailOf, messageOf, UserError } from '../diagnostics/errors.ts';
 import { log } from '../diagnostics/log.ts';
+import { trace } from '../diagnostics/trace.ts';
 import { parseOptions, USAGE, UsageError } from './frontend/options.ts';
 
 function fail(error: unknown): never {
@@ -20,8 +21,10 @@ if (args.includes('--help')) {
 } else {
   const options = parseOptions(args);
   log.open('renderer', options.logLevel);
+  trace.open('renderer');
   const { runRenderer } = await import('./frontend/run.ts');
-  await runRenderer(options);
+  const { followConfig } = await import('./config/config-file.ts');
+  await runRenderer(options, options.ignoresConfig ? undefined : followConfig());
   // Dawn keeps the event loop alive.
   process.exit(0);
 }

@@ -15,17 +15,21 @@ export interface SubjectOptions {
   readonly renderer?: Program;
   /** Where to keep a PNG of what is drawn. */
   readonly picture?: string;
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 /** A renderer process. Its frame lasts from the host's `FrameSubmitData` to the `FrameStartData` that follows. */
-export async function startWireSubject(scene: WireScene, { gpu, renderer, picture }: SubjectOptions): Promise<Subject> {
+export async function startWireSubject(
+  scene: WireScene,
+  { gpu, renderer, picture, env }: SubjectOptions,
+): Promise<Subject> {
   const host = new WireHost({
     command: renderer ? [renderer.command, ...renderer.args] : [process.execPath, ...probedScript('renderer/main.js')],
     args: [
       ...['--ignore-config', '--headless', '--headless-resolution', `${PICTURE.width}x${PICTURE.height}`],
       ...(picture ? ['--headless-output', picture] : []),
     ],
-    env: { ANTINODE_GPU: gpu },
+    env: { ...env, ANTINODE_GPU: gpu },
     hasIpc: !renderer,
   });
   try {

@@ -5,6 +5,7 @@ import { type Program, withArguments } from '../programs.ts';
 import { DEFAULT_RENDERER, findRenderer, headlessRenderer } from '../renderers.ts';
 import type { Launch } from '../supervision/supervisor.ts';
 import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
+import { addTraceOption } from '../trace/trace-option.ts';
 import { checkWritable, DEFAULT_HEADLESS_SIZE, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
 
 const DEFAULT_RESTARTS = 3;
@@ -21,7 +22,7 @@ export interface RendererOptions {
 
 /** The options of every command that runs a host. */
 export function addRendererOptions(command: Command): void {
-  command
+  addTraceOption(command)
     .option('--headless', 'draw without a window')
     .option('--size <WxH>', 'size of the window or picture, in pixels', parseSize)
     .option('--renderer <NAME|PATH>', 'the Renderite renderer to use', DEFAULT_RENDERER)

@@ -6,6 +6,7 @@ import { log } from '../../diagnostics/log.ts';
 import type { Replayed } from '../capture/replay.ts';
 import { DEFAULT_RENDERER, findRenderer } from '../renderers.ts';
 import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
+import { addTraceOption } from '../trace/trace-option.ts';
 import { checkWritable, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
 
 interface PlaybackOptions {
@@ -29,7 +30,7 @@ function playbackCommand(program: Command, name: string): Command {
 }
 
 export function defineReplay(program: Command): void {
-  playbackCommand(program, 'replay')
+  addTraceOption(playbackCommand(program, 'replay'))
     .description('feed a capture to a renderer')
     .option('--renderer <NAME|PATH>', 'the Renderite renderer to use', DEFAULT_RENDERER)
     .option('--headless', 'draw without a window, as fast as possible')

@@ -1,8 +1,10 @@
 /** The running host: one world, one renderer, and the loop that joins them. */
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { detailOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
+import { trace } from '../../diagnostics/trace.ts';
 import { type float2, World } from '../model/index.ts';
 import { submitFrameWithPhoto } from '../render/photo.ts';
 import type { Publisher } from '../render/publisher.ts';
@@ -125,10 +127,12 @@ export class App {
   }
 
   private update(seconds: number): void {
+    const begunAt = trace.begin();
     this.world.update(seconds);
     this.updateOtherWorlds(seconds);
     for (const action of this.onUpdate) action();
     this.input.clearEvents();
+    trace.end('update the world', begunAt);
   }
 
   private updateOtherWorlds(seconds: number): void {

@@ -1,4 +1,5 @@
 /** Everything that one renderer has been told. A new one tells a fresh renderer the whole world. */
+import { trace } from '../../diagnostics/trace.ts';
 import { type CameraRenderTask, type FrameStartData, make } from '../../interprocess/protocol/index.ts';
 import { Component, type World, type WorldElement } from '../model/index.ts';
 import { Input } from '../view/input.ts';
@@ -51,6 +52,7 @@ export class Publisher {
 
   /** Sends what has changed, and resolves when the renderer has asked for the next frame. */
   async submitFrame(): Promise<void> {
+    const begunAt = trace.begin();
     const { nearClip, farClip, fieldOfView } = this.world.service(Viewpoint);
     const { lockCursor, wantsText } = this.world.service(Input);
     const frame = make.FrameSubmitData({
@@ -64,6 +66,7 @@ export class Publisher {
     });
     this.assets.upload();
     this.graphics.update(this.world);
+    trace.end('publish changes', begunAt);
     const start = await this.link.request<'FrameStartData'>(frame, 'primary');
     this.memory.release();
     this.receive(start);

@@ -1,5 +1,6 @@
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { trace } from '../../diagnostics/trace.ts';
 import { type Command, decodeCommand, encodeCommand, make, ProtocolError } from '../protocol/index.ts';
 import { Queue } from './queue.ts';
 
@@ -93,7 +94,10 @@ export class Channel {
 
   send(lane: Lane, command: Command): void {
     if (command.$type === 'FrameSubmitData' || command.$type === 'RendererInitFinalizeData') this.owesFrameStart = true;
+    const begunAt = trace.begin();
     this.outboxes[lane].send(command);
+    trace.end(command.$type, begunAt);
+    if (command.$type === 'FrameSubmitData') trace.arrow('from', command.frameIndex, begunAt);
   }
 
   /** For a watchdog at the host's end. Each call leaves a `KeepAlive`, which a living renderer reads before the next. */

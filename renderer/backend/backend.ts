@@ -1,3 +1,4 @@
+import { trace } from '../../diagnostics/trace.ts';
 import type { DisplayState, FrameStartData, PerformanceState } from '../../interprocess/protocol/index.ts';
 import type { CommandHandlers, HostLink } from '../host-link.ts';
 import type { Scene } from '../scene/scene.ts';
@@ -66,10 +67,12 @@ export class Backend {
 
   /** Brings the GPU in line with the scene and the assets, for the views drawn after it. */
   sync(): void {
+    const begunAt = trace.begin();
     this.scene.transforms.update();
     for (const feature of this.features) feature.sync?.();
     for (const feature of this.features) feature.beforeDrawing?.();
     this.scene.clearChanges();
+    trace.end('sync', begunAt);
   }
 
   /** Syncs, and draws all that must precede a frame's main views. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { log } from '../../diagnostics/log.ts';
+import { Span, Track, trace } from '../../diagnostics/trace.ts';
 import { type FrameStartData, type FrameSubmitData, make } from '../../interprocess/protocol/index.ts';
 import type { Channel } from '../../interprocess/queue/channel.ts';
 import type { Backend } from '../backend/backend.ts';
@@ -14,6 +15,7 @@ import { FrameStatistics } from './frame-statistics.ts';
 import { LockStep } from './lock-step.ts';
 import { logSkipped } from './skipped.ts';
 import { Splash } from './splash.ts';
+import { traceCounters } from './trace-counters.ts';
 
 /** A host that sends frames unasked loses none, up to this many. */
 const MAX_WAITING_FRAMES = 64;
@@ -58,7 +60,10 @@ export class FrameLoop {
       this.pacing.config = config;
     },
     FrameSubmitData: (frame) => {
-      this.statistics.state.frameBeginToSubmitTime = this.lockStep.answered(performance.now()) / 1000;
+      const now = performance.now();
+      const waitedMs = this.lockStep.answered(now);
+      this.statistics.state.frameBeginToSubmitTime = waitedMs / 1000;
+      trace.span(Span.WaitForHost, now - waitedMs, now, Track.Waiting);
       if (this.waitingFrames.length < MAX_WAITING_FRAMES) this.waitingFrames.push(frame);
       else log.warn(`frame ${frame.frameIndex} is skipped: the host is ${MAX_WAITING_FRAMES} frames ahead`);
     },
@@ -86,6 +91,7 @@ export class FrameLoop {
     if (keepsPicture) await backend.drawCompletely(() => this.picture.draw());
     await backend.get(Drawer).pipelines.settled();
     await backend.gpu.waitFor(backend.gpu.device.queue.onSubmittedWorkDone());
+    await backend.gpu.recorder.timer?.settled();
   }
 
   private get picture(): { draw(): void } {
@@ -111,6 +117,7 @@ export class FrameLoop {
     // Uploads pile up in Dawn's staging memory until something is submitted.
     this.backend.gpu.device.queue.submit([]);
     this.statistics.state.integrationProcessingTime += (performance.now() - startedAt) / 1000;
+    trace.end('assets', startedAt);
     if (this.assets.finishedCount > finishedCount) this.backend.isStale = true;
     if (!this.assets.isEmpty) this.wake();
   }
@@ -121,9 +128,13 @@ export class FrameLoop {
     const reply = make.FrameStartData({ lastFrameIndex: frame.frameIndex });
     try {
       backend.scene.apply(frame, backend.host.memory);
+      trace.end('apply changes', startedAt);
       this.display.applyOutput(frame.outputState);
       this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
       this.draw(startedAt);
+      trace.end(Span.Frame, startedAt);
+      trace.arrow('to', frame.frameIndex, startedAt);
+      if (trace.isOn) traceCounters(backend, this.assets);
       for (const feature of backend.features) {
         const work = feature.finishFrame?.(reply);
         if (work) await work;

@@ -1,5 +1,6 @@
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { trace } from '../../diagnostics/trace.ts';
 import type { Command } from '../../interprocess/protocol/index.ts';
 import { Channel } from '../../interprocess/queue/channel.ts';
 import { Gpu } from '../backend/gpu/gpu.ts';
@@ -40,6 +41,7 @@ export async function runRenderer(options: RendererOptions, settings: Settings =
   let session = null as Session | null;
   let isRunning = true;
   let isAwake = false;
+  let receivedCount = 0;
 
   await new Promise<void>((resolve, reject) => {
     const stop = (reason: string): void => {
@@ -48,6 +50,7 @@ export async function runRenderer(options: RendererOptions, settings: Settings =
       resolve();
     };
     const receive = (command: Command): void => {
+      receivedCount++;
       if (command.$type === 'KeepAlive') return;
       // Renderide's test host ends a run with the request that is meant for the other direction.
       if (command.$type === 'RendererShutdown' || command.$type === 'RendererShutdownRequest') {
@@ -68,7 +71,9 @@ export async function runRenderer(options: RendererOptions, settings: Settings =
     const tick = (): void => {
       isAwake = false;
       if (!isRunning) return;
+      receivedCount = 0;
       channel.poll(receive);
+      if (receivedCount > 0) trace.counter('messages waiting', receivedCount);
       if (session) session.frames.tick();
       else if (display.pump()) stop('the window was closed');
     };

@@ -69,7 +69,7 @@ export class Kernel extends Program {
     const { module, bindings, layout } = this.compile(GPUShaderStage.COMPUTE);
     const { entryPoint, name: label } = this;
     this.pipeline ??= this.gpu.device.createComputePipeline({ label, layout, compute: { module, entryPoint } });
-    const pass = this.gpu.recorder.compute;
+    const pass = this.gpu.recorder.compute(label);
     pass.setPipeline(this.pipeline);
     pass.setBindGroup(0, bindings.bind(resources));
     pass.dispatchWorkgroups(x, y, z);

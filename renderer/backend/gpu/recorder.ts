@@ -1,3 +1,6 @@
+import { trace } from '../../../diagnostics/trace.ts';
+import { PassTimer } from './pass-timer.ts';
+
 const MIN_STAGING_WORDS: number = 2 ** 16;
 
 /**
@@ -8,13 +11,17 @@ export class Recorder {
   /** Where `stage` reserves room. Both arrays are replaced when they fill up, so fetch them after the call. */
   words: Uint32Array<ArrayBuffer> = new Uint32Array(0);
   floats: Float32Array<ArrayBuffer> = new Float32Array(0);
+  /** Null unless the run is traced. */
+  readonly timer: PassTimer | null;
   private staging: GPUBuffer | null = null;
   private stagedWords = 0;
   private openEncoder: GPUCommandEncoder | null = null;
   private openCompute: GPUComputePassEncoder | null = null;
   private readonly retired: (GPUBuffer | GPUTexture)[] = [];
 
-  constructor(private readonly device: GPUDevice) {}
+  constructor(private readonly device: GPUDevice) {
+    this.timer = trace.isOn && device.features.has('timestamp-query') ? new PassTimer(device) : null;
+  }
 
   /** For copies. Ends the open compute pass. */
   get encoder(): GPUCommandEncoder {
@@ -24,15 +31,16 @@ export class Recorder {
     return this.openEncoder;
   }
 
-  /** Neighbouring dispatches share a pass. */
-  get compute(): GPUComputePassEncoder {
+  /** Neighbouring dispatches share a pass, unless each is to be timed. */
+  compute(label: string): GPUComputePassEncoder {
+    if (this.timer) this.openCompute = this.encoder.beginComputePass(this.timer.timed({ label }));
     this.openCompute ??= this.encoder.beginComputePass();
     return this.openCompute;
   }
 
   /** The caller ends the pass. */
   beginRenderPass(descriptor: GPURenderPassDescriptor): GPURenderPassEncoder {
-    return this.encoder.beginRenderPass(descriptor);
+    return this.encoder.beginRenderPass(this.timer?.timed(descriptor) ?? descriptor);
   }
 
   /** Returns the index in `words` at which to write `wordCount` words, before the next call of this object. */
@@ -62,7 +70,9 @@ export class Recorder {
     this.sendStaged();
     const { encoder } = this;
     this.openEncoder = null;
+    this.timer?.beforeSubmit(encoder);
     this.device.queue.submit([encoder.finish()]);
+    this.timer?.afterSubmit();
     while (this.retired.length > 0) this.retired.pop()?.destroy();
   }
 

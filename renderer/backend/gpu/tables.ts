@@ -57,6 +57,10 @@ export class GpuTable extends RowMirror {
   private readonly changed = new IntList();
   private readonly unused = new IntList();
 
+  get usedCount(): number {
+    return this.rowCount - this.unused.length;
+  }
+
   /** A row of zeros. */
   add(): number {
     if (this.unused.length > 0) return this.unused.pop();

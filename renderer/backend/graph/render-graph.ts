@@ -1,3 +1,4 @@
+import { trace } from '../../../diagnostics/trace.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { CameraView } from '../view/camera-view.ts';
 import { type Access, type DeclaredPass, type PlannedResource, plan } from './plan.ts';
@@ -108,7 +109,11 @@ export class RenderGraph {
       this.releaseTextures(view);
       this.compiled.set(view, compiled);
     }
-    for (const step of compiled.steps) step.execute();
+    for (const step of compiled.steps) {
+      const begunAt = trace.begin();
+      step.execute();
+      trace.end(step.name, begunAt);
+    }
   }
 
   /** Frees the textures of a view that will not be drawn for a while. */

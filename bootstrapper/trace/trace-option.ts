@@ -1,0 +1,51 @@
+import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { fileProblem } from '../../diagnostics/errors.ts';
+import { TRACE_FOLDER_VARIABLE, trace } from '../../diagnostics/trace.ts';
+import { checkWritable } from '../commands/arguments.ts';
+import { TraceSummary } from './summary.ts';
+
+/** Joins the processes' events into one file. */
+function writeTrace(folder: string, path: string): TraceSummary {
+  const summary = new TraceSummary();
+  let separator = '';
+  writeFileSync(path, '{"displayTimeUnit":"ms","metadata":{"antinodeTraceVersion":1},"traceEvents":[\n');
+  for (const name of readdirSync(folder)) {
+    // What follows the last line end is nothing, or an event that a kill cut short.
+    const lines = readFileSync(join(folder, name), 'utf8').split('\n').slice(0, -1);
+    if (lines.length === 0) continue;
+    for (const line of lines) summary.add(JSON.parse(line));
+    appendFileSync(path, separator + lines.join(',\n'));
+    separator = ',\n';
+  }
+  appendFileSync(path, '\n]}\n');
+  return summary;
+}
+
+/** The trace is written as the launcher exits, so a run that fails or is interrupted still leaves one. */
+function beginTrace(path: string): void {
+  checkWritable(path);
+  const folder = mkdtempSync(join(tmpdir(), 'antinode-trace-'));
+  process.env[TRACE_FOLDER_VARIABLE] = folder;
+  trace.open('bootstrapper');
+  process.on('exit', () => {
+    try {
+      process.stdout.write(String(writeTrace(folder, path)));
+      rmSync(folder, { recursive: true });
+    } catch (error) {
+      process.stderr.write(`antinode: cannot write ${path}: ${fileProblem(error)}. The events are in ${folder}.\n`);
+      process.exitCode = 1;
+    }
+  });
+}
+
+export function addTraceOption(command: Command): Command {
+  return command
+    .option('--trace <OUT.json>', 'profile the run, for Perfetto, and print a summary')
+    .hook('preAction', () => {
+      const { trace: file } = command.opts<{ trace?: string }>();
+      if (file !== undefined) beginTrace(resolve(file));
+    });
+}

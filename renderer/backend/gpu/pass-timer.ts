@@ -1,0 +1,76 @@
+import { Span, Track, trace } from '../../../diagnostics/trace.ts';
+
+/** Further passes of one submission go untimed. */
+const MAX_PASSES = 1024;
+const BYTES_PER_PASS = 16;
+
+/** Puts the GPU's time for each pass into the trace, from timestamp queries. */
+export class PassTimer {
+  private readonly querySet: GPUQuerySet;
+  private readonly resolved: GPUBuffer;
+  private readonly spareBuffers: GPUBuffer[] = [];
+  private readonly reads = new Set<Promise<void>>();
+  private names: string[] = [];
+  private readback: GPUBuffer | null = null;
+  private busyUntil = 0;
+
+  constructor(private readonly device: GPUDevice) {
+    this.querySet = device.createQuerySet({ type: 'timestamp', count: MAX_PASSES * 2 });
+    this.resolved = this.createBuffer(GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC);
+  }
+
+  timed<D extends GPUComputePassDescriptor | GPURenderPassDescriptor>(descriptor: D): D {
+    if (this.names.length === MAX_PASSES) return descriptor;
+    const query = (this.names.push(descriptor.label ?? 'pass') - 1) * 2;
+    const timestampWrites = {
+      querySet: this.querySet,
+      beginningOfPassWriteIndex: query,
+      endOfPassWriteIndex: query + 1,
+    };
+    return { ...descriptor, timestampWrites };
+  }
+
+  beforeSubmit(encoder: GPUCommandEncoder): void {
+    if (this.names.length === 0) return;
+    this.readback = this.spareBuffers.pop() ?? this.createBuffer(GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST);
+    encoder.resolveQuerySet(this.querySet, 0, this.names.length * 2, this.resolved, 0);
+    encoder.copyBufferToBuffer(this.resolved, 0, this.readback, 0, this.names.length * BYTES_PER_PASS);
+  }
+
+  afterSubmit(): void {
+    if (!this.readback) return;
+    const read: Promise<void> = this.read(this.readback, this.names, performance.now())
+      // Losing the device is reported elsewhere.
+      .catch(() => {})
+      .then(() => void this.reads.delete(read));
+    this.reads.add(read);
+    this.readback = null;
+    this.names = [];
+  }
+
+  async settled(): Promise<void> {
+    await Promise.all(this.reads);
+  }
+
+  /** WebGPU does not relate the GPU's clock to ours, so work is shown as starting once submitted and next in line. */
+  private async read(buffer: GPUBuffer, names: readonly string[], submittedAt: number): Promise<void> {
+    await buffer.mapAsync(GPUMapMode.READ);
+    const stamps = new BigInt64Array(buffer.getMappedRange());
+    const start = Math.max(submittedAt, this.busyUntil);
+    let reached = start;
+    const advanceTo = (query: number): number => {
+      reached = Math.max(reached, start + Number(stamps[query] - stamps[0]) / 1e6);
+      return reached;
+    };
+    for (const [pass, name] of names.entries())
+      trace.span(name, advanceTo(pass * 2), advanceTo(pass * 2 + 1), Track.Gpu);
+    trace.span(Span.Gpu, start, reached, Track.Gpu);
+    this.busyUntil = reached;
+    buffer.unmap();
+    this.spareBuffers.push(buffer);
+  }
+
+  private createBuffer(usage: GPUBufferUsageFlags): GPUBuffer {
+    return this.device.createBuffer({ label: 'pass times', size: MAX_PASSES * BYTES_PER_PASS, usage });
+  }
+}

@@ -1,0 +1,18 @@
+import { trace } from '../../diagnostics/trace.ts';
+import { Meshes } from '../backend/assets/meshes.ts';
+import type { Backend } from '../backend/backend.ts';
+import { Drawer } from '../backend/batching/drawer.ts';
+import type { AssetQueue } from './asset-queue.ts';
+
+const BYTES_PER_MB: number = 2 ** 20;
+
+export function traceCounters(backend: Backend, assets: AssetQueue): void {
+  const { table, batches, ordered } = backend.get(Drawer).list;
+  const { geometry, indices } = backend.get(Meshes);
+  trace.counter('draws', table.usedCount);
+  trace.counter('batches', batches.blankArguments.usedCount);
+  trace.counter('sorted draws', ordered.size);
+  trace.counter('asset tasks waiting', assets.urgent.length + assets.ordinary.length);
+  trace.counter('mesh memory (MB)', ((geometry.usedWords + indices.usedWords) * 4) / BYTES_PER_MB);
+  trace.counter('process memory (MB)', process.memoryUsage.rss() / BYTES_PER_MB);
+}

@@ -1,0 +1,103 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { TraceSummary } from '../../bootstrapper/trace/summary.ts';
+import { packagePath } from '../../diagnostics/package-root.ts';
+import { runApp, startApp, until } from '../support/app.ts';
+import { scratchFolder } from '../support/files.ts';
+
+const TILES = packagePath('test/relay/tiles.mjs');
+
+/** Parses a trace with the reader of Chrome's DevTools. */
+async function readTrace(path) {
+  globalThis.DOMRect ??= class {};
+  const { TraceModel } = await import('@paulirish/trace_engine');
+  const { traceEvents } = JSON.parse(readFileSync(path, 'utf8'));
+  const model = TraceModel.Model.createWithAllHandlers();
+  await model.parse(traceEvents);
+  const { Meta, Flows } = model.parsedTrace().data;
+  const processOf = ({ pid }) => Meta.processNames.get(pid).args.name;
+  return {
+    arrows: Flows.flows.map((flow) => flow.map((event) => ({ ...event, process: processOf(event) }))),
+    eventsOf: (process) => traceEvents.filter((event) => processOf(event) === process),
+  };
+}
+
+describe('--trace', () => {
+  it('shows a run and its replay on one clock, with GPU passes, counters and an arrow for each frame', async () => {
+    const [live, replayed, capture] = ['live é.json', 'replayed.json', 'run.capture'].map((name) =>
+      join(scratchFolder(), name),
+    );
+    const run = await runApp([
+      TILES,
+      '--headless',
+      '--size',
+      '64x64',
+      '--frames',
+      '20',
+      '--trace',
+      live,
+      '--record',
+      capture,
+    ]);
+    expect(run).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/host +p50.*\n.*renderer +p50.*\n.*GPU +p50.*p99.*\nThe limit is/),
+    });
+
+    const { eventsOf } = await readTrace(live);
+    const named = (process, name) => eventsOf(process).filter((event) => event.name === name && event.ph !== 'f');
+    expect(named('host', 'update the world')).toHaveLength(20);
+    expect(named('renderer', 'draws').at(-1).args.value).toBeGreaterThanOrEqual(3);
+    expect(named('renderer', 'opaque').filter(({ tid, dur }) => tid === 3 && dur > 0).length).toBeGreaterThanOrEqual(
+      20,
+    );
+    // In lock-step, each frame is drawn after it is published and before the next one is.
+    const [published, drawn] = [named('host', 'publish changes'), named('renderer', 'frame')];
+    expect(drawn).toHaveLength(published.length);
+    drawn.forEach(({ ts, dur }, index) => {
+      expect(ts).toBeGreaterThan(published[index].ts);
+      expect(ts + dur).toBeLessThan(published[index + 1]?.ts ?? Number.POSITIVE_INFINITY);
+    });
+    const arrowIds = (process, phase) => eventsOf(process).flatMap(({ ph, id }) => (ph === phase ? [id] : []));
+    expect(arrowIds('host', 's')).toHaveLength(published.length);
+    expect(arrowIds('renderer', 'f')).toEqual(arrowIds('host', 's'));
+
+    expect(await runApp(['replay', capture, '--headless', '--trace', replayed])).toMatchObject({ code: 0 });
+    const { arrows } = await readTrace(replayed);
+    expect(arrows.map((arrow) => [arrow[0].process, arrow[0].name, arrow.at(-1).process, arrow.at(-1).name])).toEqual(
+      published.map(() => ['bootstrapper', 'FrameSubmitData', 'renderer', 'frame']),
+    );
+  });
+
+  it('is written when the run is interrupted', async () => {
+    const path = join(scratchFolder(), 'trace.json');
+    const app = startApp([TILES, '--headless', '--trace', path], { env: { ANTINODE_GPU: 'null' } });
+    await until(() => app.log('renderer').includes('drawing with'));
+    app.child.kill('SIGINT');
+    expect(await app.exited).toMatchObject({ code: 130 });
+    expect((await readTrace(path)).eventsOf('bootstrapper').length).toBeGreaterThan(0);
+  });
+
+  it('refuses a folder that does not exist before it starts anything', async () => {
+    const { code, stderr } = await runApp(['--headless', '--trace', join(scratchFolder(), 'no/trace.json')]);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^antinode: cannot write .*trace\.json.*\n$/)]);
+  });
+});
+
+it.each([
+  ['host', 10, [7, 2, 1]],
+  ['renderer', 10, [1, 8, 3]],
+  ['GPU', 10, [1, 2, 9]],
+  ['cap on the frame rate', 16, [1, 2, 3]],
+])('the summary finds that the limit is the %s', (limit, intervalMs, [host, renderer, gpu]) => {
+  const summary = new TraceSummary();
+  for (let frame = 0; frame < 5; frame++) {
+    for (const [name, ms] of Object.entries({ 'wait for host': host, frame: renderer, 'GPU work': gpu })) {
+      summary.add({ name, ts: frame * intervalMs * 1000, dur: ms * 1000 });
+    }
+  }
+  expect(String(summary)).toMatch(
+    new RegExp(`^5 frames\\n +frame +p50 +${intervalMs}\\.00 ms[^]*limit is the ${limit}\\.`),
+  );
+});
