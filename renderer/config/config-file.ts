@@ -28,6 +28,9 @@ export function readConfig(path: string = configPath()): Config {
   }
   if (!bytes) throw new UserError(`${path} is larger than ${MAX_CONFIG_BYTES} bytes, the limit for a config.`);
   const text = new TextDecoder(bytes.length > 1 ? encodingOf(bytes) : 'utf-8').decode(bytes);
+  const damaged = text.split('\n').findIndex((line) => line.includes('\ufffd'));
+  if (damaged >= 0)
+    throw new UserError(`${path} line ${damaged + 1} is not valid Unicode text. Save the file as UTF-8.`);
   return parseConfig(text.replace(/\r\n?/g, '\n'), path);
 }
 

@@ -127,8 +127,9 @@ export class FrameLoop {
     const startedAt = performance.now();
     const reply = make.FrameStartData({ lastFrameIndex: frame.frameIndex });
     try {
+      const applyingFrom = trace.begin();
       backend.scene.apply(frame, backend.host.memory);
-      trace.end('apply changes', startedAt);
+      trace.end('apply changes', applyingFrom);
       this.display.applyOutput(frame.outputState);
       this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
       this.draw(startedAt);

@@ -48,6 +48,7 @@ describe('a config', () => {
     [fixture.replace('version = 1', 'version = 2'), /line 2: version must be 1/],
     ['# msaa\n\nrendering = { msaa = nan }\n', /line 3: rendering.msaa/],
     ['[renderers]\na = [\n"x",\n]\nb = [\n1,\n]\n', /line 5: renderers.b must be a path/],
+    [Buffer.from(fixture, 'latin1'), /line 18 is not valid Unicode/],
     ['#'.repeat(40_000), /larger than 32768 bytes/],
   ])('with a mistake names its place (%#)', (content, message) => expect(() => read(content)).toThrow(message));
 
