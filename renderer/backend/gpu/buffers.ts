@@ -10,6 +10,8 @@ export class UniformBuffer {
   readonly words: Uint32Array;
   /** The same memory as `words`. */
   readonly floats: Float32Array;
+  /** What the buffer will hold once the commands recorded so far have run. */
+  private readonly uploaded: Uint32Array;
 
   constructor(
     private readonly gpu: Gpu,
@@ -20,9 +22,16 @@ export class UniformBuffer {
     this.buffer = gpu.device.createBuffer({ label, size: wordCount * 4, usage });
     this.words = new Uint32Array(wordCount);
     this.floats = new Float32Array(this.words.buffer);
+    this.uploaded = new Uint32Array(wordCount);
   }
 
+  /** Most uniforms are the same as in the last frame, and comparing costs far less than a WebGPU call. */
   upload(words: Uint32Array = this.words): void {
+    const { uploaded } = this;
+    let same = 0;
+    while (same < words.length && words[same] === uploaded[same]) same++;
+    if (same === words.length) return;
+    uploaded.set(words);
     this.gpu.recorder.upload(this.buffer, 0, words);
   }
 }
