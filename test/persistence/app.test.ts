@@ -131,8 +131,12 @@ describe('antinode open', () => {
 
     const window = await windowWhenReady(2);
     expect(namesIn(path)).toEqual([]);
-    await xvfb.xdotool('windowfocus', '--sync', window, 'key', 'ctrl+s');
-    await until(() => app.output.stderr.includes(`saved ${path}`));
+    // A window that is still settling can miss the first press.
+    await until(async () => {
+      if (app.output.stderr.includes(`saved ${path}`)) return true;
+      await xvfb.xdotool('windowfocus', '--sync', window, 'key', 'ctrl+s', 'sleep', 1);
+      return false;
+    });
     expect(namesIn(path)).toEqual(['dropped']);
     await requestClose(xvfb.display, window);
     const { code, stderr } = await app.exited;

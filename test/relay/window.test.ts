@@ -24,8 +24,11 @@ test('Ctrl+F9 records a run that had no relay, and the new window keeps the size
     await xvfb.xdotool('keyup', 'ctrl+F9');
   };
 
+  const firstWindow = await windowWithTiles();
   await pressUntil(/started the renderer[\s\S]*started the renderer/);
   await until(() => app.output.stderr.includes('recording to'));
+  // The first window shows the tiles until it goes, but only the second one's frames are recorded.
+  await until(async () => (await windowWithTiles()) !== firstWindow);
   await pressUntil(/saved .*\.capture/);
   app.child.kill();
 
