@@ -1,5 +1,5 @@
 /** Lists and dictionaries: members whose elements are members with ids of their own. */
-import type { WorldElement } from './element.ts';
+import { LOCAL_ID, type WorldElement } from './element.ts';
 import { type AnyMember, type InitOf, Member, type MemberSpec, type Remap, wrapperType } from './member.ts';
 import type { DataType } from './type-registry.ts';
 import type { ValueType } from './value-type.ts';
@@ -17,7 +17,7 @@ abstract class Collection<E extends AnyMember> extends Member {
     this.assertEditable();
     const { world } = this;
     const spec = (this.spec as { element: MemberSpec }).element;
-    const element = spec.create(this, world.reserveIds(spec.idCount), spec) as E;
+    const element = spec.create(this, this.isLocal ? LOCAL_ID : world.reserveIds(spec.idCount), spec) as E;
     place(element);
     world.register(element);
     this.propagateChange(this);

@@ -84,7 +84,7 @@ export class Component extends Worker.with({
     if (this.isDestroyed) return;
     const { world } = this.slot;
     if (member === this.madeMembers[UPDATE_ORDER]) world.scheduler.reorder();
-    world.emit('memberChanged', member, this);
+    if (!this.isLocal) world.emit('memberChanged', member, this);
     this.onMemberChanged?.(member);
     super.propagateChange(member);
     this.markChanged();

@@ -4,6 +4,9 @@ import type { Ref } from './reference.ts';
 import { type DataType, qualify, registerType } from './type-registry.ts';
 import type { World } from './world.ts';
 
+/** The id of every local component; its members' ids are negative too. */
+export const LOCAL_ID: number = -(2 ** 20);
+
 /** Receives the member that changed: the element itself or one below it. */
 export type ChangeListener = (member: Member) => void;
 
@@ -29,6 +32,11 @@ export abstract class WorldElement {
   abstract get world(): World;
   /** The element that holds this one: a member's worker or collection, a component's slot, a slot's parent. */
   abstract get container(): WorldElement | null;
+
+  /** Whether this is, or is part of, a component made by `slot.attachLocal`. */
+  get isLocal(): boolean {
+    return this.id < 0;
+  }
 
   /** Whether this is saved with the world: false when it or anything above it is marked otherwise. */
   get isPersistent(): boolean {

@@ -1,7 +1,7 @@
 /** Slots: the nodes of the world's hierarchy. Space is left-handed, with y up and z forward. */
 import { mat4 } from 'gl-matrix';
 import type { Component, ComponentClass } from './component.ts';
-import type { ElementType, WorldElement } from './element.ts';
+import { type ElementType, LOCAL_ID, type WorldElement } from './element.ts';
 import { type Field, field } from './field.ts';
 import { type Member, type MemberSpec, type MemberValues, wrapperType } from './member.ts';
 import { bool, float3, floatQ, long, string } from './primitives.ts';
@@ -58,6 +58,8 @@ export class Slot extends Worker.with({
   /** Null only for the root. Change it with `setParent`. */
   parent: Slot | null;
   components: readonly Component[] = NONE;
+  /** Internal: see `attachLocal`. */
+  localComponents: readonly Component[] = NONE;
   /** Whether this slot and all above it are `Active`. */
   isActive: boolean;
   #children: readonly Slot[] = NONE;
@@ -146,7 +148,29 @@ export class Slot extends Worker.with({
     return component;
   }
 
+  /**
+   * Internal: adds a component that each machine makes for itself, such as the mesh of a canvas. It is drawn like any
+   * other, but is not listed, found by id, copied, saved or replicated.
+   */
+  attachLocal<C extends Component>(type: ComponentClass<C>, values: NoInfer<MemberValues<C>> = {}): C {
+    this.#assertAlive();
+    const component = new type(this as never, LOCAL_ID);
+    this.localComponents = this.localComponents.concat(component);
+    this.world.scheduler.add(component);
+    component.onAwake?.();
+    component.assign(values).markChanged();
+    return component;
+  }
+
+  #removeLocal(component: Component): void {
+    this.localComponents = this.localComponents.filter((other) => other !== component);
+    this.world.scheduler.remove(component);
+    component.dispose();
+    this.world.emit('componentChanged', component);
+  }
+
   removeComponent(component: Component): void {
+    if (this.localComponents.includes(component)) this.#removeLocal(component);
     if (!this.components.includes(component)) return;
     this.components = this.components.filter((other) => other !== component);
     this.world.scheduler.remove(component);
@@ -270,6 +294,7 @@ export class Slot extends Worker.with({
     for (const slot of slots) slot.isDestroyed = true;
     for (const slot of slots) {
       for (const component of slot.components) slot.removeComponent(component);
+      for (const component of slot.localComponents) slot.removeComponent(component);
       slot.#children = NONE;
       this.world.unregister(slot);
       slot.dispose();
@@ -295,6 +320,7 @@ export class Slot extends Worker.with({
         component.onActiveChanged?.();
         component.markChanged();
       }
+      for (const component of slot.localComponents) component.markChanged();
     }
   }
 

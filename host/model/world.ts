@@ -16,7 +16,7 @@ export interface WorldObserver {
   removed?(element: WorldElement): void;
   /** `worker` is the slot or component that the member is part of. A collection changes when its elements come or go. */
   memberChanged?(member: Member, worker: Worker): void;
-  /** A member, the slot's activity, its asset, or something that it relays. */
+  /** A member, the slot's activity, its asset, or something that it relays. All that is told of a local one. */
   componentChanged?(component: Component): void;
   slotMoved?(slot: Slot): void;
   /** The member was linked or released. */
@@ -109,12 +109,14 @@ export class World {
 
   /** Internal. */
   register(element: WorldElement): void {
+    if (element.isLocal) return;
     this.elements.set(element.id, element);
     this.emit('added', element);
   }
 
   /** Internal. */
   unregister(element: WorldElement): void {
+    if (element.isLocal) return;
     this.elements.delete(element.id);
     this.emit('removed', element);
   }

@@ -45,7 +45,10 @@ export class SpacePublisher {
   ) {
     this.assets = publisher.assets;
     this.memory = publisher.memory;
-    for (const slot of world.root.subtree()) for (const component of slot.components) this.touch(component);
+    for (const slot of world.root.subtree()) {
+      for (const component of slot.components) this.touch(component);
+      for (const component of slot.localComponents) this.touch(component);
+    }
     this.stopObserving = world.observe({
       added: (element) => element instanceof Component && this.touch(element),
       removed: (element) => {
@@ -53,7 +56,10 @@ export class SpacePublisher {
         this.touch(element);
         this.assets.remove(element);
       },
-      componentChanged: (component) => this.touch(component),
+      componentChanged: (component) => {
+        this.touch(component);
+        if (component.isDestroyed) this.assets.remove(component);
+      },
       memberChanged: (member, worker) => {
         if (worker instanceof Slot && worker.isTransformMember(member)) this.transforms.poseChanged(worker);
       },

@@ -24,7 +24,8 @@ export interface Bounded extends Component {
 
 /** In world space, with skins in their present pose. Undefined when nothing there is drawn. */
 export function worldBounds(root: Slot): BoundingBox | undefined {
-  return boxAround(root.subtree().flatMap((slot) => slot.components.filter(({ isLive }) => isLive).flatMap(outlineOf)));
+  const components = root.subtree().flatMap((slot) => slot.components.concat(slot.localComponents));
+  return boxAround(components.filter(({ isLive }) => isLive).flatMap(outlineOf));
 }
 
 function outlineOf(component: Component): float3[] {
