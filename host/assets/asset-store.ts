@@ -16,6 +16,8 @@ export function hashInUrl(url: string): string | undefined {
 export class AssetStore {
   /** By URL scheme, without the colon. There are none by default: a world cannot read files or the network. */
   readonly sources = new Map<string, AssetSource>();
+  /** Set in a session: gets one of the world's own assets from another machine, and puts it in this store. */
+  fetchMissing: ((url: string) => Promise<void>) | undefined;
   private readonly stored = new Map<string, StoredAsset>();
   /** Weak, so that a decoded file lives only as long as a component uses it. */
   private readonly decoded = new Map<string, WeakRef<object> | Promise<unknown>>();
@@ -58,7 +60,7 @@ export class AssetStore {
     const key = `${kind.name} ${url}`;
     const known = this.peek(kind, url) ?? this.decoded.get(key);
     if (known && !(known instanceof WeakRef)) return known as Data;
-    const loading = this.read(url).then((bytes) => kind.decode(bytes));
+    const loading = this.obtain(kind, url);
     this.decoded.set(key, loading);
     try {
       const data = await loading;
@@ -84,6 +86,11 @@ export class AssetStore {
   /** Resolves when every load has ended, well or badly. */
   async settled(): Promise<void> {
     while (this.pending.size > 0) await Promise.all(this.pending);
+  }
+
+  private async obtain<Data>(kind: AssetKind<Data>, url: string): Promise<Data> {
+    if (this.fetchMissing && /^(local|packdb):/i.test(url) && !this.get(url)) await this.fetchMissing(url);
+    return this.peek(kind, url) ?? kind.decode(await this.read(url));
   }
 
   private async read(url: string): Promise<Uint8Array> {

@@ -49,3 +49,4 @@ export * from './rendering/mesh-renderers.ts';
 export * from './rendering/reflection-probes.ts';
 export * from './rendering/shapes.ts';
 export * from './rendering/visibility.ts';
+export * from './users/body.ts';

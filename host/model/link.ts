@@ -49,10 +49,17 @@ export class Link<M extends Member> extends Ref<M> {
   forceLink(target: M): void {
     this.force(target);
     const previous = target.link;
-    if (previous === this) return;
+    this.takeControl();
+    if (previous !== this) previous?.force(null);
+  }
+
+  /** Internal: goes ahead of the link that is in control, which then waits. */
+  takeControl(): void {
+    const target = this.current;
+    if (!target || target.link === this) return;
     target.link = this;
-    previous?.force(null);
     this.worker.markChanged();
+    target.world.emit('linkChanged', target);
   }
 
   override store(target: M | null): void {

@@ -21,6 +21,7 @@ class ParentRef extends Ref<Slot> {
     if (!slot.parent && !target) return null;
     const parent = super.check(target) ?? slot.world.root;
     if (parent.isWithin(slot)) throw new RangeError('a slot cannot be put below itself');
+    if (slot.isShared && !parent.isShared) throw new RangeError('a shared slot cannot be put below an unshared one');
     return parent;
   }
 
@@ -62,6 +63,10 @@ export class Slot extends Worker.with({
   localComponents: readonly Component[] = NONE;
   /** Whether this slot and all above it are `Active`. */
   isActive: boolean;
+  /** False for a slot made by `addUnsharedSlot`, and those made below it. */
+  isShared: boolean;
+  /** Internal: its place among siblings of the same `OrderOffset`. */
+  arrival = 0;
   #children: readonly Slot[] = NONE;
   #childrenAreSorted = true;
 
@@ -70,6 +75,7 @@ export class Slot extends Worker.with({
     this.parent = container instanceof Slot ? container : null;
     this.world = this.parent ? this.parent.world : (container as World);
     this.isActive = this.parent?.isActive ?? true;
+    this.isShared = this.parent?.isShared ?? true;
   }
 
   get container(): Slot | null {
@@ -105,7 +111,9 @@ export class Slot extends Worker.with({
   /** By `OrderOffset`, then in the order they came. */
   get children(): readonly Slot[] {
     if (!this.#childrenAreSorted) {
-      this.#children = this.#children.toSorted((a, b) => Number(a.#orderOffset - b.#orderOffset));
+      this.#children = this.#children.toSorted(
+        (a, b) => Number(a.#orderOffset - b.#orderOffset) || a.arrival - b.arrival,
+      );
       this.#childrenAreSorted = true;
     }
     return this.#children;
@@ -122,6 +130,21 @@ export class Slot extends Worker.with({
     this.world.register(child);
     if (name !== undefined) child.Name.value = name;
     return values ? child.assign(values) : child;
+  }
+
+  /** Adds a slot that the others in a session do not get, and that is not saved. */
+  addUnsharedSlot(name?: string, values?: MemberValues<Slot>): Slot {
+    const child = this.addSlot(name, { ...values, Persistent: false });
+    child.isShared = false;
+    return child;
+  }
+
+  /** Internal: gives this the place among its siblings that it has on another machine. */
+  setArrival(arrival: number): void {
+    if (arrival === this.arrival || !this.parent) return;
+    this.arrival = arrival;
+    this.world.lastArrival = Math.max(this.world.lastArrival, arrival);
+    this.parent.#childrenAreSorted = false;
   }
 
   /** Adds a component, sets its members and lets it set itself up. */
@@ -326,6 +349,7 @@ export class Slot extends Worker.with({
 
   #adopt(child: Slot): void {
     const last = this.#children.at(-1);
+    child.arrival = ++this.world.lastArrival;
     if (!last) this.#children = [child];
     else (this.#children as Slot[]).push(child);
     if (last && last.#orderOffset > child.#orderOffset) this.#childrenAreSorted = false;

@@ -1,12 +1,28 @@
 /** The people in a world: `world.service(Users)`. */
 import { field } from './field.ts';
 import type { Member, MemberValues } from './member.ts';
-import { string } from './primitives.ts';
+import { bool, string } from './primitives.ts';
 import { ref } from './reference.ts';
+import { Slot } from './slot.ts';
+import { enumType, type ValueOf } from './value-type.ts';
 import { register, SyncObject, Worker } from './worker.ts';
 import type { World } from './world.ts';
 
-export class User extends Worker.with({ UserName: field(string), UserID: field(string) }) {
+/** What a user may do in a session, from the most to the least. */
+export const ROLES = ['Admin', 'Builder', 'Guest', 'Spectator'] as const;
+export const Role = enumType('[Antinode]Antinode.Role', ROLES);
+export type Role = ValueOf<typeof Role>;
+
+export class User extends Worker.with({
+  UserName: field(string),
+  UserID: field(string),
+  Role: field(Role),
+  IsHost: field(bool),
+  Root: ref(Slot),
+  Head: ref(Slot),
+  LeftHand: ref(Slot),
+  RightHand: ref(Slot),
+}) {
   readonly container = null;
 
   constructor(
@@ -37,13 +53,18 @@ export class Users {
 
   /** The user at this machine. Outside a session there is one, made on first use. */
   get local(): User {
-    this.#local ??= this.#create({ UserName: 'User', UserID: 'local' });
+    this.#local ??= this.#create({ UserName: 'User', UserID: 'local', IsHost: true });
     return this.#local;
   }
 
   set local(user: User) {
     this.#local = user;
     this.#announce(user);
+  }
+
+  /** The user whose machine has the last word in a session. Outside one, the local user. */
+  get host(): User {
+    return this.all.find((user) => user.IsHost.value) ?? this.local;
   }
 
   add(values: MemberValues<User>): User {
@@ -56,6 +77,7 @@ export class Users {
     if (!this.all.includes(user)) return;
     this.all = this.all.filter((other) => other !== user);
     this.#announce(user);
+    user.Root.target?.destroy();
     this.world.unregister(user);
     user.dispose();
   }

@@ -39,6 +39,10 @@ export class World {
   updateCount = 0;
   /** The next id to hand out. The peers of a session each count in a range of their own. */
   nextId = 1;
+  /** Internal: counts the times that a slot has got a parent. */
+  lastArrival = 0;
+  /** Whether others have had a hand in it, so that its URLs must not reach this machine's files or network. */
+  isForeign = false;
   /** Receives the faults that the world survives: a component that throws, an asset that will not load. */
   reportProblem: (message: string, cause?: unknown) => void = (message) => console.error(message);
 
@@ -96,6 +100,12 @@ export class World {
     } finally {
       this.forcedId = undefined;
     }
+  }
+
+  /** Whether none of `count` ids from `first` on is in use. */
+  areIdsFree(first: number, count: number): boolean {
+    for (let id = first + 1; id < first + count; id++) if (this.elements.has(id)) return false;
+    return !this.find(first);
   }
 
   /** Internal: takes `count` consecutive ids and returns the first. */

@@ -5,14 +5,11 @@ import {
   type ElementType,
   type Slot,
   Type,
-  type User,
-  Users,
   type ValueMember,
   ValueType,
-  type World,
   type WorldElement,
 } from '../../model/index.ts';
-import { DynamicVariableSpace, DynamicVariables } from './binding.ts';
+import { DynamicVariables } from './binding.ts';
 import { DynamicReferenceVariable, DynamicTypeVariable, DynamicValueVariable } from './variables.ts';
 
 /** The value of a variable of this type: a plain value, or an element or null. */
@@ -75,37 +72,4 @@ export function attachVariable(
   if (type === Type) return slot.attach(DynamicTypeVariable, { ...common, Value: value as DataType });
   if (type instanceof ValueType) return slot.attach(DynamicValueVariable<unknown>(type), { ...common, Value: value });
   return slot.attach(DynamicReferenceVariable(type as ElementType), { ...common, Reference: value as WorldElement });
-}
-
-/** The slots that carry the `User` and `Dash` spaces, made on first use and never saved. */
-class SpaceRoots {
-  readonly slots = new Map<User | 'Dash', Slot>();
-
-  constructor(readonly world: World) {
-    const users = world.service(Users);
-    users.listeners.add((user) => {
-      if (users.all.includes(user)) return;
-      this.slots.get(user)?.destroy();
-      this.slots.delete(user);
-    });
-  }
-
-  get(owner: User | 'Dash', slotName: string, SpaceName: string): Slot {
-    const known = this.slots.get(owner);
-    if (known && !known.isDestroyed) return known;
-    const slot = this.world.root.addSlot(slotName, { Persistent: false });
-    slot.attach(DynamicVariableSpace, { SpaceName, OnlyDirectBinding: owner !== 'Dash' });
-    this.slots.set(owner, slot);
-    return slot;
-  }
-}
-
-/** Holds what belongs to a user, within the `User` space. It goes when the user leaves. */
-export function userRootOf(user: User): Slot {
-  return user.world.service(SpaceRoots).get(user, `User ${user.UserName.value}`, 'User');
-}
-
-/** Holds the local user's own interface, within the `Dash` space. */
-export function dashRootOf(world: World): Slot {
-  return world.service(SpaceRoots).get('Dash', 'Dash', 'Dash');
 }
