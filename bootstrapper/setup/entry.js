@@ -26,8 +26,8 @@ function run(command) {
 }
 
 const [major, minor] = process.versions.node.split('.').map(Number);
-if (major < 20 || (major === 20 && minor < 12))
-  fail(`Node ${process.versions.node} is too old. Install 20.12 or later.`);
+if (!(major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19)))
+  fail(`Node ${process.versions.node} is too old. Install 20.19, or 22.12 or later.`);
 
 // npm itself asks for `build` at the end of an install.
 if (goal !== 'build') {

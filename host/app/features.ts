@@ -3,11 +3,18 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import type { float2 } from '../model/index.ts';
 import { setResolution } from '../render/window.ts';
+import { MousePointer } from '../view/mouse-pointer.ts';
 import { controlView } from '../view/view-controls.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import type { App } from './app.ts';
 import { openInFront } from './open-files.ts';
 import { saving } from './saving.ts';
+
+function mousePointer({ world, onUpdate, options }: App): void {
+  if (options.headless) return;
+  const mouse = new MousePointer(world);
+  onUpdate.push(() => mouse.update());
+}
 
 function viewControls({ world, input, onUpdate }: App): void {
   const view = world.service(Viewpoint);
@@ -53,6 +60,7 @@ function fileDrops(app: App): void {
 }
 
 export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
+  mousePointer,
   viewControls,
   windowSize,
   fullscreenKey,

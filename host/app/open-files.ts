@@ -1,7 +1,10 @@
 /** Puts files into the world, and sees to it that they are lit and in view. */
-import { AmbientLightSH2, Light, Skybox } from '../components/index.ts';
+
+import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
+import { AmbientLightSH2, Light, makeGrabbable, Skybox } from '../components/index.ts';
 import { worldBounds } from '../components/rendering/bounds.ts';
 import { addDaylight } from '../demo/daylight.ts';
+import { readHead, ZIP_SIGNATURE } from '../import/file-kind.ts';
 import { importFile } from '../import/import-file.ts';
 import { isWorldScript, runWorldScript } from '../library/world-script.ts';
 import {
@@ -40,7 +43,7 @@ export async function fillWorld(
   const slots: Slot[] = [];
   for (const path of files) {
     if (isWorldScript(path)) await runWorldScript(world, path);
-    else slots.push(await importFile(world, path, (message) => onProgress(message, slots.length / files.length)));
+    else slots.push(await openFile(world, path, (message) => onProgress(message, slots.length / files.length)));
   }
   await world.assets.settled();
   world.update(0);
@@ -52,6 +55,13 @@ export async function fillWorld(
     world.root.getComponentsInChildren(type).length > 0;
   if (!has(Skybox) && !has(AmbientLightSH2))
     addDaylight(world.root.addSlot('Daylight', { Persistent: false }), has(Light) ? 'dusk' : 'studio');
+}
+
+/** Models and pictures can be picked up. Saved items and packages stay as their makers left them. */
+async function openFile(world: World, path: string, onProgress: (message: string) => void): Promise<Slot> {
+  const slot = await importFile(world, path, onProgress);
+  if (!hasSignature(await readHead(path), ZIP_SIGNATURE)) makeGrabbable(slot);
+  return slot;
 }
 
 /** Pictures are seen straight on, and anything with depth from a little above and to the side. */
@@ -78,7 +88,7 @@ function lineUp(slots: readonly Slot[]): void {
 
 /** Adds a file to a running world, between the viewer and the point of interest, and shrunk to fit if need be. */
 export async function openInFront(world: World, path: string, onProgress: (message: string) => void): Promise<void> {
-  const slot = await importFile(world, path, onProgress);
+  const slot = await openFile(world, path, onProgress);
   if (slot === world.root) return;
   await world.assets.settled();
   const view = world.service(Viewpoint);

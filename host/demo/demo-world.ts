@@ -5,6 +5,7 @@ import {
   addShape,
   BevelBoxMesh,
   CylinderMesh,
+  Grabbable,
   GridMesh,
   IcoSphereMesh,
   Light,
@@ -15,6 +16,7 @@ import {
   PBS_Specular,
   PostProcessingSettings,
   QuadMesh,
+  SphereCollider,
   SphereMesh,
   Spinner,
   StaticAnimationProvider,
@@ -183,9 +185,10 @@ function addSamples(parent: Slot, stone: MaterialProvider, gold: MaterialProvide
       Rotation: euler(0, degrees, 0),
     });
     addShape(stand, 'Plinth', plinth, stone, { Position: [0, 0.18, 0] });
-    addShape(stand, 'Ball', ball, material, { Position: [0, 0.69, 0], Rotation: euler(20, 0, 15) }).attach(Spinner, {
-      _speed: [0, 12, 0],
-    });
+    const sample = stand.addSlot('Sample', { Position: [0, 0.69, 0] });
+    sample.attach(SphereCollider, { Radius: ball.Radius.value });
+    sample.attach(Grabbable);
+    addShape(sample, 'Ball', ball, material, { Rotation: euler(20, 0, 15) }).attach(Spinner, { _speed: [0, 12, 0] });
   }
 }
 

@@ -18,15 +18,21 @@ export {
   BlurMaterial,
   BooleanReferenceDriver,
   BooleanValueDriver,
+  BoxCollider,
   BoxEmitter,
   BoxMesh,
   Camera,
   CameraPortal,
+  CapsuleCollider,
   CapsuleMesh,
+  Collider,
   ColorConstantInitializer,
   ColorOverLifetimeStartEnd,
   ColorRangeInitializer,
+  ConeCollider,
   ConeMesh,
+  ConvexHullCollider,
+  CylinderCollider,
   CylinderMesh,
   DesktopTextureProvider,
   DynamicField,
@@ -45,6 +51,7 @@ export {
   FresnelMaterial,
   GaussianSplatQualitySettings,
   GaussianSplatRenderer,
+  Grabbable,
   GradientSkyMaterial,
   GravityForce,
   GrayscaleMaterial,
@@ -65,9 +72,11 @@ export {
   MainAndMaskTexturePropertyBlock,
   MainTexturePropertyBlock,
   MatcapMaterial,
+  MeshCollider,
   MeshParticleRenderer,
   MeshRenderBufferRenderer,
   MeshRenderer,
+  makeGrabbable,
   OrientByVelocity,
   OverlayFresnelMaterial,
   OverlayLayer,
@@ -108,6 +117,7 @@ export {
   Projection360Material,
   Projection360PropertyBlock,
   QuadMesh,
+  RaycastDriver,
   ReferenceCopy,
   ReferenceField,
   ReflectionMaterial,
@@ -129,6 +139,7 @@ export {
   Skybox,
   SpeedConstantInitializer,
   SpeedRangeInitializer,
+  SphereCollider,
   SphereEmitter,
   SphereMesh,
   Spinner,
@@ -148,6 +159,7 @@ export {
   TrailsRenderBufferRenderer,
   TrailWidthConstantInitializer,
   TrailWidthRangeInitializer,
+  TriangleCollider,
   TriangleMesh,
   TypeField,
   UI_CircleSegment,
@@ -202,7 +214,10 @@ export {
   World,
 } from '../model/index.ts';
 export { saveItem, saveWorld } from '../persistence/save.ts';
+export { type Ray, type RayHit, type RayOptions, raycast, raycastAll } from '../physics/raycast.ts';
 export { Input } from '../view/input.ts';
 export { OtherWorlds, type ShowOptions } from '../view/other-worlds.ts';
+export { Pointer, type PointerEvent, type PointerReceiver, type PointerState } from '../view/pointer.ts';
+export { Selection } from '../view/selection.ts';
 export { Viewpoint } from '../view/viewpoint.ts';
 export { runWorld, type WorldScript } from './run-world.ts';

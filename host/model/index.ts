@@ -2,6 +2,7 @@
 export { dictionary, list, SyncDictionary, SyncList } from './collections.ts';
 export * from './color.ts';
 export * from './component.ts';
+export * from './delegate.ts';
 export * from './element.ts';
 export * from './field.ts';
 export * from './link.ts';

@@ -18,6 +18,7 @@ export const transformPoint = (matrix: mat4, point: float3): float3 =>
   vec3.transformMat4(newVector(), point, matrix) as never;
 /** `second` is applied first. */
 export const combine = (first: floatQ, second: floatQ): floatQ => quat.multiply(newRotation(), first, second) as never;
+export const inverse = ([x, y, z, w]: floatQ): floatQ => [-x, -y, -z, w];
 
 /** Degrees about z, then x, then y. Positive x pitches down and positive y turns right. */
 export function euler(x: number, y: number, z: number): floatQ {

@@ -3,6 +3,7 @@ import { mat4 } from 'gl-matrix';
 import type { Component, ComponentClass } from './component.ts';
 import { type ElementType, LOCAL_ID, type WorldElement } from './element.ts';
 import { type Field, field } from './field.ts';
+import { combine, inverse, transformPoint } from './math.ts';
 import { type Member, type MemberSpec, type MemberValues, wrapperType } from './member.ts';
 import { bool, float3, floatQ, long, string } from './primitives.ts';
 import { later, Ref, referenceSpec } from './reference.ts';
@@ -253,6 +254,26 @@ export class Slot extends Worker.with({
       );
     }
     return out;
+  }
+
+  get globalPosition(): float3 {
+    return transformPoint(this.globalMatrix(), float3.defaultValue);
+  }
+
+  get globalRotation(): floatQ {
+    let { rotation } = this;
+    for (let slot = this.parent; slot; slot = slot.parent) rotation = combine(slot.rotation, rotation);
+    return rotation;
+  }
+
+  /** From world space to this slot's. Undefined when a scale of zero leaves no such point. */
+  toLocalPoint(point: float3): float3 | undefined {
+    const matrix = this.globalMatrix();
+    return mat4.invert(matrix, matrix) ? transformPoint(matrix, point) : undefined;
+  }
+
+  toLocalRotation(rotation: floatQ): floatQ {
+    return combine(inverse(this.globalRotation), rotation);
   }
 
   /** Sets the local transform that gives this matrix in world space, as nearly as one without shear can. */

@@ -3,6 +3,7 @@ import {
   type AnyMember,
   Component,
   type ComponentClass,
+  Delegate,
   type Member,
   originOf,
   type Playback,
@@ -160,8 +161,15 @@ class TreeReader {
   }
 
   private link(reference: Ref<WorldElement>, saved: BsonDocument): void {
-    const target = typeof saved.Data === 'string' ? this.elements.get(saved.Data) : undefined;
-    if (saved.Data === null || saved.Data === undefined) reference.force(null);
+    let id = saved.Data;
+    if (reference instanceof Delegate && isDocument(id)) {
+      const { Target, Method, ...others } = id;
+      reference.method = typeof Method === 'string' ? Method : null;
+      // A static method comes with a type and no target, and is kept as it is.
+      if (Object.keys(others).length === 0 && (Target || !Method)) id = Target;
+    }
+    const target = typeof id === 'string' ? this.elements.get(id) : undefined;
+    if (id === null || id === undefined) reference.force(null);
     // A stub has the id 0, and only stands in for its element.
     else if (target?.id && reference.accepts(target)) reference.force(target);
     else this.keepUnread(reference, saved);

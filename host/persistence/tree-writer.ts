@@ -4,6 +4,7 @@ import {
   type AnyMember,
   Component,
   type DeclaredMember,
+  Delegate,
   Field,
   Link,
   type Member,
@@ -172,8 +173,11 @@ class TreeWriter {
         return saveValue(spec.type, (member as ValueMember<unknown>).value, this.indexOf);
       case 'array':
         return (member as ValueMember<unknown[]>).value.map((item) => saveValue(spec.type, item, this.indexOf));
-      case 'reference':
-        return this.referenceTo((member as Ref<WorldElement>).target);
+      case 'reference': {
+        const Target = this.referenceTo((member as Ref<WorldElement>).target);
+        if (!(member instanceof Delegate)) return Target;
+        return Target && member.method ? { Target, Method: member.method } : { Target };
+      }
       case 'list':
         return (member as SyncList<AnyMember>).elements
           .filter(isSavedElement)

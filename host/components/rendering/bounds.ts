@@ -24,8 +24,19 @@ export interface Bounded extends Component {
 
 /** In world space, with skins in their present pose. Undefined when nothing there is drawn. */
 export function worldBounds(root: Slot): BoundingBox | undefined {
+  return boxAround(outlineBelow(root));
+}
+
+/** The same, in the space of `root`. */
+export function localBounds(root: Slot): BoundingBox | undefined {
+  const matrix = root.globalMatrix();
+  if (!mat4.invert(matrix, matrix)) return undefined;
+  return boxAround(outlineBelow(root).map((point) => transformPoint(matrix, point)));
+}
+
+function outlineBelow(root: Slot): float3[] {
   const components = root.subtree().flatMap((slot) => slot.components.concat(slot.localComponents));
-  return boxAround(components.filter(({ isLive }) => isLive).flatMap(outlineOf));
+  return components.filter(({ isLive }) => isLive).flatMap(outlineOf);
 }
 
 function outlineOf(component: Component): float3[] {

@@ -47,3 +47,12 @@ export function dashRootOf(world: World): Slot {
   }
   return dash.root;
 }
+
+/** The root of the user that `slot` belongs to, if any. */
+export function userRootAbove(slot: Slot): Slot | undefined {
+  return slot.findAbove(
+    (above) =>
+      !above.Persistent.value &&
+      above.getComponents(DynamicVariableSpace).some(({ SpaceName }) => SpaceName.value === 'User'),
+  );
+}

@@ -1,0 +1,39 @@
+/** Delegates: references to a method of a component. */
+import { elementType } from './element.ts';
+import { type MemberSpec, type Remap, wrapperType } from './member.ts';
+import { Ref, referenceSpec } from './reference.ts';
+import { Worker } from './worker.ts';
+
+export class Delegate<Signature extends (...values: never[]) => unknown = never> extends Ref<Worker> {
+  /** With null, the target's method is the one that the declaration names. */
+  method: string | null = null;
+
+  bind(target: Worker | null, method: string | null = null): void {
+    if (this.isBlocked) return;
+    const isSameTarget = target === this.target;
+    this.method = method;
+    this.target = target;
+    if (isSameTarget) this.propagateChange(this);
+  }
+
+  /** Undefined when nothing is bound. Only a method that its class declares is called, whatever a file says. */
+  invoke(...values: Parameters<Signature>): ReturnType<Signature> | undefined {
+    const name = this.method ?? (this.spec as { defaultMethod?: string }).defaultMethod;
+    const method = this.target?.type.methods.find((declared) => declared.name === name);
+    return method && Reflect.get(this.target as Worker, method.name).apply(this.target, values);
+  }
+
+  override copyFrom(source: this, later: ((remap: Remap) => void)[]): void {
+    this.method = source.method;
+    super.copyFrom(source, later);
+  }
+}
+
+/** `typeName` is Resonite's name for the signature. */
+export function delegate<Signature extends (...values: never[]) => unknown>(
+  typeName: string,
+  defaultMethod?: string,
+): MemberSpec<Delegate<Signature>> {
+  const type = elementType(typeName, (element) => element instanceof Worker);
+  return Object.assign(referenceSpec(Delegate<Signature>, type, wrapperType('SyncDelegate', type)), { defaultMethod });
+}
