@@ -1,4 +1,6 @@
 /** Every component. Importing this makes them all known by name. */
+import '../uix/index.ts';
+
 export * from './assets/asset-provider.ts';
 export * from './assets/render-texture.ts';
 export * from './assets/static-assets.ts';

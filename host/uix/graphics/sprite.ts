@@ -1,0 +1,30 @@
+import { AssetKind } from '../../assets/asset-kind.ts';
+import { ITexture2D } from '../../assets/texture-data.ts';
+import { assetRef, DynamicAssetProvider } from '../../components/assets/asset-provider.ts';
+import { field, float, float4, Rect, RelayRef, register } from '../../model/index.ts';
+
+export const Sprite = new AssetKind<SpriteProvider>('Sprite');
+
+/** A part of a texture. `Borders` are the left, bottom, right and top shares of it that keep their size in an image. */
+export class SpriteProvider extends DynamicAssetProvider.with({
+  Texture: assetRef(ITexture2D, { relay: true }),
+  Rect: field(Rect, [0, 0, 1, 1]),
+  Borders: field(float4),
+  Scale: field(float, 1),
+  FixedSize: field(float, 8),
+}) {
+  get assetKind(): AssetKind {
+    return Sprite;
+  }
+
+  get asset(): SpriteProvider {
+    return this;
+  }
+
+  /** Passes on that the texture has loaded, which no member shows. */
+  override markChanged(): void {
+    super.markChanged();
+    for (const reference of this.referrers ?? []) if (reference instanceof RelayRef) reference.worker.markChanged();
+  }
+}
+register(SpriteProvider, 'Assets');

@@ -1,0 +1,89 @@
+/** Components that change a value when the button on their slot is pressed. */
+import {
+  bool,
+  Component,
+  drive,
+  field,
+  generic,
+  IField,
+  list,
+  type Member,
+  ref,
+  register,
+  relayRef,
+  type ValueType,
+} from '../../model/index.ts';
+import type { ButtonEvent } from './button.ts';
+
+const BUTTON_ACTIONS = 'Common UI/Button Interactions';
+
+abstract class PressReceiver extends Component {
+  abstract pressed(): void;
+
+  onButton({ type }: ButtonEvent): void {
+    if (type === 'Pressed') this.pressed();
+  }
+}
+
+/** With a `TargetState`, `State` follows that field, and writes to `State` go to it. */
+export class Checkbox extends PressReceiver.with({
+  State: field(bool),
+  TargetState: relayRef(IField(bool)),
+  CheckVisual: drive(bool),
+}) {
+  pressed(): void {
+    const state = this.TargetState.target ?? this.State;
+    state.value = !state.value;
+  }
+
+  override onMemberChanged(member: Member): void {
+    const { target } = this.TargetState;
+    if (member === this.State && target) target.value = this.State.value;
+  }
+
+  override onChanges(): void {
+    const { value } = this.TargetState.target ?? this.State;
+    this.State.value = value;
+    this.CheckVisual.write(value);
+  }
+}
+register(Checkbox, 'UIX/Interaction', 'UIX.Checkbox');
+
+export const ValueRadio = generic(
+  { name: 'UIX.ValueRadio<>', parameters: { T: 'value' }, category: 'UIX/Interaction' },
+  <T>(type: ValueType<T>) =>
+    class extends PressReceiver.with({
+      CheckVisual: drive(bool),
+      OptionValue: field(type),
+      TargetValue: relayRef(IField(type)),
+    }) {
+      pressed(): void {
+        this.TargetValue.target?.assign(this.OptionValue.value);
+      }
+
+      override onChanges(): void {
+        this.CheckVisual.write(this.TargetValue.target?.holds(this.OptionValue.value) ?? false);
+      }
+    },
+);
+
+export class ButtonToggle extends PressReceiver.with({ TargetValue: ref(IField(bool)) }) {
+  pressed(): void {
+    const { target } = this.TargetValue;
+    target?.assign(!target.value);
+  }
+}
+register(ButtonToggle, BUTTON_ACTIONS);
+
+export const ButtonValueCycle = generic(
+  { name: 'ButtonValueCycle<>', parameters: { T: 'value' }, category: BUTTON_ACTIONS },
+  <T>(type: ValueType<T>) =>
+    class extends PressReceiver.with({ TargetValue: ref(IField(type)), Values: list(field(type)) }) {
+      pressed(): void {
+        const { target } = this.TargetValue;
+        const { elements } = this.Values;
+        if (!target || elements.length === 0) return;
+        target.value = elements[(elements.findIndex(({ value }) => target.holds(value)) + 1) % elements.length].value;
+      }
+    },
+);
