@@ -3,7 +3,8 @@
 import { Command } from 'commander';
 import { reportFailure } from '../diagnostics/failure.ts';
 import { log } from '../diagnostics/log.ts';
-import { trace } from '../diagnostics/trace.ts';
+import { beginTraceFile } from '../diagnostics/trace-file.ts';
+import { offerLiveTrace } from '../interprocess/live-trace.ts';
 import { App, type AppOptions } from './app/app.ts';
 
 const program = new Command()
@@ -18,7 +19,8 @@ const program = new Command()
   .allowUnknownOption();
 
 log.open('host');
-trace.open('host');
+beginTraceFile('host');
+offerLiveTrace('host');
 try {
   // Resonite's launchers write this one with a single dash.
   program.parse(process.argv.map((word) => (word === '-shmprefix' ? '--shmprefix' : word)));

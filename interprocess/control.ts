@@ -52,13 +52,13 @@ export type Handlers<Api extends Requests<Api>> = {
   ) => ReturnType<Api[Name]> | Promise<ReturnType<Api[Name]>>;
 };
 
-function readLine(socket: Socket): Promise<string> {
+function readLine(socket: Socket, maxCharacters: number): Promise<string> {
   return new Promise((resolve, reject) => {
     let text = '';
     socket.setEncoding('utf8').on('data', (chunk: string) => {
       text += chunk;
-      if (text.length > MAX_LINE_CHARACTERS) socket.destroy(new Error('the line is too long'));
-      else if (text.endsWith('\n')) resolve(text);
+      if (text.length > maxCharacters) socket.destroy(new Error('the line is too long'));
+      else if (chunk.endsWith('\n')) resolve(text);
     });
     socket.on('error', reject).on('close', () => reject(new Error('it ended before it answered')));
   });
@@ -73,6 +73,7 @@ export class Endpoint<Api extends Requests<Api>> {
   constructor(
     prefix: string,
     private readonly role: string,
+    private readonly maxLineCharacters: number = MAX_LINE_CHARACTERS,
   ) {
     this.fileName = `${prefix}.${role}${SOCKET_EXTENSION}`;
   }
@@ -91,7 +92,7 @@ export class Endpoint<Api extends Requests<Api>> {
     try {
       const socket = connect({ path: this.address(), signal });
       socket.write(`${JSON.stringify({ name, argument })}\n`);
-      reply = JSON.parse(await readLine(socket));
+      reply = JSON.parse(await readLine(socket, this.maxLineCharacters));
     } catch (error) {
       signal?.throwIfAborted();
       throw new UserError(`cannot reach the ${this.role}: ${messageOf(error)}`);
@@ -107,7 +108,7 @@ export class Endpoint<Api extends Requests<Api>> {
       socket.unref().on('close', () => callerLeft.abort());
       let reply: object;
       try {
-        const { name, argument } = JSON.parse(await readLine(socket));
+        const { name, argument } = JSON.parse(await readLine(socket, this.maxLineCharacters));
         if (!Object.hasOwn(handlers, name)) throw new Error(`the ${this.role} knows no request ${name}`);
         reply = { value: await handlers[name as keyof Api](argument, callerLeft.signal) };
       } catch (error) {

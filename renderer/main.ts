@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { detailOf, messageOf, UserError } from '../diagnostics/errors.ts';
 import { log } from '../diagnostics/log.ts';
-import { trace } from '../diagnostics/trace.ts';
+import { beginTraceFile } from '../diagnostics/trace-file.ts';
+import { offerLiveTrace } from '../interprocess/live-trace.ts';
 import { parseOptions, USAGE, UsageError } from './frontend/options.ts';
 
 function fail(error: unknown): never {
@@ -21,7 +22,8 @@ if (args.includes('--help')) {
 } else {
   const options = parseOptions(args);
   log.open('renderer', options.logLevel);
-  trace.open('renderer');
+  beginTraceFile('renderer');
+  offerLiveTrace('renderer');
   const { runRenderer } = await import('./frontend/run.ts');
   const { followConfig } = await import('./config/config-file.ts');
   await runRenderer(options, options.ignoresConfig ? undefined : followConfig());

@@ -1,7 +1,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Span, TRACE_FOLDER_VARIABLE, trace } from '../../diagnostics/trace.ts';
+import { Span, trace } from '../../diagnostics/trace.ts';
+import { TRACE_FOLDER_VARIABLE } from '../../diagnostics/trace-file.ts';
 import { wireCrowd } from '../crowd/wire-crowd.ts';
 import { FRAME_LABELS, measureFrames } from '../frames/measure.ts';
 import { startWireSubject } from '../frames/wire-subject.ts';

@@ -13,6 +13,8 @@ import { findRenderer, headlessRenderer, isBuiltIn } from '../renderers.ts';
 import { RendererProcess } from '../supervision/renderer-process.ts';
 import { Run } from '../supervision/run.ts';
 import { STARTING, Watchdog } from '../supervision/watchdog.ts';
+import type { TracyPort } from '../tracy/protocol.ts';
+import { serveTracy } from '../tracy/server.ts';
 import { RecordKind } from './format.ts';
 import { bare } from './packet.ts';
 import { type Picture, viewTask } from './picture.ts';
@@ -35,6 +37,7 @@ export interface ReplayOptions {
   frames?: number;
   /** In seconds. */
   watchdog: number;
+  tracy?: TracyPort;
 }
 
 export interface Replayed {
@@ -71,9 +74,11 @@ function recordedSize(capture: Capture, frames: number | undefined): string {
 export async function replayCapture(capture: Capture, options: ReplayOptions): Promise<Replayed> {
   const size = options.size ?? recordedSize(capture, options.frames);
   const run = await Run.begin();
+  const stopTracy = await serveTracy(run.prefix, options.tracy);
   try {
     return await new Replay(run, options, size).play(capture);
   } finally {
+    stopTracy();
     await run.end();
   }
 }

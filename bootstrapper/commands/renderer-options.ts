@@ -5,7 +5,8 @@ import { type Program, withArguments } from '../programs.ts';
 import { DEFAULT_RENDERER, findRenderer, headlessRenderer } from '../renderers.ts';
 import type { Launch } from '../supervision/supervisor.ts';
 import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
-import { addTraceOption } from '../trace/trace-option.ts';
+import { addTraceOptions } from '../trace/trace-option.ts';
+import type { TracyPort } from '../tracy/protocol.ts';
 import { checkWritable, DEFAULT_HEADLESS_SIZE, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
 
 const DEFAULT_RESTARTS = 3;
@@ -18,11 +19,12 @@ export interface RendererOptions {
   record?: string;
   restarts: number;
   watchdog: number;
+  tracy: TracyPort;
 }
 
 /** The options of every command that runs a host. */
 export function addRendererOptions(command: Command): void {
-  addTraceOption(command)
+  addTraceOptions(command)
     .option('--headless', 'draw without a window')
     .option('--size <WxH>', 'size of the window or picture, in pixels', parseSize)
     .option('--renderer <NAME|PATH>', 'the Renderite renderer to use', DEFAULT_RENDERER)
@@ -55,6 +57,7 @@ export async function prepareRenderer(
     headless && size ? headlessRenderer(choice, size) : findRenderer(choice);
   return {
     size,
+    tracy: options.tracy,
     renderer: (queueArguments, choice) => withArguments(programOf(choice), ...queueArguments),
     policy: { renderer, isOwnHost, useRelay, record: record && resolve(record), restarts, watchdogSeconds },
   };

@@ -6,7 +6,8 @@ import { log } from '../../diagnostics/log.ts';
 import type { Replayed } from '../capture/replay.ts';
 import { DEFAULT_RENDERER, findRenderer } from '../renderers.ts';
 import { DEFAULT_WATCHDOG_SECONDS } from '../supervision/watchdog.ts';
-import { addTraceOption } from '../trace/trace-option.ts';
+import { addTraceOptions } from '../trace/trace-option.ts';
+import type { TracyPort } from '../tracy/protocol.ts';
 import { checkWritable, isDisplayNamed, parseSize, wholeNumberFrom } from './arguments.ts';
 
 interface PlaybackOptions {
@@ -30,7 +31,7 @@ function playbackCommand(program: Command, name: string): Command {
 }
 
 export function defineReplay(program: Command): void {
-  addTraceOption(playbackCommand(program, 'replay'))
+  addTraceOptions(playbackCommand(program, 'replay'))
     .description('feed a capture to a renderer')
     .option('--renderer <NAME|PATH>', 'the Renderite renderer to use', DEFAULT_RENDERER)
     .option('--headless', 'draw without a window, as fast as possible')
@@ -65,7 +66,7 @@ function save(path: string, content: string | Buffer): void {
 
 async function replay(
   file: string,
-  options: PlaybackOptions & { renderer: string; headless?: boolean; screenshot?: string },
+  options: PlaybackOptions & { renderer: string; headless?: boolean; screenshot?: string; tracy: TracyPort },
 ): Promise<void> {
   log.open('bootstrapper');
   const { renderer, screenshot } = options;

@@ -6,6 +6,8 @@ import { launcherOf } from '../../interprocess/control.ts';
 import { BootstrapServer } from '../../interprocess/queue/bootstrap.ts';
 import type { Program } from '../programs.ts';
 import { DEFAULT_RENDERER } from '../renderers.ts';
+import type { TracyPort } from '../tracy/protocol.ts';
+import { serveTracy } from '../tracy/server.ts';
 import { Child } from './child.ts';
 import type { KeeperOptions } from './keeper.ts';
 import { type RendererEnd, RendererProcess } from './renderer-process.ts';
@@ -20,6 +22,7 @@ export interface Launch {
   /** `choice` is a name or a path, which a swap may change. */
   renderer(queueArguments: string[], choice: string): Program;
   policy?: Policy;
+  tracy?: TracyPort;
 }
 
 export type Policy = Route & Pick<KeeperOptions, 'renderer' | 'restarts' | 'watchdogSeconds'>;
@@ -47,11 +50,13 @@ type Outcome = number | Error;
 /** Runs a host and the renderers that it asks for, and returns the app's exit code once nothing of them is left. */
 export async function supervise(launch: Launch, deadlines: Deadlines = DEADLINES): Promise<number> {
   const run = await Run.begin();
+  const stopTracy = await serveTracy(run.prefix, launch.tracy);
   try {
     const outcome = await new Supervisor(run, launch, deadlines).watchUntilEnd();
     if (outcome instanceof Error) throw outcome;
     return outcome;
   } finally {
+    stopTracy();
     await run.end();
   }
 }

@@ -1,12 +1,5 @@
 import { percentile } from '../../bench/report.ts';
-import { Span } from '../../diagnostics/trace.ts';
-
-export interface TraceEvent {
-  readonly name: string;
-  /** Both in microseconds. */
-  readonly ts: number;
-  readonly dur?: number;
-}
+import { Span, type TraceEvent } from '../../diagnostics/trace.ts';
 
 const PARTS = [
   ['host', Span.WaitForHost],

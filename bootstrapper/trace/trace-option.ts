@@ -1,10 +1,11 @@
 import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { fileProblem } from '../../diagnostics/errors.ts';
-import { TRACE_FOLDER_VARIABLE, trace } from '../../diagnostics/trace.ts';
+import { beginTraceFile, TRACE_FOLDER_VARIABLE } from '../../diagnostics/trace-file.ts';
 import { checkWritable } from '../commands/arguments.ts';
+import { TRACY_PORT, TRACY_VERSION, type TracyPort } from '../tracy/protocol.ts';
 import { TraceSummary } from './summary.ts';
 
 /** Joins the processes' events into one file. */
@@ -29,7 +30,7 @@ function beginTrace(path: string): void {
   checkWritable(path);
   const folder = mkdtempSync(join(tmpdir(), 'antinode-trace-'));
   process.env[TRACE_FOLDER_VARIABLE] = folder;
-  trace.open('bootstrapper');
+  beginTraceFile('bootstrapper');
   process.on('exit', () => {
     try {
       process.stdout.write(String(writeTrace(folder, path)));
@@ -41,8 +42,16 @@ function beginTrace(path: string): void {
   });
 }
 
-export function addTraceOption(command: Command): Command {
+function parseTracyPort(text: string): TracyPort {
+  if (text.toLowerCase() === 'off') return 'off';
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('Give a port from 0 to 65535, or "off".');
+}
+
+export function addTraceOptions(command: Command): Command {
+  const tracy = new Option('--tracy <PORT|off>', `where Tracy ${TRACY_VERSION} can connect, on this machine only`);
   return command
+    .addOption(tracy.env('ANTINODE_TRACY_PORT').argParser(parseTracyPort).default(TRACY_PORT))
     .option('--trace <OUT.json>', 'profile the run, for Perfetto, and print a summary')
     .hook('preAction', () => {
       const { trace: file } = command.opts<{ trace?: string }>();

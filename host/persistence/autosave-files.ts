@@ -5,8 +5,8 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isRunning } from '../../diagnostics/atomic-write.ts';
 import { dataFolder } from '../../diagnostics/data-folder.ts';
-import { isRunning } from './atomic-write.ts';
 
 /** Of each kind: ended in good order, and left by a crash. */
 const AUTOSAVES_KEPT = 10;

@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import yauzl from 'yauzl';
 import yazl from 'yazl';
+import { writeAtomically } from '../../diagnostics/atomic-write.ts';
 import { messageOf } from '../../diagnostics/errors.ts';
-import { writeAtomically } from './atomic-write.ts';
 
 const MAX_ENTRIES = 100_000;
 const MAX_ENTRY_BYTES: number = 2 ** 30 - 1;

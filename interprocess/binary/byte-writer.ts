@@ -11,6 +11,9 @@ export class ByteWriter {
   u8(value: number): void {
     this.room(1)[this.length++] = value;
   }
+  u16(value: number): void {
+    this.length = this.room(2).writeUInt16LE(value, this.length);
+  }
   i32(value: number): void {
     this.length = this.room(4).writeInt32LE(value, this.length);
   }

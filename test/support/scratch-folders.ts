@@ -11,6 +11,7 @@ process.env.ANTINODE_LOGS_ROOT = join(scratch, 'logs');
 process.env.ANTINODE_DATA_DIR = join(scratch, 'data');
 process.env.ANTINODE_CONFIG = join(scratch, 'config.toml');
 process.env.ANTINODE_INTERPROCESS_DIR = memory;
+process.env.ANTINODE_TRACY_PORT = 'off';
 
 afterAll(() => {
   for (const folder of [scratch, memory]) rmSync(folder, { recursive: true, force: true });

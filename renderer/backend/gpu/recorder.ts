@@ -11,8 +11,9 @@ export class Recorder {
   /** Where `stage` reserves room. Both arrays are replaced when they fill up, so fetch them after the call. */
   words: Uint32Array<ArrayBuffer> = new Uint32Array(0);
   floats: Float32Array<ArrayBuffer> = new Float32Array(0);
-  /** Null unless the run is traced. */
-  readonly timer: PassTimer | null;
+  /** Made when the first pass is traced. */
+  timer: PassTimer | null = null;
+  private readonly hasTimestamps: boolean;
   private staging: GPUBuffer | null = null;
   private stagedWords = 0;
   private openEncoder: GPUCommandEncoder | null = null;
@@ -20,7 +21,7 @@ export class Recorder {
   private readonly retired: (GPUBuffer | GPUTexture)[] = [];
 
   constructor(private readonly device: GPUDevice) {
-    this.timer = trace.isOn && device.features.has('timestamp-query') ? new PassTimer(device) : null;
+    this.hasTimestamps = device.features.has('timestamp-query');
   }
 
   /** For copies. Ends the open compute pass. */
@@ -33,14 +34,15 @@ export class Recorder {
 
   /** Neighbouring dispatches share a pass, unless each is to be timed. */
   compute(label: string): GPUComputePassEncoder {
-    if (this.timer) this.openCompute = this.encoder.beginComputePass(this.timer.timed({ label }));
+    const timer = this.timerInUse();
+    if (timer) this.openCompute = this.encoder.beginComputePass(timer.timed({ label }));
     this.openCompute ??= this.encoder.beginComputePass();
     return this.openCompute;
   }
 
   /** The caller ends the pass. */
   beginRenderPass(descriptor: GPURenderPassDescriptor): GPURenderPassEncoder {
-    return this.encoder.beginRenderPass(this.timer?.timed(descriptor) ?? descriptor);
+    return this.encoder.beginRenderPass(this.timerInUse()?.timed(descriptor) ?? descriptor);
   }
 
   /** Returns the index in `words` at which to write `wordCount` words, before the next call of this object. */
@@ -74,6 +76,12 @@ export class Recorder {
     this.device.queue.submit([encoder.finish()]);
     this.timer?.afterSubmit();
     while (this.retired.length > 0) this.retired.pop()?.destroy();
+  }
+
+  private timerInUse(): PassTimer | null {
+    if (!trace.isOn || !this.hasTimestamps) return null;
+    this.timer ??= new PassTimer(this.device);
+    return this.timer;
   }
 
   private sendStaged(): void {

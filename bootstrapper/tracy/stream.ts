@@ -1,0 +1,162 @@
+import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
+import { packLz4 } from '../../interprocess/binary/compress.ts';
+import { Item, MAX_BLOCK_BYTES, Query } from './protocol.ts';
+
+const MAX_NAME_CHARACTERS = 256;
+/** More than the items of any one call take. */
+const BLOCK_MARGIN_BYTES = 4096;
+const ON_DEMAND = 1;
+const CUSTOM_GPU_API = 7;
+const QUERY_IDS: number = 2 ** 16;
+
+const ANSWERS: Record<number, number | undefined> = {
+  [Query.ThreadName]: Item.ThreadName,
+  [Query.PlotName]: Item.PlotName,
+  [Query.FrameName]: Item.FrameName,
+};
+
+/** Where a zone comes from. Tracy shows the process in place of a source file. */
+export interface Origin {
+  readonly name: string;
+  readonly processName: string;
+}
+
+/** What follows the handshake, before the first block. Times are nanoseconds, here and below. */
+export function welcome(description: string, now: number): Buffer {
+  const message = Buffer.alloc(1186);
+  message.writeDoubleLE(1, 0); // nanoseconds in a tick
+  message.writeBigUInt64LE(1n, 24); // the clock's resolution
+  message.writeBigUInt64LE(BigInt(Math.floor(Date.now() / 1000)), 32);
+  message.writeBigUInt64LE(BigInt(process.pid), 48);
+  message[64] = ON_DEMAND;
+  message.write('Antinode', 82);
+  message.write(description, 146, 1023);
+  message.writeBigUInt64LE(BigInt(now), 1178);
+  return message;
+}
+
+/** Encodes Tracy's items, and packs them into blocks. The caller keeps zones nested and their times in order. */
+export class TracyStream {
+  private readonly items = new ByteWriter();
+  /** Tracy knows threads, plots and sets of frames by number, and asks for their names. */
+  private readonly ids = new Map<string, number>();
+  private readonly names: string[] = [''];
+  /** Most times are sent as the step from the one before. */
+  private threadTime = 0;
+  private gpuTime = 0;
+  private gpuQuery = 0;
+
+  constructor(private readonly send: (bytes: Uint8Array) => void) {}
+
+  /** For the zones that follow. */
+  setThread(name: string): void {
+    this.start(Item.Thread).i32(this.idOf(name));
+    this.threadTime = 0;
+  }
+
+  beginZone(origin: Origin, time: number): void {
+    this.writeOrigin(origin);
+    this.start(Item.ZoneBegin).i64(this.stepTo(time));
+  }
+
+  endZone(time: number): void {
+    this.start(Item.ZoneEnd).i64(this.stepTo(time));
+  }
+
+  /** Call it once, before the first GPU zone. GPU times are on the same clock as the rest. */
+  addGpu(name: string, thread: string): void {
+    const items = this.start(Item.GpuContext);
+    items.i64(0n);
+    items.i64(0n);
+    items.i32(this.idOf(thread));
+    items.f32(1);
+    items.bytes(Uint8Array.of(0, 0, CUSTOM_GPU_API));
+    this.start(Item.Text);
+    this.writeText(name);
+    this.start(Item.GpuContextName).u8(0);
+  }
+
+  beginGpuZone(origin: Origin, time: number): void {
+    this.writeOrigin(origin);
+    this.writeGpuEdge(Item.GpuZoneBegin, time);
+  }
+
+  endGpuZone(time: number): void {
+    this.writeGpuEdge(Item.GpuZoneEnd, time);
+  }
+
+  plot(name: string, time: number, value: number): void {
+    const items = this.start(Item.Plot);
+    items.i64(BigInt(this.idOf(name)));
+    items.i64(this.stepTo(time));
+    items.f64(value);
+  }
+
+  /** The set with the empty name is Tracy's main one. */
+  markFrame(set: string, time: number): void {
+    const items = this.start(Item.FrameMark);
+    items.i64(BigInt(time));
+    items.i64(BigInt(set ? this.idOf(set) : 0));
+  }
+
+  /** Tracy sends only so many queries ahead, so each needs some answer. */
+  answer(query: Buffer): void {
+    const subject = query.readBigInt64LE(1);
+    const item = ANSWERS[query[0]];
+    if (item !== undefined) {
+      this.start(item).i64(subject);
+      this.writeText(this.names[Number(subject)] ?? '?');
+    } else if (query[0] === Query.SourceCode) this.start(Item.NoSourceCode).i32(query.readInt32LE(1));
+    else this.start(Item.NoAnswer);
+  }
+
+  flush(): void {
+    if (this.items.length === 0) return;
+    const packed = packLz4(this.items.result);
+    this.send(Buffer.concat([new Uint8Array(Uint32Array.of(packed.length).buffer), packed]));
+    this.items.length = 0;
+  }
+
+  private start(item: number): ByteWriter {
+    if (this.items.length > MAX_BLOCK_BYTES - BLOCK_MARGIN_BYTES) this.flush();
+    this.items.u8(item);
+    return this.items;
+  }
+
+  private idOf(name: string): number {
+    const id = this.ids.get(name) ?? this.names.push(name) - 1;
+    this.ids.set(name, id);
+    return id;
+  }
+
+  private stepTo(time: number): bigint {
+    const step = time - this.threadTime;
+    this.threadTime = time;
+    return BigInt(step);
+  }
+
+  /** Eight zero bytes stand for the colour and the line. */
+  private writeOrigin({ name, processName }: Origin): void {
+    this.start(Item.SourceLocation).i64(0n);
+    this.writeText(`${'\0'.repeat(8)}${name.slice(0, MAX_NAME_CHARACTERS)}\0${processName}\0`);
+  }
+
+  private writeText(text: string): void {
+    this.items.u16(Buffer.byteLength(text));
+    this.items.text(text);
+  }
+
+  /** A real client learns a query's time later, so the time is an item of its own. */
+  private writeGpuEdge(item: number, time: number): void {
+    this.gpuQuery = (this.gpuQuery + 1) % QUERY_IDS;
+    const items = this.start(item);
+    items.i64(this.stepTo(time));
+    items.i32(0);
+    items.u16(this.gpuQuery);
+    items.u8(0);
+    this.start(Item.GpuTime).i64(BigInt(time - this.gpuTime));
+    items.u16(this.gpuQuery);
+    items.u8(0);
+    this.gpuTime = time;
+  }
+}

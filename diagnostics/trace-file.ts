@@ -1,0 +1,42 @@
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from './errors.ts';
+import { log } from './log.ts';
+import { type TraceEvent, Track, trace, traceTime } from './trace.ts';
+
+/** Names the folder in which each process of a traced run keeps its events. */
+export const TRACE_FOLDER_VARIABLE = 'ANTINODE_TRACE_DIR';
+
+const FLUSH_INTERVAL_MS = 500;
+const MAX_CHARACTERS: number = 128 * 2 ** 20;
+
+/** If this run is traced, writes the process's events to a file of its own, one to a line. */
+export function beginTraceFile(processName: string): void {
+  const folder = process.env[TRACE_FOLDER_VARIABLE];
+  if (!folder) return;
+  let pending = '';
+  let written = 0;
+  const add = (event: TraceEvent): void => {
+    pending += `${JSON.stringify({ ...event, cat: 'antinode' })}\n`;
+  };
+  const label = (kind: string, name: string, tid: number): void =>
+    add({ ph: 'M', name: kind, args: { name }, ts: traceTime(0), pid: process.pid, tid });
+  label('process_name', processName, Track.Main);
+  for (const [name, track] of Object.entries(Track)) label('thread_name', name, track);
+
+  const stopListening = trace.listen(add);
+  const flush = (): void => {
+    if (!pending) return;
+    try {
+      appendFileSync(join(folder, `${process.pid}.jsonl`), pending);
+      written += pending.length;
+      if (written > MAX_CHARACTERS) throw new Error(`it has reached ${MAX_CHARACTERS} bytes`);
+    } catch (error) {
+      stopListening();
+      log.warn(`this process's trace ends here: ${messageOf(error)}`);
+    }
+    pending = '';
+  };
+  setInterval(flush, FLUSH_INTERVAL_MS).unref();
+  process.on('exit', flush);
+}
