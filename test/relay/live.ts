@@ -16,18 +16,19 @@ export function shellScript(path, source) {
 }
 
 /** The colours at some points of a picture, as letters for the channels that are lit. */
-export async function coloursAt(png, points) {
-  const { data, info } = await sharp(png).removeAlpha().raw().toBuffer({ resolveWithObject: true });
+export async function coloursAt(png, points, options?) {
+  const { data, info } = await sharp(png, options).removeAlpha().raw().toBuffer({ resolveWithObject: true });
   const letter = (value, channel) => (value > 250 ? 'RGB'[channel] : value < 5 ? '' : '?');
   return points
     .map(([x, y]) => [...data.subarray((y * info.width + x) * 3).subarray(0, 3)].map(letter).join(''))
     .join();
 }
 
-export const tilesOf = (png) =>
+export const tilesOf = (png, options?) =>
   coloursAt(
     png,
     [8, 24, 40].map((x) => [x, 8]),
+    options,
   );
 export const tilesAfter = (turns) => [0, 1, 2].map((index) => 'RGB'[(index + turns) % 3]).join();
 

@@ -11,28 +11,29 @@ test('Ctrl+F9 records a run that had no relay, and the new window keeps the size
   onTestFinished(xvfb.stop);
   const cwd = scratchFolder();
   const app = startApp([TILES, '--size', '48x16', '--watchdog', '0'], { cwd, env: xvfb.env });
-  const windowWithTiles = () =>
+  const windowWithTiles = (turns) =>
     until(async () => {
       const window = await xvfb.findWindow('Antinode');
-      const { width, at } = await xvfb.capture(window);
-      return width === 48 && at(8, 8)[0] - at(8, 8)[1] > 240 && window;
+      const { width, height, pixels } = await xvfb.capture(window);
+      const isShown =
+        width === 48 && (await tilesOf(pixels, { raw: { width, height, channels: 3 } })) === tilesAfter(turns);
+      return isShown && window;
     });
   /** The keys are held until they have had their effect, since a slow frame could miss a tap. */
-  const pressUntil = async (news) => {
-    await xvfb.xdotool('windowfocus', await windowWithTiles(), 'keydown', 'ctrl+F9');
+  const pressUntil = async (window, news) => {
+    await xvfb.xdotool('windowfocus', window, 'keydown', 'ctrl+F9');
     await until(() => news.test(app.log('bootstrapper')));
     await xvfb.xdotool('keyup', 'ctrl+F9');
   };
 
-  const firstWindow = await windowWithTiles();
-  await pressUntil(/started the renderer[\s\S]*started the renderer/);
+  await pressUntil(await windowWithTiles(0), /started the renderer[\s\S]*started the renderer/);
   await until(() => app.output.stderr.includes('recording to'));
-  // The first window shows the tiles until it goes, but only the second one's frames are recorded.
-  await until(async () => (await windowWithTiles()) !== firstWindow);
-  await pressUntil(/saved .*\.capture/);
+  // A new X window keeps the pixels of the one that it replaced, so only other colours prove that it has drawn.
+  process.kill(Number(/started the host as process (\d+)/.exec(app.log('bootstrapper'))[1]), 'SIGUSR2');
+  await pressUntil(await windowWithTiles(1), /saved .*\.capture/);
   app.child.kill();
 
   const [capture] = readdirSync(cwd);
   expect((await runApp(['replay', capture, '--screenshot', 'out.png'], { cwd })).code).toBe(0);
-  expect(await tilesOf(join(cwd, 'out.png'))).toBe(tilesAfter(0));
+  expect(await tilesOf(join(cwd, 'out.png'))).toBe(tilesAfter(1));
 });
