@@ -1,6 +1,7 @@
 /** Every component. Importing this makes them all known by name. */
 import '../uix/index.ts';
 
+export * from '../text/index.ts';
 export * from './assets/asset-provider.ts';
 export * from './assets/render-texture.ts';
 export * from './assets/static-assets.ts';

@@ -215,6 +215,16 @@ export {
 } from '../model/index.ts';
 export { saveItem, saveWorld } from '../persistence/save.ts';
 export { type Ray, type RayHit, type RayOptions, raycast, raycastAll } from '../physics/raycast.ts';
+export {
+  DynamicSpriteFont,
+  FontChain,
+  FontCollection,
+  MultiValueTextFormatDriver,
+  StaticFont,
+  TextLocale,
+  TextRenderer,
+  ValueTextFormatDriver,
+} from '../text/index.ts';
 export { Input } from '../view/input.ts';
 export { OtherWorlds, type ShowOptions } from '../view/other-worlds.ts';
 export { Pointer, type PointerEvent, type PointerReceiver, type PointerState } from '../view/pointer.ts';

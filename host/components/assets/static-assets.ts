@@ -36,7 +36,7 @@ export const TextureWrapMode = enumType('[Renderite.Shared]Renderite.Shared.Text
   'Mirror',
   'MirrorOnce',
 ]);
-const Filtering = enumType('[Elements.Assets]Elements.Assets.Filtering', ['Bilinear', 'Box', 'Lanczos3']);
+export const Filtering = enumType('[Elements.Assets]Elements.Assets.Filtering', ['Bilinear', 'Box', 'Lanczos3']);
 const TextureCompression = enumType('[Elements.Assets]Elements.Assets.TextureCompression', [
   'RawRGBA',
   'RawRGBAHalf',

@@ -1,7 +1,8 @@
 /** The materials of canvases and text. */
 import { ITexture2D } from '../../assets/texture-data.ts';
-import { bool, enumType, field, float, Rect, register } from '../../model/index.ts';
-import { assetRef } from '../assets/asset-provider.ts';
+import { bool, enumType, field, float, LOCAL_ID, Rect, Ref, register } from '../../model/index.ts';
+import { WorldGlyphs } from '../../text/glyph-atlas.ts';
+import { type AssetProvider, assetRef } from '../assets/asset-provider.ts';
 import { BlendMode, drawOrder, Sidedness, SingleShaderMaterialProvider } from './material-provider.ts';
 import { feeding, fieldsOf, textureFor, tilingFor } from './shader-members.ts';
 import {
@@ -60,7 +61,23 @@ export class TextUnlitMaterial extends SingleShaderMaterialProvider.with({
   FaceSoftness: text.float('_FaceSoftness'),
   ...seeThroughSheet,
   ...drawOrder,
-}) {}
+}) {
+  #worldAtlas: Ref<AssetProvider> | undefined;
+
+  /** Internal: `FontAtlas`, or while that is empty a hidden reference to the glyphs of the world's texts. */
+  get atlasInUse(): Ref<AssetProvider> {
+    if (this.FontAtlas.target) return this.FontAtlas;
+    if (!this.#worldAtlas) {
+      this.#worldAtlas = new Ref(this, LOCAL_ID, this.FontAtlas.spec);
+      this.#worldAtlas.store(this.world.service(WorldGlyphs).atlas);
+    }
+    return this.#worldAtlas;
+  }
+
+  override onDestroy(): void {
+    this.#worldAtlas?.store(null);
+  }
+}
 register(TextUnlitMaterial, 'Assets/Materials/Text');
 
 export class UI_TextUnlitMaterial extends TextUnlitMaterial.with({ ...overlay, ...rectClip, ...stencil }) {}

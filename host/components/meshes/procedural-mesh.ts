@@ -7,12 +7,14 @@ import { MeshBuilder } from './mesh-builder.ts';
 
 export const PROCEDURAL_MESHES = 'Assets/Procedural Meshes';
 
-/** A mesh made from its members, when it is first needed after a change. */
-export abstract class ProceduralMesh extends DynamicAssetProvider.with({
+export const meshProviderMembers = {
   OverrideBoundingBox: field(bool),
   OverridenBoundingBox: field(BoundingBox),
   Profile: field(ColorProfile),
-}) {
+};
+
+/** A mesh made from its members, when it is first needed after a change. */
+export abstract class ProceduralMesh extends DynamicAssetProvider.with(meshProviderMembers) {
   #mesh: MeshData | undefined;
 
   abstract generate(builder: MeshBuilder): void;

@@ -12,12 +12,14 @@ import {
 } from '../../components/assets/texture-providers.ts';
 import { ParticleSystem } from '../../components/particles/particle-system.ts';
 import { type ElementType, elementType } from '../../model/index.ts';
+import { GlyphAtlas } from '../../text/glyph-atlas.ts';
 import { bindingOf } from '../materials/index.ts';
 import { PublishedMaterial } from '../materials/published-material.ts';
 import type { AssetPublisher } from './asset-publisher.ts';
 import type { PublishedAsset } from './published-asset.ts';
 import { PublishedCubemap } from './published-cubemap.ts';
 import { PublishedDesktopTexture } from './published-desktop-texture.ts';
+import { PublishedGlyphAtlas } from './published-glyph-atlas.ts';
 import { PublishedMesh } from './published-mesh.ts';
 import { PublishedParticleSystem, PublishedPointBuffer, PublishedTrailBuffer } from './published-render-buffers.ts';
 import { PublishedRenderTexture } from './published-render-texture.ts';
@@ -31,6 +33,7 @@ type AssetClass = new (id: number, provider: never, publisher: AssetPublisher) =
 export const ASSET_KINDS: readonly (readonly [providers: ElementType, AssetClass])[] = [
   [IAssetProvider(Mesh), PublishedMesh],
   [StaticTexture2D, PublishedTexture2D],
+  [GlyphAtlas, PublishedGlyphAtlas],
   [StaticCubemap, PublishedCubemap],
   [RenderTextureProvider, PublishedRenderTexture],
   [StaticTexture3D, PublishedTexture3D],

@@ -17,6 +17,9 @@ export class PublishedMaterial extends PublishedAsset {
   async update(): Promise<void> {
     const { materials } = this.publisher;
     const { shader, keywords, renderQueue = -1, renderType, properties } = this.binding.describe(this.provider);
+    // Without their atlas, glyphs would flash as boxes. Its arrival brings another update.
+    const atlas = properties._FontAtlas;
+    if (!this.isReady && atlas instanceof Ref && this.publisher.isOnItsWay(atlas.target)) return;
     const file = shader && shaderFile(shader, keywords);
     const values = Object.entries(properties).map(([name, value]) => [name, ...this.encode(value)] as const);
     const introduction = materials.introduce(file, Object.keys(properties));

@@ -7,13 +7,15 @@ import {
   UI_UnlitMaterial,
   UV_RectMaterial,
 } from '../../components/materials/ui.ts';
+import { FIELD_RANGE } from '../../text/distance-field.ts';
 import { bind, blended, type MaterialState } from './binding.ts';
 import { declared } from './declared.ts';
 import { corners, type Description, maskKeywords, stencilled } from './pieces.ts';
 
 function glyphs(material: TextUnlitMaterial, shader: string): Description {
-  const { width = 1, height = 1 } = (material.FontAtlas.target?.asset ?? {}) as Partial<TextureData>;
-  const range = material.PixelRange.value;
+  const atlas = material.atlasInUse;
+  const { width = 1, height = 1 } = (atlas.target?.asset ?? {}) as Partial<TextureData>;
+  const range = atlas === material.FontAtlas ? material.PixelRange.value : FIELD_RANGE;
   const isRaster = material.GlyphRenderMethod.value === 'Raster';
   const hasOutline = material.OutlineThickness.value > 0;
   // Edges fade towards the background's colour, and any but the glyph's own would show as a fringe.
@@ -22,6 +24,7 @@ function glyphs(material: TextUnlitMaterial, shader: string): Description {
     shader,
     keywords: { RASTER: isRaster, MSDF: !isRaster, OUTLINE: hasOutline },
     properties: {
+      _FontAtlas: atlas,
       _Range: [range / width, range / height],
       ...(material.AutoBackgroundColor.value && { _BackgroundColor: [red, green, blue, 0, profile] as const }),
     },
