@@ -17,7 +17,6 @@ import {
   list,
   ref,
   register,
-  registerType,
   srgb,
   string,
   WHITE,
@@ -31,8 +30,8 @@ import { Typesetter } from './typesetter.ts';
 const METRES_PER_SIZE = 0.1;
 const ALIGNMENTS = ['Top', 'Middle', 'Bottom'].flatMap((row) => ['Left', 'Center', 'Right'].map((side) => row + side));
 
-/** Only old saves name one. */
-export const FontMaterial = registerType(elementType('FontMaterial', () => false));
+/** Only old saves name one, and it loads as an unsupported component. */
+export const FontMaterial = elementType('FontMaterial', () => false);
 
 /** For texts that name no material of their own. */
 class DefaultMaterials {
