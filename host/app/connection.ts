@@ -14,7 +14,7 @@ export class Connection {
   publisher: Publisher;
   /** Run for each renderer once it takes frames: the place for window settings and configs. */
   readonly onBegin: ((link: RendererLink) => void)[] = [];
-  private readonly launcher: BootstrapClient;
+  readonly launcher: BootstrapClient;
   private begun: Publisher | null = null;
   private linkCount = 1;
   private stopServing: () => void = () => {};

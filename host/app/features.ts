@@ -3,6 +3,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import type { float2 } from '../model/index.ts';
 import { setResolution } from '../render/window.ts';
+import { toggleInspector } from '../uix/inspector/inspector.ts';
 import { MousePointer } from '../view/mouse-pointer.ts';
 import { controlView } from '../view/view-controls.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
@@ -47,6 +48,24 @@ function fullscreenKey({ connection, input, onUpdate }: App): void {
   });
 }
 
+function inspectorKey({ world, input, onUpdate }: App): void {
+  onUpdate.push(() => {
+    if (input.pressed.has('I') && !input.wantsText) toggleInspector(world);
+  });
+}
+
+/** On a machine with no desktop clipboard, text can still be copied from field to field. */
+function clipboard({ connection: { launcher }, input }: App): void {
+  const own = input.clipboard;
+  input.clipboard = {
+    read: async () => (await launcher.getText().catch(() => '')) || own.read(),
+    write(text): void {
+      own.write(text);
+      if (!launcher.setText(text)) launcher.setText('');
+    },
+  };
+}
+
 /** Files load one after another while the world goes on. */
 function fileDrops(app: App): void {
   let loading: Promise<unknown> = Promise.resolve();
@@ -64,6 +83,8 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   viewControls,
   windowSize,
   fullscreenKey,
+  inspectorKey,
+  clipboard,
   fileDrops,
   saving,
 ];

@@ -225,6 +225,39 @@ export {
   TextRenderer,
   ValueTextFormatDriver,
 } from '../text/index.ts';
+export {
+  addPanel,
+  Button,
+  type ButtonEvent,
+  ButtonToggle,
+  ButtonValueCycle,
+  Canvas,
+  Checkbox,
+  ContentSizeFitter,
+  GradientImage,
+  GridLayout,
+  HorizontalLayout,
+  IgnoreLayout,
+  Image,
+  LayoutElement,
+  Mask,
+  OverlappingLayout,
+  RawImage,
+  RectTransform,
+  type RowList,
+  ScrollBar,
+  ScrollRect,
+  Slider,
+  SpriteProvider,
+  Text,
+  TextEditor,
+  TextField,
+  THEME,
+  type UIBuilder,
+  ValueRadio,
+  VerticalLayout,
+} from '../uix/index.ts';
+export { openInspector } from '../uix/inspector/inspector.ts';
 export { Input } from '../view/input.ts';
 export { OtherWorlds, type ShowOptions } from '../view/other-worlds.ts';
 export { Pointer, type PointerEvent, type PointerReceiver, type PointerState } from '../view/pointer.ts';

@@ -25,6 +25,16 @@ export function euler(x: number, y: number, z: number): floatQ {
   return quat.fromEuler(newRotation(), x, y, z, 'yxz') as never;
 }
 
+/** The angles that `euler` makes this rotation from. Looking straight up or down, all of the turn goes into y. */
+export function eulerOf(rotation: floatQ): float3 {
+  const [x, y, z, w] = quat.normalize(newRotation(), rotation);
+  const sine = Math.min(Math.max(2 * (w * x - y * z), -1), 1);
+  const isUpright = Math.abs(sine) > 1 - 1e-9;
+  const yaw = isUpright ? 2 * Math.atan2(y, w) : Math.atan2(2 * (x * z + w * y), 1 - 2 * (x * x + y * y));
+  const roll = isUpright ? 0 : Math.atan2(2 * (x * y + w * z), 1 - 2 * (x * x + z * z));
+  return scaled([Math.asin(sine), yaw, roll], 180 / Math.PI);
+}
+
 /** Turns z to `direction`, with no roll. */
 export function lookRotation([x, y, z]: float3): floatQ {
   return euler((-Math.atan2(y, Math.hypot(x, z)) * 180) / Math.PI, (Math.atan2(x, z) * 180) / Math.PI, 0);

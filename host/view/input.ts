@@ -1,6 +1,21 @@
 /** The state of the mouse, keyboard and window: `world.service(Input)`. */
 import type { float2 } from '../model/index.ts';
 
+export interface Clipboard {
+  read(): Promise<string>;
+  write(text: string): void;
+}
+
+function ownClipboard(): Clipboard {
+  let held = '';
+  return {
+    read: async () => held,
+    write(text): void {
+      held = text;
+    },
+  };
+}
+
 /** Buttons go by the protocol's key names (`W`, `Space`, `Shift`), and `MouseLeft`, `MouseRight`, `MouseMiddle`. */
 export class Input {
   held: ReadonlySet<string> = new Set();
@@ -22,6 +37,9 @@ export class Input {
   /** Set while a text field has the keyboard. */
   wantsText = false;
   lockCursor = false;
+
+  /** The app puts the desktop's in place of this one, which serves only the world itself. */
+  clipboard: Clipboard = ownClipboard();
 
   setHeld(held: ReadonlySet<string>): void {
     for (const name of held) if (!this.held.has(name)) this.pressed.add(name);

@@ -11,6 +11,7 @@ const REPLY_DEADLINE_MS = 60_000;
 /** Hosts post the semaphore, so the launcher can sleep long between looks. */
 const SERVER_POLL_INTERVAL_MS = 250;
 const STARTED = 'RENDERITE_STARTED:';
+const GET_TEXT = 'GETTEXT';
 const SET_TEXT = 'SETTEXT';
 
 abstract class BootstrapEnd {
@@ -46,6 +47,7 @@ abstract class BootstrapEnd {
 export class BootstrapClient extends BootstrapEnd {
   private readonly heartbeat: NodeJS.Timeout;
   private closed = false;
+  private lastAnswer: Promise<unknown> = Promise.resolve();
 
   constructor(prefix: string) {
     super(prefix, 'out', 'in');
@@ -55,14 +57,34 @@ export class BootstrapClient extends BootstrapEnd {
 
   /** Has the launcher start a renderer in place of any earlier one, and returns its process id. */
   async startRenderer(queueName: string, capacity: number, signal?: AbortSignal): Promise<number> {
-    let asked = false;
-    for (let waitedMs = 0; waitedMs < REPLY_DEADLINE_MS && !this.closed; waitedMs += POLL_INTERVAL_MS) {
-      if (!asked) asked = this.trySend(`-QueueName ${queueName} -QueueCapacity ${capacity}`);
-      const reply = this.tryReceive();
-      if (reply?.startsWith(STARTED)) return Number(reply.slice(STARTED.length));
-      await sleep(POLL_INTERVAL_MS, null, { signal });
-    }
-    throw new UserError(`no launcher answered on ${this.outbox.name}. Start the host with "antinode open".`);
+    const request = `-QueueName ${queueName} -QueueCapacity ${capacity}`;
+    return Number((await this.ask(request, STARTED, signal)).slice(STARTED.length));
+  }
+
+  /** The text on the desktop's clipboard. */
+  getText(): Promise<string> {
+    return this.ask(GET_TEXT, '');
+  }
+
+  /** Returns whether the text fitted the queue. */
+  setText(text: string): boolean {
+    return this.trySend(SET_TEXT + text);
+  }
+
+  /** Replies carry no tag, so each request waits for the one before it. */
+  private ask(request: string, prefix: string, signal?: AbortSignal): Promise<string> {
+    const answer = this.lastAnswer.then(async () => {
+      let asked = false;
+      for (let waitedMs = 0; waitedMs < REPLY_DEADLINE_MS && !this.closed; waitedMs += POLL_INTERVAL_MS) {
+        if (!asked) asked = this.trySend(request);
+        const reply = this.tryReceive();
+        if (reply?.startsWith(prefix)) return reply;
+        await sleep(POLL_INTERVAL_MS, null, { signal });
+      }
+      throw new UserError(`no launcher answered on ${this.outbox.name}. Start the host with "antinode open".`);
+    });
+    this.lastAnswer = answer.catch(() => {});
+    return answer;
   }
 
   /** Tells the launcher that the run is over. */
@@ -110,7 +132,7 @@ export class BootstrapServer extends BootstrapEnd {
 
   private async serve(request: string): Promise<void> {
     try {
-      if (request === 'GETTEXT') await this.replyWithText();
+      if (request === GET_TEXT) await this.replyWithText();
       else if (request.startsWith(SET_TEXT)) await this.handlers.setText(request.slice(SET_TEXT.length));
       else if (request.trim()) this.trySend(STARTED + (await this.handlers.startRenderer(request.trim().split(/\s+/))));
     } catch (error) {

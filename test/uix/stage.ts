@@ -1,5 +1,5 @@
 import { World } from '../../host/model/index.ts';
-import { Canvas, RectTransform } from '../../host/uix/index.ts';
+import { Canvas, RectTransform, Text } from '../../host/uix/index.ts';
 import { Input } from '../../host/view/input.ts';
 import { Pointer } from '../../host/view/pointer.ts';
 
@@ -21,6 +21,14 @@ export function canvasOf(width, height, world = strictWorld()) {
     return [left + width / 2, height / 2 - top, right - left, top - bottom].map((part) => +part.toFixed(6) + 0);
   };
   return { world, canvas, root: canvas.slot, box };
+}
+
+/** After this, texts are shaped in the update in which they are made. */
+export async function loadFonts() {
+  const { world, root } = canvasOf(10, 10);
+  root.attach(Text);
+  world.update();
+  await world.assets.settled();
 }
 
 /** A child that covers `[left, bottom, right, top]`, in pixels from its parent's middle. */

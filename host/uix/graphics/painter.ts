@@ -1,7 +1,7 @@
 /** Gathers a canvas's quads into one mesh with as few submeshes as their overlaps allow. */
 import type { MeshData } from '../../assets/mesh-data.ts';
 import type { AssetProvider } from '../../components/assets/asset-provider.ts';
-import type { float4 } from '../../model/index.ts';
+import type { float2, float4 } from '../../model/index.ts';
 import { type Area, clamp, EVERYWHERE, overlaps, sizeOf } from '../area.ts';
 
 /** What quads are drawn with. Those with equal paints can share a draw. */
@@ -54,6 +54,26 @@ export function pushQuad(
   });
 }
 
+/** The quads of each submesh of a mesh that is made of them, in order. */
+export function quadsOf({ positions, uvs, colors, normals, submeshes }: MeshData): number[][] {
+  const streams = [
+    [positions, 3, 2],
+    [uvs?.[0].values, 2, 2],
+    [colors, 4, 4],
+    [normals, 3, 2],
+  ] as const;
+  let vertex = 0;
+  return submeshes.map(({ indices }) => {
+    const quads: number[] = [];
+    for (const end = vertex + (indices.length / 6) * 4; vertex < end; vertex++) {
+      for (const [values, width, taken] of streams) {
+        for (let part = 0; part < taken; part++) quads.push(values?.[vertex * width + part] ?? 0);
+      }
+    }
+    return quads;
+  });
+}
+
 export class Painter {
   /** What is added shows only within this. */
   clip: Area = EVERYWHERE;
@@ -68,17 +88,21 @@ export class Painter {
     return this.batches.map(({ paint }) => paint);
   }
 
-  /** Paints `quads` over all that came before. */
-  add(paint: Paint, quads: readonly number[]): void {
-    const { vertices } = this;
+  /** Paints `quads`, moved by `offset`, over all that came before. */
+  add(paint: Paint, quads: readonly number[], [x, y]: float2 = [0, 0]): void {
+    const { vertices, clip } = this;
     const start = vertices.length;
     const indices: number[] = [];
-    for (let at = 0; at < quads.length; at += QUAD) {
-      const first = vertices.length / VERTEX;
-      const polygon = clipped(quads.slice(at, at + QUAD), this.clip);
-      vertices.push(...polygon);
-      for (let corner = 2; corner < polygon.length / VERTEX; corner++) {
-        indices.push(first, first + corner - 1, first + corner);
+    for (let quad = 0; quad < quads.length; quad += QUAD) {
+      const first = vertices.length;
+      for (let at = quad; at < quad + QUAD; at++) vertices.push(quads[at]);
+      for (let at = first; at < first + QUAD; at += VERTEX) {
+        vertices[at] += x;
+        vertices[at + 1] += y;
+      }
+      clipLast(vertices, first, clip);
+      for (let corner = first / VERTEX + 2; corner < vertices.length / VERTEX; corner++) {
+        indices.push(first / VERTEX, corner - 1, corner);
       }
     }
     if (indices.length === 0) return;
@@ -148,16 +172,15 @@ function boundsOf(vertices: readonly number[], start: number): Area {
   return [left, bottom, right, top];
 }
 
-/** The part of a convex polygon within `clip`. Cutting it here lets masked and unmasked quads share a draw. */
-function clipped(polygon: number[], clip: Area): number[] {
-  const bounds = boundsOf(polygon, 0);
-  if (!bounds.every(Number.isFinite) || !overlaps(bounds, clip)) return [];
-  let kept = polygon;
+/** Cuts the convex polygon from `start` on to `clip`. Doing so here lets masked and unmasked quads share a draw. */
+function clipLast(vertices: number[], start: number, clip: Area): void {
+  const bounds = boundsOf(vertices, start);
+  if (!Number.isFinite(sizeOf(bounds, 0) + sizeOf(bounds, 1)) || !overlaps(bounds, clip)) vertices.length = start;
   for (let edge = 0; edge < 4; edge++) {
     const inward = edge < 2 ? 1 : -1;
-    if ((bounds[edge] - clip[edge]) * inward < 0) kept = cut(kept, edge % 2, clip[edge], inward);
+    if ((bounds[edge] - clip[edge]) * inward >= 0) continue;
+    vertices.push(...cut(vertices.splice(start), edge % 2, clip[edge], inward));
   }
-  return kept;
 }
 
 function cut(polygon: readonly number[], axis: number, limit: number, inward: number): number[] {

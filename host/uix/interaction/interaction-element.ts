@@ -59,8 +59,9 @@ export abstract class InteractionElement
   })
   implements Control
 {
-  readonly #hovering = new Set<Pointer>();
-  readonly #pressing = new Set<Pointer>();
+  /** Internal: the pointers that are over it, and those that hold it down. */
+  readonly hovering = new Set<Pointer>();
+  readonly pressing = new Set<Pointer>();
 
   /** Internal. */
   abstract respond(touch: Touch): void;
@@ -100,12 +101,12 @@ export abstract class InteractionElement
   /** Internal. */
   onTouch(touch: Touch): void {
     const { phase, pointer } = touch;
-    if (phase === 'enter') this.#hovering.add(pointer);
-    else if (phase === 'leave') this.#hovering.delete(pointer);
-    else if (phase === 'press') this.#pressing.add(pointer);
-    else if (phase === 'release' || phase === 'cancel') this.#pressing.delete(pointer);
-    this.IsHovering.value = this.#hovering.size > 0;
-    this.IsPressed.value = this.#pressing.size > 0;
+    if (phase === 'enter') this.hovering.add(pointer);
+    else if (phase === 'leave') this.hovering.delete(pointer);
+    else if (phase === 'press') this.pressing.add(pointer);
+    else if (phase === 'release' || phase === 'cancel') this.pressing.delete(pointer);
+    this.IsHovering.value = this.hovering.size > 0;
+    this.IsPressed.value = this.pressing.size > 0;
     this.respond(touch);
   }
 }

@@ -1,0 +1,20 @@
+/** What the inspector calls elements. */
+import { type AnyMember, Component, Member, Slot, Worker, type WorldElement } from '../../model/index.ts';
+import { shortName } from './values.ts';
+
+/** The slot that an element is, or is on. */
+export function slotOf(element: WorldElement): Slot | undefined {
+  let found: WorldElement | null = element;
+  while (found && !(found instanceof Slot)) found = found.container;
+  return found ?? undefined;
+}
+
+export const nameOfSlot = ({ name }: Slot): string => name || '(no name)';
+
+export function describe(element: WorldElement): string {
+  if (element instanceof Slot) return nameOfSlot(element);
+  if (element instanceof Component) return `${shortName(element.type)} on ${nameOfSlot(element.slot)}`;
+  if (!element.container) return element instanceof Worker ? shortName(element.type) : '?';
+  const owner = element instanceof Member ? element.worker : element.container;
+  return `${(element as AnyMember).name} of ${describe(owner)}`;
+}
