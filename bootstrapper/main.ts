@@ -11,6 +11,7 @@ import { defineProtocol } from './commands/protocol.ts';
 import { defineCompare, defineReplay } from './commands/replay.ts';
 import { defineResonite } from './commands/resonite.ts';
 import { defineRecord, defineSwap } from './commands/running-app.ts';
+import { defineSchema } from './commands/schema.ts';
 
 const WRONG_USAGE = 2;
 
@@ -25,6 +26,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   defineBench,
   defineInspect,
   defineProtocol,
+  defineSchema,
   defineDoctor,
 ];
 

@@ -16,6 +16,8 @@ const program = new Command()
   .option('--screenshot <OUT.png>')
   .option('--empty')
   .option('--save <FILE>')
+  .option('--link <PORT>', '', Number)
+  .option('--link-origin <ORIGIN...>')
   .allowUnknownOption();
 
 log.open('host');

@@ -27,6 +27,17 @@ export function parseFrames(text: string): string {
   return String(wholeNumberFrom(1)(text));
 }
 
+export function parsePort(text: string): string {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return String(Number(text));
+  throw new InvalidArgumentError('Give a port from 0 to 65535.');
+}
+
+export function addOrigin(text: string, earlier: readonly string[] = []): string[] {
+  const origin = URL.canParse(text) ? new URL(text).origin : 'null';
+  if (origin === 'null') throw new InvalidArgumentError('Give an origin such as http://localhost:5173.');
+  return [...earlier, origin];
+}
+
 /** Found out now, and not after the last frame. */
 export function checkWritable(file: string): void {
   const path = resolve(file);

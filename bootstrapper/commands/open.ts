@@ -5,7 +5,7 @@ import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { builtInProgram, withArguments } from '../programs.ts';
 import { withHostRecovery } from '../supervision/host-recovery.ts';
-import { checkSavePath, checkWritable, parseFrames } from './arguments.ts';
+import { addOrigin, checkSavePath, checkWritable, parseFrames, parsePort } from './arguments.ts';
 import { addRendererOptions, prepareRenderer, type RendererOptions } from './renderer-options.ts';
 
 interface OpenOptions extends RendererOptions {
@@ -13,6 +13,8 @@ interface OpenOptions extends RendererOptions {
   screenshot?: string;
   empty?: boolean;
   save?: string;
+  link?: string;
+  linkOrigin?: string[];
 }
 
 export function defineOpen(program: Command): void {
@@ -24,6 +26,8 @@ export function defineOpen(program: Command): void {
     .option('--screenshot <OUT.png>', 'save a picture of the last frame')
     .option('--save <FILE>', 'save the world at the end and on Ctrl-S, as .antinode or .resonitepackage')
     .option('--empty', 'start without the demo world')
+    .option('--link <PORT>', 'serve ResoniteLink to programs on this machine; 0 takes a free port', parsePort)
+    .option('--link-origin <ORIGIN>', 'let web pages from this origin use it; may be repeated', addOrigin)
     .option('--relay', 'put the relay between host and renderer, as for the real game')
     .action(open);
   addRendererOptions(command);
@@ -45,6 +49,8 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
     screenshot && ['--screenshot', resolve(screenshot)],
     empty && ['--empty'],
     save && ['--save', save],
+    ...(options.linkOrigin ?? []).map((origin) => options.link && ['--link-origin', origin]),
+    options.link && ['--link', options.link],
   ].flatMap((words) => words || []);
   const paths = files.map((file) => resolve(file));
 

@@ -14,6 +14,7 @@ import { Input } from '../view/input.ts';
 import { OtherWorlds } from '../view/other-worlds.ts';
 import { Connection } from './connection.ts';
 import { FEATURES } from './features.ts';
+import { waitsForLinkClient } from './link.ts';
 import { fillWorld } from './open-files.ts';
 import { takeCrashedWorld } from './saving.ts';
 import { saveScreenshot } from './screenshot.ts';
@@ -27,6 +28,8 @@ export interface AppOptions {
   readonly screenshot?: string;
   readonly empty?: boolean;
   readonly save?: string;
+  readonly link?: number;
+  readonly linkOrigin?: readonly string[];
 }
 
 const FIXED_STEP: number = 1 / 60;
@@ -71,7 +74,8 @@ export class App {
   }
 
   async run(): Promise<void> {
-    const { headless, screenshot, frames = headless && screenshot ? 1 : undefined } = this.options;
+    const isStill = this.options.headless && this.options.screenshot && !waitsForLinkClient(this.options);
+    const { frames = isStill ? 1 : undefined } = this.options;
     try {
       await this.start();
       if (frames) await this.runFixedSteps(frames);

@@ -8,6 +8,7 @@ import { MousePointer } from '../view/mouse-pointer.ts';
 import { controlView } from '../view/view-controls.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import type { App } from './app.ts';
+import { resoniteLink } from './link.ts';
 import { openInFront } from './open-files.ts';
 import { saving } from './saving.ts';
 
@@ -87,4 +88,5 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   clipboard,
   fileDrops,
   saving,
+  resoniteLink,
 ];

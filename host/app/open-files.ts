@@ -65,7 +65,7 @@ async function openFile(world: World, path: string, onProgress: (message: string
 }
 
 /** Pictures are seen straight on, and anything with depth from a little above and to the side. */
-function frame(world: World, bounds: BoundingBox): void {
+export function frame(world: World, bounds: BoundingBox): void {
   const view = world.service(Viewpoint);
   const [width, height, depth] = boxSize(bounds);
   const [windowWidth, windowHeight] = world.service(Input).windowSize;

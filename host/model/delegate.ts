@@ -20,7 +20,8 @@ export class Delegate<Signature extends (...values: never[]) => unknown = never>
   invoke(...values: Parameters<Signature>): ReturnType<Signature> | undefined {
     const name = this.method ?? (this.spec as { defaultMethod?: string }).defaultMethod;
     const method = this.target?.type.methods.find((declared) => declared.name === name);
-    return method && Reflect.get(this.target as Worker, method.name).apply(this.target, values);
+    const owner = method?.isStatic ? this.target?.type : this.target;
+    return method && Reflect.get(owner as object, method.name).apply(owner, values);
   }
 
   override copyFrom(source: this, later: ((remap: Remap) => void)[]): void {

@@ -22,6 +22,7 @@ export interface DeclaredMethod {
   readonly name: string;
   readonly parameters?: Readonly<Record<string, DataType>>;
   readonly returns?: DataType;
+  readonly isStatic?: boolean;
 }
 
 export interface WorkerClass<W extends Worker = Worker> extends ElementType<W> {

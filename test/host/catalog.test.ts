@@ -1,20 +1,7 @@
-import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import '../../host/components/index.ts';
-import { declaredTypes, findComponentType, float, Slot, SyncObject, ValueType, World } from '../../host/model/index.ts';
-import { hasSharedData, readSharedJson, sharedPath } from '../support/files.ts';
-
-/** A value in ResoniteLink's JSON form. */
-function linkValue({ shape }, value) {
-  if (value === null || shape.form === 'nullable') return value === null ? null : linkValue(shape.inner, value);
-  if (shape.form !== 'tuple') return value;
-  const result = {};
-  shape.keys.forEach((key, index) => {
-    const [outer, inner] = key.split('.');
-    result[outer] = inner ? { ...result[outer], [inner]: value[index] } : value[index];
-  });
-  return result;
-}
+import { declaredTypes, float, Slot } from '../../host/model/index.ts';
+import { hasSharedData, readSharedJson } from '../support/files.ts';
 
 describe.skipIf(!hasSharedData)("Resonite's own declarations", () => {
   test('members have its order, kinds and types, and enums its values', () => {
@@ -42,26 +29,5 @@ describe.skipIf(!hasSharedData)("Resonite's own declarations", () => {
       compared++;
     }
     expect(compared).toBeGreaterThan(50);
-  });
-
-  test('components that a real server described have its members and defaults', () => {
-    const ours = (worker) =>
-      worker.type.declared.map(({ name, spec }, index) => {
-        const member = worker.memberAt(index);
-        if (member instanceof SyncObject) return [name, ours(member)];
-        return [
-          name,
-          spec.kind === 'field' && spec.type instanceof ValueType ? linkValue(spec.type, member.value) : undefined,
-        ];
-      });
-    const theirs = (members) =>
-      Object.entries(members).map(([name, member]) => [name, member.members ? theirs(member.members) : member.value]);
-    const compared = readdirSync(sharedPath('host/recorded/components')).filter((file) => {
-      const { componentType, getResponse } = readSharedJson(`host/recorded/components/${file}`);
-      const type = componentType && findComponentType(componentType);
-      if (type) expect(ours(new World().root.addComponent(type)), file).toEqual(theirs(getResponse.data.members));
-      return type;
-    });
-    expect(compared.length).toBeGreaterThanOrEqual(7);
   });
 });

@@ -1,10 +1,10 @@
+import { toHalf } from '../../interprocess/binary/half-float.ts';
 import {
   GaussianColorFormat,
   GaussianSplatRendererStateRow,
   make,
   TextureFormat,
 } from '../../interprocess/protocol/index.ts';
-import { toHalf } from '../../renderer/backend/assets/half-float.ts';
 import { request, WireTexture } from './texture-commands.ts';
 
 const SH_CONSTANT = 1 / (2 * Math.sqrt(Math.PI));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { fromHalf } from '../../interprocess/binary/half-float.ts';
 import {
   ComputeResult,
   make,
@@ -9,7 +10,6 @@ import {
   TextureFormat,
   ReflectionProbeTimeSlicingMode as TimeSlicing,
 } from '../../interprocess/protocol/index.ts';
-import { fromHalf } from '../../renderer/backend/assets/half-float.ts';
 import { expectColor, toSrgb, turn, useStudio } from '../support/studio.ts';
 import { addProbe, addRoom, BLACK, BLUE, card, GREEN, opaque, RED, WALL_COLORS, WHITE, xyz, YELLOW } from './props.ts';
 

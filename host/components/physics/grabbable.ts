@@ -2,13 +2,17 @@
 import {
   bool,
   Component,
+  type DataType,
+  type DeclaredMethod,
   delegate,
   enumType,
   field,
   int,
+  interfaceType,
   list,
   ref,
   register,
+  registerType,
   Slot,
   syncObject,
   User,
@@ -26,6 +30,8 @@ const ActiveUserHandling = enumType('ActiveUserHandling', [
   'ExcludeActiveUser',
 ]);
 
+const IGrabbable = registerType(interfaceType<Component>('IGrabbable'));
+
 /** Stands for one of a user's hands, below the user's root. */
 export class Grabber extends Component.with({ AutoUpdateUser: ref(User) }) {}
 register(Grabber, 'Uncategorized');
@@ -36,7 +42,7 @@ export class Grabbable extends Component.with({
   DestroyOnRelease: field(bool),
   GrabPriority: field(int),
   GrabPriorityWhenGrabbed: field(int.orNull),
-  CustomCanGrabCheck: delegate<(grabbable: Component, grabber: Grabber) => boolean>('GrabCheck', 'CanGrab'),
+  CustomCanGrabCheck: delegate<(grabbable: Component, grabber: Grabber) => boolean>('GrabCheck', 'UserRootGrabCheck'),
   EditModeOnly: field(bool),
   AllowSteal: field(bool),
   DropOnDisable: field(bool, true),
@@ -51,6 +57,21 @@ export class Grabbable extends Component.with({
   __legacyActiveUserRootOnly: field(bool),
 }) {
   static override readonly version: number = 2;
+  static override readonly interfaces: readonly DataType[] = [IGrabbable];
+  static override readonly methods: readonly DeclaredMethod[] = [
+    {
+      name: 'UserRootGrabCheck',
+      parameters: { grabbable: IGrabbable, grabber: Grabber },
+      returns: bool,
+      isStatic: true,
+    },
+  ];
+
+  /** Whether both belong to the same user. */
+  static UserRootGrabCheck(grabbable: Component, grabber: Grabber): boolean {
+    const owner = userRootAbove(grabbable.slot);
+    return owner !== undefined && grabber.slot.isWithin(owner);
+  }
 
   get isGrabbed(): boolean {
     return this._grabber.target !== null;
@@ -67,12 +88,11 @@ export class Grabbable extends Component.with({
     const holder = this._grabber.target;
     if (holder && holder.AutoUpdateUser.target !== user && !this.AllowSteal.value) return false;
     if (this.OnlyUsers.length > 0 && !this.OnlyUsers.elements.some((entry) => user && entry.means(user))) return false;
-    const owner = userRootAbove(this.slot);
-    const isOwn = owner !== undefined && grabber.slot.isWithin(owner);
+    const isOwn = Grabbable.UserRootGrabCheck(this, grabber);
     const allowed = {
       Disabled: true,
       OnlyActiveUser: isOwn,
-      ActiveUserWhenPresent: isOwn || !owner,
+      ActiveUserWhenPresent: isOwn || !userRootAbove(this.slot),
       ExcludeActiveUser: !isOwn,
     };
     return allowed[this.ActiveUserFilter.value] && this.CustomCanGrabCheck.invoke(this, grabber) !== false;

@@ -1,3 +1,4 @@
+import { fromHalf } from '../../../interprocess/binary/half-float.ts';
 import {
   BLENDSHAPE_CHANNELS,
   BlendshapeDataFlags,
@@ -18,7 +19,6 @@ import { MAX_BLENDSHAPES } from '../../scene/kinds/skinned-mesh-renderers.ts';
 import { Box } from '../drawables/box.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
 import { ATTRIBUTE_COUNT, GeometryHeader, HEADER_WORDS } from './geometry-header.ts';
-import { fromHalf } from './half-float.ts';
 import type { BlendshapeFrame, Mesh, MeshPart, Skin, Submesh } from './mesh.ts';
 
 /** Handled between two chances to yield. Either takes a fraction of a millisecond. */

@@ -1,6 +1,6 @@
+import { toHalf } from '../../../interprocess/binary/half-float.ts';
 import { TextureFormat } from '../../../interprocess/protocol/index.ts';
 import * as decoders from './block-decoders.ts';
-import { toHalf } from './half-float.ts';
 
 /** How a `TextureFormat` is stored on the GPU. */
 export interface StoredFormat {

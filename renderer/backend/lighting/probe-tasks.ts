@@ -1,5 +1,6 @@
 import { messageOf } from '../../../diagnostics/errors.ts';
 import { log } from '../../../diagnostics/log.ts';
+import { fromHalf } from '../../../interprocess/binary/half-float.ts';
 import {
   ComputeResult,
   make,
@@ -9,7 +10,6 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { ReflectionProbe } from '../../scene/kinds/reflection-probes.ts';
 import type { ProbeSH2 } from '../../scene/probe-requests.ts';
-import { fromHalf } from '../assets/half-float.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { readTexture } from '../gpu/readback.ts';

@@ -1,0 +1,26 @@
+/** `--link`. */
+import { tellUser } from '../../diagnostics/failure.ts';
+import { worldBounds } from '../components/rendering/bounds.ts';
+import type { App, AppOptions } from './app.ts';
+import { frame } from './open-files.ts';
+
+/** A run whose only purpose is a picture of what a client builds lasts until the client is done. */
+export const waitsForLinkClient = ({ link, headless, screenshot, frames }: AppOptions): boolean =>
+  link !== undefined && Boolean(headless && screenshot && !frames);
+
+export async function resoniteLink(app: App): Promise<void> {
+  const { world, options, onClose } = app;
+  if (options.link === undefined) return;
+  const { serveLink } = await import('../link/server.ts');
+  const finish = async (): Promise<void> => {
+    await world.assets.settled();
+    world.update(0);
+    const bounds = options.empty && options.files.length === 0 && worldBounds(world.root);
+    if (bounds) frame(world, bounds);
+    app.close();
+  };
+  const onIdle = waitsForLinkClient(options) ? finish : undefined;
+  const server = await serveLink(world, { port: options.link, origins: options.linkOrigin, onIdle });
+  tellUser(`ResoniteLink is at ws://localhost:${server.port}/`);
+  onClose.unshift(() => server.close());
+}
