@@ -5,6 +5,7 @@ import { interprocessDirectory } from '../../interprocess/memory/mapped-file.ts'
 import { ADDON_PATH, addon } from '../../interprocess/native/addon.ts';
 import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { type Finding, probeDisplay, probeSdl } from '../../renderer/display/probe.ts';
+import { probeVr } from '../../renderer/xr/probe.ts';
 import { checkAdapter } from './adapter.ts';
 
 /** Four queues and two shared buffers: the least that a run takes. */
@@ -57,6 +58,7 @@ export const CHECKS: readonly Check[] = [
   { name: 'images', required: true, find: () => attempt(describeSharp, 'Run "npm ci --include=optional".') },
   { name: 'sdl', required: false, find: probeSdl },
   { name: 'display', required: false, find: probeDisplay },
+  { name: 'vr', required: false, find: probeVr },
   {
     name: 'logs',
     required: false,

@@ -12,6 +12,7 @@ interface OpenOptions extends RendererOptions {
   frames?: string;
   screenshot?: string;
   empty?: boolean;
+  vr?: boolean;
   save?: string;
   link?: string;
   linkOrigin?: string[];
@@ -28,6 +29,7 @@ export function defineOpen(program: Command): void {
     .option('--empty', 'start without the demo world')
     .option('--link <PORT>', 'serve ResoniteLink to programs on this machine; 0 takes a free port', parsePort)
     .option('--link-origin <ORIGIN>', 'let web pages from this origin use it; may be repeated', addOrigin)
+    .option('--vr', 'show the world in a headset, through OpenXR')
     .option('--relay', 'put the relay between host and renderer, as for the real game')
     .action(open);
   addRendererOptions(command);
@@ -48,6 +50,7 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
     frames && ['--frames', frames],
     screenshot && ['--screenshot', resolve(screenshot)],
     empty && ['--empty'],
+    options.vr && ['--vr'],
     save && ['--save', save],
     ...(options.linkOrigin ?? []).map((origin) => options.link && ['--link-origin', origin]),
     options.link && ['--link', options.link],

@@ -27,6 +27,7 @@ export interface AppOptions {
   readonly frames?: number;
   readonly screenshot?: string;
   readonly empty?: boolean;
+  readonly vr?: boolean;
   readonly save?: string;
   readonly link?: number;
   readonly linkOrigin?: readonly string[];
@@ -50,7 +51,7 @@ export class App {
 
   constructor(readonly options: AppOptions) {
     this.restoredFrom = takeCrashedWorld(options);
-    this.connection = new Connection(options.shmprefix, this.world);
+    this.connection = new Connection(options.shmprefix, this.world, options.vr);
     this.link.on('RendererShutdownRequest', () => this.close());
     this.world.reportProblem = (message, cause) => {
       tellUser(message.split('\n')[0]);

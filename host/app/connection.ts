@@ -1,5 +1,6 @@
 /** The host's hold on whichever renderer the launcher gives it. Each new one is told the whole world. */
 import { hostOf, launcherOf } from '../../interprocess/control.ts';
+import { HeadOutputDevice } from '../../interprocess/protocol/index.ts';
 import { BootstrapClient } from '../../interprocess/queue/bootstrap.ts';
 import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { watchRecordKey } from '../../interprocess/record-key.ts';
@@ -22,6 +23,7 @@ export class Connection {
   constructor(
     private readonly prefix: string,
     world: World,
+    private readonly wantsVr = false,
   ) {
     this.launcher = new BootstrapClient(prefix);
     this.link = new RendererLink(prefix);
@@ -78,7 +80,7 @@ export class Connection {
 
   private async greet(link: RendererLink, signal?: AbortSignal): Promise<void> {
     await this.launcher.startRenderer(link.name, DEFAULT_QUEUE_CAPACITY, signal);
-    await link.handshake('Antinode');
+    await link.handshake('Antinode', this.wantsVr ? HeadOutputDevice.SteamVR : HeadOutputDevice.Screen);
   }
 
   /** The new link has buffers of its own, since the earlier renderer may write to the old ones until it ends. */

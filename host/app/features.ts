@@ -7,6 +7,7 @@ import { toggleInspector } from '../uix/inspector/inspector.ts';
 import { MousePointer } from '../view/mouse-pointer.ts';
 import { controlView } from '../view/view-controls.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
+import { VrUser } from '../view/vr/vr-user.ts';
 import type { App } from './app.ts';
 import { resoniteLink } from './link.ts';
 import { openInFront } from './open-files.ts';
@@ -24,6 +25,16 @@ function viewControls({ world, input, onUpdate }: App): void {
   onUpdate.push(() => {
     if (input.pressed.has('Home') && !input.wantsText) Object.assign(view, home);
     controlView(view, input, world.deltaTime);
+  });
+}
+
+/** F8 switches between the headset and the desktop. */
+function vrUser({ world, input, onUpdate, options }: App): void {
+  if (!options.vr) return;
+  const user = new VrUser(world);
+  onUpdate.push(() => {
+    if (input.pressed.has('F8')) user.prefersDesktop = !user.prefersDesktop;
+    user.update();
   });
 }
 
@@ -82,6 +93,7 @@ function fileDrops(app: App): void {
 export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   mousePointer,
   viewControls,
+  vrUser,
   windowSize,
   fullscreenKey,
   inspectorKey,

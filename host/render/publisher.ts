@@ -4,12 +4,14 @@ import { type CameraRenderTask, type FrameStartData, make } from '../../interpro
 import { Component, type World, type WorldElement } from '../model/index.ts';
 import { Input } from '../view/input.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
+import { Vr } from '../view/vr/vr.ts';
 import { AssetPublisher } from './assets/asset-publisher.ts';
 import { FrameMemory } from './frame-memory.ts';
 import { GraphicsConfig } from './graphics-config.ts';
 import { readInput } from './read-input.ts';
 import type { RendererLink } from './renderer-link.ts';
 import { SpacePublisher } from './space-publisher.ts';
+import { readVr, takeVrOutput, VR_NEAR_CLIP } from './vr.ts';
 
 export class Publisher {
   readonly memory: FrameMemory;
@@ -55,12 +57,14 @@ export class Publisher {
     const begunAt = trace.begin();
     const { nearClip, farClip, fieldOfView } = this.world.service(Viewpoint);
     const { lockCursor, wantsText } = this.world.service(Input);
+    const vr = this.world.service(Vr);
     const frame = make.FrameSubmitData({
       frameIndex: this.frameIndex++,
-      nearClip,
+      vrActive: vr.rig !== null,
+      nearClip: vr.rig ? Math.min(nearClip, VR_NEAR_CLIP) : nearClip,
       farClip,
       desktopFOV: fieldOfView,
-      outputState: make.OutputState({ lockCursor, keyboardInputActive: wantsText }),
+      outputState: make.OutputState({ lockCursor, keyboardInputActive: wantsText, vr: takeVrOutput(vr) }),
       renderSpaces: [...this.spaces.values()].map((space) => space.takeUpdate()),
       renderTasks: this.renderTasks.splice(0),
     });
@@ -98,5 +102,6 @@ export class Publisher {
 
   private receive({ inputs }: FrameStartData): void {
     if (inputs) readInput(inputs, this.world.service(Input));
+    readVr(inputs?.vr ?? null, this.world.service(Vr));
   }
 }

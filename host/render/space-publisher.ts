@@ -10,6 +10,7 @@ import { AmbientLightSH2, activeIn, Skybox } from '../components/rendering/envir
 import { GaussianSplatQualitySettings } from '../components/rendering/gaussian-splats.ts';
 import { Component, Slot, toLinear, type WorkerClass, type World } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
+import { Vr } from '../view/vr/vr.ts';
 import type { AssetPublisher } from './assets/asset-publisher.ts';
 import type { FrameMemory } from './frame-memory.ts';
 import type { Publisher } from './publisher.ts';
@@ -17,6 +18,7 @@ import { RenderablePublisher } from './renderable-publisher.ts';
 import { RENDERABLE_KINDS } from './renderables/index.ts';
 import { sendSplatConfig } from './renderables/splats.ts';
 import { TransformPublisher } from './transform-publisher.ts';
+import { rigTransform } from './vr.ts';
 import { wireTransform, wireVector3 } from './wire-values.ts';
 
 const AT_ORIGIN = { position: [0, 0, 0], rotation: [0, 0, 0, 1] } as const;
@@ -89,10 +91,11 @@ export class SpacePublisher {
     for (const list of this.lists) list.settle();
     // The renderer puts an overlay's origin at the view of the main space, less the overlay's own view.
     const { position, rotation } = this.settings.isOverlay ? AT_ORIGIN : world.service(Viewpoint);
+    const { rig } = world.service(Vr);
     const update = make.RenderSpaceUpdate({
       id: this.id,
       ...this.settings,
-      rootTransform: wireTransform(position, rotation),
+      rootTransform: rig ? rigTransform(rig) : wireTransform(position, rotation),
       overridenViewTransform: wireTransform(position, rotation),
       skyboxMaterialAssetId: this.assets.idOf(activeIn(world, Skybox)?.Material.target),
       ambientLight: ambientLightOf(world),

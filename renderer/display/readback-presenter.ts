@@ -7,8 +7,9 @@ const ROW_ALIGNMENT = 256;
 /** One buffer being shown, and one for each of the frames that the GPU may have in flight. */
 const RING_SIZE = 3;
 
-/** Pixels in the presenter's format, top row first. They are valid only until the receiver returns. */
+/** Pixels in the presenter's format, top row first. They are valid only until the receiver returns or resolves. */
 export interface Picture {
+  readonly number: number;
   readonly width: number;
   readonly height: number;
   readonly bytesPerRow: number;
@@ -28,7 +29,7 @@ export interface ReadbackOptions {
   readonly height: number;
   /** Whether every picture is read back, or only those that `flush` asks for. */
   readonly continuous: boolean;
-  readonly receive: (picture: Picture) => void;
+  readonly receive: (picture: Picture) => void | Promise<void>;
 }
 
 /**
@@ -39,12 +40,12 @@ export class ReadbackPresenter implements Presenter {
   readonly format: GPUTextureFormat;
   width = 1;
   height = 1;
+  /** Pictures are numbered from 1 as they are presented. */
+  newestDrawn = 0;
   private texture: GPUTexture | null = null;
   private readonly spareBuffers: GPUBuffer[] = [];
   private readonly reads: Set<Promise<void>> = new Set();
   private encoded: Copy | null = null;
-  /** Pictures are numbered from 1 as they are presented. */
-  private newestDrawn = 0;
   private newestCopied = 0;
   private newestReceived = 0;
 
@@ -146,7 +147,8 @@ export class ReadbackPresenter implements Presenter {
       // WebGPU does not promise that different buffers map in order.
       if (pictureNumber > this.newestReceived) {
         this.newestReceived = pictureNumber;
-        this.options.receive({ width, height, bytesPerRow, pixels: new Uint8Array(buffer.getMappedRange()) });
+        const pixels = new Uint8Array(buffer.getMappedRange());
+        await this.options.receive({ number: pictureNumber, width, height, bytesPerRow, pixels });
       }
       buffer.unmap();
       this.spareBuffers.push(buffer);

@@ -9,6 +9,7 @@ import { MainView } from '../backend/view/main-view.ts';
 import { RenderScale } from '../backend/view/render-scale.ts';
 import type { Display } from '../display/display.ts';
 import type { CommandHandlers } from '../host-link.ts';
+import type { Headset } from '../xr/headset.ts';
 import type { AssetQueue } from './asset-queue.ts';
 import { FramePacing } from './frame-pacing.ts';
 import { FrameStatistics } from './frame-statistics.ts';
@@ -23,6 +24,8 @@ const MAX_WAITING_FRAMES = 64;
 /** The exchange of frames with the host, with asset work in its gaps. */
 export class FrameLoop {
   readonly splash: Splash;
+  /** Set it before the first frame, if there is one. */
+  headset: Headset | null = null;
   private readonly lockStep = new LockStep();
   private readonly statistics = new FrameStatistics();
   private readonly pacing: FramePacing;
@@ -33,6 +36,8 @@ export class FrameLoop {
   private gpuWork: Promise<unknown> = Promise.resolve();
   private current: Promise<void> | null = null;
   private hasStarted = false;
+  /** Whether the headset has begun a frame since the host was asked for one. */
+  private isHostLate = false;
 
   constructor(
     private readonly channel: Channel,
@@ -77,25 +82,43 @@ export class FrameLoop {
       this.integrateAssets(isDecoupled ? this.lockStep.decoupledBudgetMs : this.backend.settings.assetBudgetMs);
     }
     if (this.current) return;
+    const { pacer } = this;
+    if (pacer && !pacer.isDue) return;
     const frame = this.waitingFrames.shift();
     if (frame) this.start(this.runFrame(frame));
-    else if (isDecoupled && (this.isHeadless ? this.backend.isStale : this.pacing.remainingMs(now) <= 0)) {
-      this.start(this.redraw());
-    }
+    else if (pacer ? this.isHostLate : isDecoupled && this.isRedrawDue(now)) this.start(this.redraw());
   }
+
+  /** Each of a headset's frames is drawn, with the host's next state or, if that is late, with its last one. */
+  readonly headsetIsDue = (): void => {
+    this.isHostLate = true;
+    this.wake();
+  };
 
   /** Lets all GPU work end: a software driver crashes if the process exits under its threads. */
   async finish(keepsPicture: boolean): Promise<void> {
     const { backend } = this;
     await this.current;
-    if (keepsPicture) await backend.drawCompletely(() => this.picture.draw());
+    if (keepsPicture) await backend.drawCompletely(() => this.drawPicture(true));
+    await this.headset?.close();
     await backend.get(Drawer).pipelines.settled();
     await backend.gpu.waitFor(backend.gpu.device.queue.onSubmittedWorkDone());
     await backend.gpu.recorder.timer?.settled();
   }
 
-  private get picture(): { draw(): void } {
-    return this.splash.isShown ? this.splash : this.mainView;
+  /** The headset, while frames are drawn for it. It then sets their pace. */
+  private get pacer(): Headset | null {
+    return this.backend.scene.frame.vrActive && this.headset?.isShowing && !this.splash.isShown ? this.headset : null;
+  }
+
+  private isRedrawDue(now: number): boolean {
+    return this.isHeadless ? this.backend.isStale : this.pacing.remainingMs(now) <= 0;
+  }
+
+  private drawPicture(updatesWindow: boolean): void {
+    const { pacer } = this;
+    if (pacer) this.mainView.drawStereo(pacer, updatesWindow);
+    else (this.splash.isShown ? this.splash : this.mainView).draw();
   }
 
   /** The window stays until the host agrees to end. */
@@ -131,6 +154,7 @@ export class FrameLoop {
       backend.scene.apply(frame, backend.host.memory);
       trace.end('apply changes', applyingFrom);
       this.display.applyOutput(frame.outputState);
+      this.headset?.applyOutput(frame);
       this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
       this.draw(startedAt);
       trace.end(Span.Frame, startedAt);
@@ -144,7 +168,7 @@ export class FrameLoop {
       logSkipped(`frame ${frame.frameIndex}`, error);
     }
     await this.throttleGpu();
-    const remainingMs = this.isHeadless ? 0 : this.pacing.remainingMs(performance.now());
+    const remainingMs = this.isHeadless || this.pacer ? 0 : this.pacing.remainingMs(performance.now());
     // Waiting here rather than before drawing keeps the input that the host gets fresh.
     if (remainingMs >= 1) await sleep(remainingMs);
     this.askForFrame(reply);
@@ -160,9 +184,11 @@ export class FrameLoop {
   }
 
   private draw(startedAt: number): void {
-    this.pacing.frameBegan(startedAt);
+    // Beside a headset, the window keeps to its own rate.
+    const updatesWindow = !this.pacer || this.isHeadless || this.pacing.remainingMs(startedAt) <= 0;
+    if (updatesWindow) this.pacing.frameBegan(startedAt);
     this.backend.seconds = startedAt / 1000;
-    this.picture.draw();
+    this.drawPicture(updatesWindow);
     this.statistics.frameDrawn(startedAt, performance.now());
   }
 
@@ -180,6 +206,8 @@ export class FrameLoop {
     this.pumpDisplay();
     const now = performance.now();
     start.inputs = this.display.takeInput();
+    start.inputs.vr = this.headset?.inputs ?? null;
+    this.isHostLate = false;
     start.performance = this.statistics.take(this.assets, now);
     this.pacing.observe(start.inputs);
     this.backend.displays = start.inputs.displays;

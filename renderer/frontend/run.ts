@@ -7,6 +7,8 @@ import { Gpu } from '../backend/gpu/gpu.ts';
 import type { Display } from '../display/display.ts';
 import { HeadlessDisplay } from '../display/headless-display.ts';
 import { defaultSettings, type Settings } from '../settings.ts';
+import { openOpenXr } from '../xr/find-headset.ts';
+import type { HeadsetOpener } from '../xr/headset.ts';
 import type { RendererOptions } from './options.ts';
 import { Session } from './session.ts';
 import { DEFAULT_TITLE } from './window-commands.ts';
@@ -28,7 +30,11 @@ function isAlive(processId: number): boolean {
 }
 
 /** Serves a host until it asks for the end or is gone. Throws if the GPU is lost. */
-export async function runRenderer(options: RendererOptions, settings: Settings = defaultSettings()): Promise<void> {
+export async function runRenderer(
+  options: RendererOptions,
+  settings: Settings = defaultSettings(),
+  openHeadset: HeadsetOpener = openOpenXr,
+): Promise<void> {
   const gpu = await Gpu.open();
   log.info(`drawing with ${gpu.description} (${gpu.kind})`);
   const display = await openDisplay(gpu, options);
@@ -57,7 +63,7 @@ export async function runRenderer(options: RendererOptions, settings: Settings =
         stop('the host asked');
       } else if (command.$type === 'RendererInitData' && !session) {
         const isHeadless = options.headless !== null;
-        session = new Session(command, { channel, gpu, display, isHeadless, settings, wake });
+        session = new Session(command, { channel, gpu, display, isHeadless, settings, openHeadset, wake });
         const checkHost = (): void => {
           if (!isAlive(command.mainProcessId)) stop('the host is gone');
         };

@@ -1,6 +1,6 @@
 import { log } from '../../diagnostics/log.ts';
 import { SharedViews } from '../../interprocess/memory/shared-views.ts';
-import { type Command, HeadOutputDevice, make, type RendererInitData } from '../../interprocess/protocol/index.ts';
+import { type Command, make, type RendererInitData } from '../../interprocess/protocol/index.ts';
 import type { Channel } from '../../interprocess/queue/channel.ts';
 import { TextureUploads } from '../backend/assets/texture-uploads.ts';
 import { Backend } from '../backend/backend.ts';
@@ -10,6 +10,8 @@ import type { Display } from '../display/display.ts';
 import type { AssetTask, CommandHandlers, HostLink } from '../host-link.ts';
 import { Scene } from '../scene/scene.ts';
 import type { Settings } from '../settings.ts';
+import { deviceInUse, findHeadset, wantsHeadset } from '../xr/find-headset.ts';
+import type { Headset, HeadsetOpener } from '../xr/headset.ts';
 import { AssetQueue } from './asset-queue.ts';
 import { FrameLoop } from './frame-loop.ts';
 import { logSkipped } from './skipped.ts';
@@ -22,6 +24,7 @@ export interface Surroundings {
   readonly display: Display;
   readonly isHeadless: boolean;
   readonly settings: Settings;
+  readonly openHeadset: HeadsetOpener;
   /** Asks for another tick soon. */
   wake(): void;
 }
@@ -36,7 +39,10 @@ export class Session implements HostLink {
   private readonly assets: AssetQueue = new AssetQueue((reply) => this.send(reply));
   private readonly handlers = new Map<string, Handler[]>();
 
-  constructor(init: RendererInitData, { channel, gpu, display, isHeadless, settings, wake }: Surroundings) {
+  constructor(
+    init: RendererInitData,
+    { channel, gpu, display, isHeadless, settings, openHeadset, wake }: Surroundings,
+  ) {
     this.channel = channel;
     this.memory = new SharedViews(init.sharedMemoryPrefix ?? '');
     const backend = new Backend(gpu, new Scene(), this, settings, FEATURES);
@@ -45,15 +51,21 @@ export class Session implements HostLink {
     for (const { commands } of [this, this.frames, this.frames.splash, ...backend.features])
       this.addHandlers(commands ?? {});
 
-    const result = make.RendererInitResult({
-      actualOutputDevice: HeadOutputDevice.Screen,
-      rendererIdentifier: `Antinode (WebGPU, ${gpu.description})`,
-      stereoRenderingMode: 'None',
-      maxTextureSize: gpu.device.limits.maxTextureDimension2D,
-      isGPUTexturePOTByteAligned: true,
-      supportedTextureFormats: [...backend.get(TextureUploads).formats.keys()],
-    });
-    channel.send('primary', result);
+    const { outputDevice } = init;
+    const answer = (headset: Headset | null): void => {
+      this.frames.headset = headset;
+      const result = make.RendererInitResult({
+        actualOutputDevice: deviceInUse(outputDevice, headset),
+        rendererIdentifier: `Antinode (WebGPU, ${gpu.description})`,
+        stereoRenderingMode: headset ? 'MultiPass' : 'None',
+        maxTextureSize: gpu.device.limits.maxTextureDimension2D,
+        isGPUTexturePOTByteAligned: true,
+        supportedTextureFormats: [...backend.get(TextureUploads).formats.keys()],
+      });
+      channel.send('primary', result);
+    };
+    if (!wantsHeadset(outputDevice, isHeadless)) answer(null);
+    else void findHeadset(outputDevice, openHeadset(gpu.device, this.frames.headsetIsDue)).then(answer);
     this.receive(init);
   }
 

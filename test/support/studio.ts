@@ -53,14 +53,14 @@ export class Studio {
   shaderIds = new Map();
   logRead = 0;
 
-  async start({ args = [], env = {}, command } = {}) {
+  async start({ args = [], env = {}, command, init } = {}) {
     this.logs = scratchFolder();
     this.host = new WireHost({
       command,
       args: ['--headless', ...args, '--headless-resolution', '16x16'],
       env: { ANTINODE_LOGS_ROOT: this.logs, ...env },
     });
-    this.initResult = await this.host.initialise();
+    this.initResult = await this.host.initialise(init);
     this.quad = await this.mesh(quad());
     this.sphere = await this.mesh(sphere());
     this.clear();

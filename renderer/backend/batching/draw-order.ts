@@ -19,13 +19,14 @@ function compare(a: SortedDraw, b: SortedDraw): number {
 /** One view's order of the draws that need one. Draws out of sight keep their place, so turning changes no order. */
 export class DrawOrder {
   draws: SortedDraw[] = [];
+  /** Rises whenever `draws` comes to differ in its members, their batches or their order. */
+  version = 0;
   private listVersion = -1;
   private readonly sphere = new Float32Array(4);
 
   constructor(private readonly list: DrawList) {}
 
-  /** Returns whether `draws` now differs in its members, their batches or their order. */
-  update(view: View): boolean {
+  update(view: View): void {
     const isRebuilt = this.listVersion !== this.list.orderedVersion;
     if (isRebuilt) {
       this.listVersion = this.list.orderedVersion;
@@ -54,6 +55,6 @@ export class DrawOrder {
       if (index > 0 && compare(draws[index - 1], sorted) > 0) isSorted = false;
     }
     if (!isSorted) draws.sort(compare);
-    return isRebuilt || !isSorted;
+    if (isRebuilt || !isSorted) this.version++;
   }
 }

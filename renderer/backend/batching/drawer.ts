@@ -27,6 +27,8 @@ export class Drawer implements Feature {
   readonly viewUniform: UniformBuffer;
   /** The arguments of the sorted draws of the current view. */
   readonly orderedArguments: GrowingBuffer;
+  /** The view that `cull` was last given. */
+  culledFor: View | null = null;
   private orderedInstances: PoolRange = { start: 0, length: 0 };
   private readonly nodes: RowMirror;
   private readonly culledArguments: GrowingBuffer;
@@ -102,6 +104,7 @@ export class Drawer implements Feature {
   cull(view: View, kernel: Kernel = this.cullKernel, resources: Resources = this.resources): void {
     const { blankArguments } = this.list.batches;
     this.useView(view);
+    this.culledFor = view;
     if (blankArguments.rowCount === 0) return;
     const bytes = blankArguments.rowCount * ARGUMENT_WORDS * 4;
     this.backend.gpu.recorder.encoder.copyBufferToBuffer(

@@ -1,9 +1,8 @@
 import type { Backend } from '../backend.ts';
 import { PER_OBJECT_GRAB } from '../materials/look.ts';
-import type { View } from '../view/view.ts';
 import { ARGUMENT_WORDS, type Batch } from './batches.ts';
 import { Bundle, type BundleCall, type BundleContext } from './bundles.ts';
-import { DrawOrder } from './draw-order.ts';
+import type { DrawOrder } from './draw-order.ts';
 import { Drawer } from './drawer.ts';
 
 /** A segment is recorded again when any of its looks changes, so this bounds the cost of one change. */
@@ -37,16 +36,19 @@ export class OrderedDraws {
   segments: Segment[] = [];
   private runCount = 0;
   private readonly drawer: Drawer;
-  private readonly order: DrawOrder;
+  private splitVersion = -1;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly order: DrawOrder,
+  ) {
     this.drawer = backend.get(Drawer);
-    this.order = new DrawOrder(this.drawer.list);
   }
 
-  /** Sorts and culls, and uploads the outcome. Call it outside a render pass. */
-  prepare(view: View): void {
-    if (this.order.update(view)) this.split();
+  /** Uploads the order as it now is. Call it outside a render pass. */
+  prepare(): void {
+    if (this.splitVersion !== this.order.version) this.split();
+    this.splitVersion = this.order.version;
     if (this.runCount === 0) return;
     const { recorder } = this.backend.gpu;
     const { draws } = this.order;

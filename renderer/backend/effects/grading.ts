@@ -51,7 +51,8 @@ export class Grading implements Feature {
           const picture = builder.read('color');
           builder.provide('exposure');
           return () => {
-            const meter = meters.get(view);
+            if (view.isSecondEye) return;
+            const meter = meters.get(view.bothEyes ?? view);
             const elapsed = view.isContinuous ? backend.seconds - meter.readAt : Number.POSITIVE_INFINITY;
             meter.readAt = backend.seconds;
             adaptation.floats[0] = 1 - Math.exp(-elapsed / ADAPTATION_SECONDS);
@@ -86,7 +87,7 @@ export class Grading implements Feature {
             parameters.upload();
             program.draw(color(), {
               parameters: parameters.buffer,
-              meteredStops: isMetered(view) ? meters.get(view).stops : noStops,
+              meteredStops: isMetered(view) ? meters.get(view.bothEyes ?? view).stops : noStops,
               picture: picture().view,
               bloom: (bloom ?? picture)().levels[0],
               linearSampler: gpu.linearSampler,

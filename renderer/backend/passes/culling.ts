@@ -103,7 +103,7 @@ export class Culling implements Feature {
       shape: (view) => (this.mayHide(view) ? 'occlusion' : 'frustum'),
       setup: (builder, view) => {
         builder.provide('visibility');
-        return this.mayHide(view) ? this.setUpOcclusion(builder, view) : () => this.drawer.cull(view);
+        return this.mayHide(view) ? this.setUpOcclusion(builder, view) : () => this.cullToFrustum(view);
       },
       release: (view) => this.ledgers.release(view),
     },
@@ -111,6 +111,14 @@ export class Culling implements Feature {
 
   private mayHide(view: CameraView): boolean {
     return this.backend.settings.occlusionCulling && view.isContinuous && this.drawer.list.table.rowCount >= MIN_DRAWS;
+  }
+
+  /** The eyes share one result. What hides a thing from one may not hide it from the other, so occlusion is apart. */
+  private cullToFrustum(view: CameraView): void {
+    const { drawer } = this;
+    const { bothEyes } = view;
+    if (!view.isSecondEye || drawer.culledFor !== bothEyes) drawer.cull(bothEyes ?? view);
+    if (bothEyes) drawer.useView(view);
   }
 
   private setUpOcclusion(builder: PassBuilder, view: CameraView): () => void {
@@ -123,7 +131,7 @@ export class Culling implements Feature {
     return () => {
       const ledger = this.ledgers.get(view);
       const isTrial = ledger.beginTrial();
-      if (!isTrial && !ledger.isWorthwhile) return drawer.cull(view);
+      if (!isTrial && !ledger.isWorthwhile) return this.cullToFrustum(view);
       const resources = { ...drawer.resources, tally: ledger.tally, pyramid: pyramid().view };
       drawer.cull(view, this.keepOccluders, resources);
       const pass = this.backend.gpu.recorder.beginRenderPass({

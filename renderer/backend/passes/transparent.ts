@@ -1,5 +1,6 @@
 import type { Backend } from '../backend.ts';
 import type { BundleContext } from '../batching/bundles.ts';
+import { DrawOrder } from '../batching/draw-order.ts';
 import { colorTarget } from '../batching/draw-target.ts';
 import type { Drawer } from '../batching/drawer.ts';
 import { OrderedDraws } from '../batching/ordered-draws.ts';
@@ -7,6 +8,7 @@ import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass, TextureHandle } from '../graph/render-graph.ts';
 import { GRABS, PER_OBJECT_GRAB } from '../materials/look.ts';
+import type { CameraView } from '../view/camera-view.ts';
 import { copyColor, resumedPass } from './attachments.ts';
 
 /** What a segment sees of the screen. */
@@ -20,6 +22,8 @@ interface Backdrop {
 export function transparentPass(backend: Backend, drawer: Drawer): Pass {
   const { gpu } = backend;
   const { ordered, screenReaders } = drawer.list;
+  /** The eyes share an order: were they to disagree on which of two things is in front, the pair would shimmer. */
+  const eyeOrders = new WeakMap<CameraView, DrawOrder>();
   const readerBits = (): number => {
     let bits = Math.sign(screenReaders.depth);
     for (let grab = 0; grab < GRABS.length; grab++) bits = bits * 2 + Math.sign(screenReaders.grabs[grab]);
@@ -39,7 +43,10 @@ export function transparentPass(backend: Backend, drawer: Drawer): Pass {
         return { ...plain, copy };
       });
       const backdrops = [plain, ...grabbed.filter(({ copy }) => copy)];
-      const draws = new OrderedDraws(backend);
+      const { bothEyes } = view;
+      const order = (bothEyes && eyeOrders.get(bothEyes)) ?? new DrawOrder(drawer.list);
+      if (bothEyes) eyeOrders.set(bothEyes, order);
+      const draws = new OrderedDraws(backend, order);
       const target = colorTarget(gpu, view.samples);
       let descriptor: GPURenderPassDescriptor | undefined;
 
@@ -51,7 +58,8 @@ export function transparentPass(backend: Backend, drawer: Drawer): Pass {
 
       return () => {
         descriptor ??= resumedPass('transparent', color(), depth());
-        draws.prepare(view);
+        if (!view.isSecondEye) order.update(bothEyes ?? view);
+        draws.prepare();
         backdrops.forEach(refresh);
         let pass: GPURenderPassEncoder | null = null;
         for (const segment of draws.segments) {

@@ -28,7 +28,7 @@ function boundSlice(view: View, near: number, far: number): void {
   const squaredSpread = ((1 + Math.abs(shiftX)) / projection[0]) ** 2 + ((1 + Math.abs(shiftY)) / projection[5]) ** 2;
   const depth = view.isOrthographic ? (near + far) / 2 : Math.min(((near + far) / 2) * (1 + squaredSpread), far);
   for (let axis = 0; axis < 3; axis++) sphere[axis] = viewToWorld[12 + axis] + viewToWorld[8 + axis] * depth;
-  sphere[3] = Math.sqrt((far - depth) ** 2 + squaredSpread * (view.isOrthographic ? 1 : far * far));
+  sphere[3] = Math.sqrt((far - depth) ** 2 + squaredSpread * (view.isOrthographic ? 1 : far * far)) + view.margin;
 }
 
 /** Aims a cascade along `direction` at `sphere`. It moves in whole texels, so shadows do not crawl as it does. */

@@ -76,7 +76,9 @@ export class Shadows implements Feature {
       stage: Stage.Prepare,
       setup: (builder, view) => {
         builder.provide('shadows');
-        return () => this.prepare(view);
+        return () => {
+          if (!view.isSecondEye) this.prepare(view.bothEyes ?? view);
+        };
       },
       release: (view) => this.cache.drop(({ user }) => user === view),
     },

@@ -26,6 +26,8 @@ const scratchRotation: quat = quat.create();
 /** A view that the render graph turns into a picture. */
 export class CameraView extends View {
   output: ViewOutput | null = null;
+  /** For one of the user's eyes, the view that takes in both. Culling, order, shadows and exposure are that one's. */
+  bothEyes: CameraView | null = null;
   override drawsSky = true;
   drawsShadows = true;
   /** Whether the effects that the host and the user have chosen apply to it. The next two need it. */
@@ -41,6 +43,11 @@ export class CameraView extends View {
 
   constructor(readonly name: string) {
     super();
+  }
+
+  /** Whether the view drawn just before it has done the work that the eyes share. */
+  get isSecondEye(): boolean {
+    return this.bothEyes !== null && this.eye === 1;
   }
 
   resize(width: number, height: number, samples: number): void {

@@ -1,17 +1,25 @@
-import { RenderingContext } from '../../../interprocess/protocol/index.ts';
+import { make, RenderingContext, type RenderVector3 } from '../../../interprocess/protocol/index.ts';
 import type { Presenter } from '../../display/display.ts';
 import { usableScale } from '../../scene/scene.ts';
 import { Layer } from '../../scene/transforms.ts';
+import type { Headset, Pose } from '../../xr/headset.ts';
+import { headOf, within } from '../../xr/poses.ts';
 import type { Backend } from '../backend.ts';
 import { CameraView } from './camera-view.ts';
 import { DisplayBlits } from './display-blits.ts';
 import type { RenderScale } from './render-scale.ts';
 import { ScreenOverlay } from './screen-overlay.ts';
+import { StereoView } from './stereo-view.ts';
 
-/** The picture in the window: the main space, as its user sees it. */
+const NO_RIG = make.RenderTransform();
+
+/** The picture in the window or the headset: the main space, as its user sees it. */
 export class MainView {
   private readonly view = new CameraView('main');
   private texture: GPUTexture | null = null;
+  private readonly stereo: StereoView;
+  /** Where the headset last was in the play area. */
+  private trackedHead: Pose | null = null;
 
   constructor(
     private readonly backend: Backend,
@@ -20,12 +28,52 @@ export class MainView {
     private readonly scale: RenderScale | null,
   ) {
     const { view } = this;
+    this.stereo = new StereoView(backend);
     view.isContinuous = view.hasPostProcessing = view.hasScreenSpaceReflections = view.hasMotionBlur = true;
   }
 
   /** Draws a whole frame and presents it. */
   draw(): void {
-    const { backend, presenter, view } = this;
+    const { backend, view } = this;
+    this.stereo.release();
+    this.aim();
+    backend.beginFrame();
+    if (!backend.get(DisplayBlits).replace(view)) {
+      const scale = this.scale?.of(view.height) ?? 1;
+      view.width = Math.ceil(view.width * scale);
+      view.height = Math.ceil(view.height * scale);
+      backend.get(ScreenOverlay).drawWith(view);
+    }
+    this.present(this.presenter);
+  }
+
+  /** Draws a whole frame for a headset. With `isMirrored`, the window gets one eye of it. */
+  drawStereo(headset: Headset, isMirrored: boolean): void {
+    const { backend, view, stereo } = this;
+    const eyes = headset.takeEyes();
+    if (!eyes) return;
+    this.trackedHead = headOf(eyes);
+    const { head, scale } = this.aim();
+    backend.beginFrame();
+    stereo.draw(headset.presenter, eyes, view, head, scale, this.scale?.of(headset.presenter.height) ?? 1);
+    // The headset's picture is submitted first, so that it does not wait for the window's.
+    this.present(headset.presenter);
+    if (!isMirrored) return;
+    if (!backend.get(DisplayBlits).replace(view)) stereo.mirror(view);
+    this.present(this.presenter);
+  }
+
+  private present(presenter: Presenter): void {
+    const { recorder } = this.backend.gpu;
+    presenter.encode(recorder.encoder);
+    recorder.submit();
+    presenter.present();
+  }
+
+  /** Fits the view to the window. Returns where the user's head is in the world, and how large the user is. */
+  private aim(): { head: Pose; scale: RenderVector3 } {
+    const { view, presenter, trackedHead } = this;
+    const { frame, mainSpace } = this.backend.scene;
     const texture = presenter.acquire();
     if (texture !== this.texture) {
       this.texture = texture;
@@ -33,32 +81,19 @@ export class MainView {
     }
     view.width = texture.width;
     view.height = texture.height;
-    this.aim();
-    backend.beginFrame();
-    if (!backend.get(DisplayBlits).replace(view)) {
-      const scale = this.scale?.of(texture.height) ?? 1;
-      view.width = Math.ceil(texture.width * scale);
-      view.height = Math.ceil(texture.height * scale);
-      backend.get(ScreenOverlay).drawWith(view);
-    }
-    presenter.encode(backend.gpu.recorder.encoder);
-    backend.gpu.recorder.submit();
-    presenter.present();
-  }
-
-  private aim(): void {
-    const { view } = this;
-    const { frame, mainSpace } = this.backend.scene;
     view.samples = this.backend.settings.msaa;
-    let rigScale = 1;
+
+    const rig = mainSpace?.state.rootTransform ?? NO_RIG;
+    const override = mainSpace?.state.overrideViewPosition ? mainSpace.state.overridenViewTransform : null;
+    const rigScale = usableScale(rig.scale);
+    // In VR the root is on the floor, even while the headset is away and the window stands in for it.
+    const head = override ?? (frame.vrActive && trackedHead ? within(rig, trackedHead, rigScale) : rig);
     if (mainSpace) {
-      const { rootTransform, overrideViewPosition, overridenViewTransform, viewPositionIsExternal } = mainSpace.state;
-      const { position, rotation } = overrideViewPosition ? overridenViewTransform : rootTransform;
-      view.place(position, rotation);
-      view.context = viewPositionIsExternal ? RenderingContext.ExternalView : RenderingContext.UserView;
-      rigScale = usableScale(rootTransform.scale).x;
+      view.place(head.position, head.rotation);
+      view.context = mainSpace.state.viewPositionIsExternal ? RenderingContext.ExternalView : RenderingContext.UserView;
     }
     view.layerMask = Layer.Default | Layer.Private;
-    view.setPerspective(frame.desktopFOV, frame.nearClip * rigScale, frame.farClip);
+    view.setPerspective(frame.desktopFOV, frame.nearClip * rigScale.x, frame.farClip);
+    return { head, scale: override ? usableScale(override.scale) : rigScale };
   }
 }

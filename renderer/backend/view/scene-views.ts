@@ -22,4 +22,12 @@ export class SceneViews {
     this.drawer.list.detailLevels.chooseFor(view);
     this.backend.draw(view);
   }
+
+  /** Nothing is drawn between the eyes, so that the second finds what the first has culled. */
+  drawEyes(both: CameraView, eyes: readonly CameraView[]): void {
+    for (const eye of eyes) this.portals.drawSeenFrom(eye, NO_LISTS);
+    this.staging.arrange(both.context);
+    this.drawer.list.detailLevels.chooseFor(both);
+    for (const eye of eyes) this.backend.draw(eye);
+  }
 }

@@ -52,6 +52,8 @@ export class View {
   eye = 0;
   /** Whether it is one of a pair of eyes. */
   isStereo = false;
+  /** It also counts as seeing whatever is within this distance of its frustum. */
+  margin = 0;
   /** The `Layer` bits that it shows. */
   layerMask: number = Layer.Default;
   drawsSky = false;
@@ -135,6 +137,7 @@ export class View {
       }
       const length = Math.sqrt(floats[at] ** 2 + floats[at + 1] ** 2 + floats[at + 2] ** 2) || 1;
       for (let column = 0; column < 4; column++) floats[at + column] /= length;
+      floats[at + 3] += this.margin;
     }
     if (this.isOblique) {
       for (let column = 0; column < 4; column++) floats[FAR_PLANE + column] = -this.worldToView[column * 4 + 2];

@@ -1,0 +1,104 @@
+import { vec3 } from 'gl-matrix';
+import type { RenderVector3 } from '../../../interprocess/protocol/index.ts';
+import type { Presenter } from '../../display/display.ts';
+import type { Eye, Eyes, Pose } from '../../xr/headset.ts';
+import { headOf, relativeTo, within } from '../../xr/poses.ts';
+import type { Backend } from '../backend.ts';
+import type { ColorTarget } from '../gpu/programs.ts';
+import { CameraView } from './camera-view.ts';
+import { RegionCopier } from './region-copier.ts';
+import { SceneViews } from './scene-views.ts';
+
+/** A corner of a canted eye may lie beside the head, where no frustum reaches. */
+const LEAST_FORWARD = 0.02;
+
+const corner: vec3 = vec3.create();
+
+/** The picture in the headset: two eyes side by side, which share what does not differ between them. */
+export class StereoView {
+  /** At the head. It sees all that either eye does, and is never drawn. */
+  private readonly both = new CameraView('both eyes');
+  private readonly views: readonly CameraView[] = ['left eye', 'right eye'].map((name) => new CameraView(name));
+  private texture: GPUTexture | null = null;
+  private target: ColorTarget | null = null;
+
+  constructor(private readonly backend: Backend) {
+    this.views.forEach((view, eye) => {
+      view.eye = eye;
+      view.bothEyes = this.both;
+      // Motion blur would smear every turn of the head.
+      view.isStereo = view.isContinuous = view.hasPostProcessing = view.hasScreenSpaceReflections = true;
+    });
+  }
+
+  /**
+   * Draws the eyes as `like` would be drawn, with the head at `head` and their offsets grown by `scale`.
+   * `share` is that of their width and height to draw.
+   */
+  draw(presenter: Presenter, eyes: Eyes, like: CameraView, head: Pose, scale: RenderVector3, share: number): void {
+    const { both, views, backend } = this;
+    const target = this.targetIn(presenter);
+    const [width, height] = [presenter.width / 2, presenter.height];
+    const trackedHead = headOf(eyes);
+    const bounds = { left: 0, right: 0, bottom: 0, top: 0 };
+    both.margin = 0;
+    views.forEach((view, index) => {
+      const eye = eyes[index];
+      const offset = relativeTo(trackedHead, eye);
+      const { position, rotation } = within(head, offset, scale);
+      view.place(position, rotation);
+      view.resize(Math.ceil(width * share), Math.ceil(height * share), like.samples);
+      view.setFrustum(eye.left, eye.right, eye.bottom, eye.top, like.near, like.far);
+      view.output = { target, viewport: { x: index * width, y: 0, width, height }, encodesSrgb: true };
+      widen(bounds, eye, offset);
+      const { x, y, z } = head.position;
+      both.margin = Math.max(both.margin, Math.hypot(position.x - x, position.y - y, position.z - z));
+    });
+    both.place(head.position, head.rotation);
+    both.setFrustum(bounds.left, bounds.right, bounds.bottom, bounds.top, like.near, like.far);
+    for (const view of [both, ...views]) {
+      view.context = like.context;
+      view.layerMask = like.layerMask;
+    }
+    both.update(backend.seconds);
+    backend.get(SceneViews).drawEyes(both, views);
+  }
+
+  /** Fills a window with the middle of the left eye's picture. */
+  mirror(window: CameraView): void {
+    const { target, texture } = this;
+    if (!target || !texture || !window.output) return;
+    const stretch = window.width / window.height / (texture.width / 2 / texture.height);
+    const [width, height] = [Math.min(stretch, 1) / 2, Math.min(1 / stretch, 1)];
+    const region = { x: 0.25 - width / 2, y: 0.5 - height / 2, width, height };
+    this.backend.get(RegionCopier).copy(target.view, region, window.output.target);
+  }
+
+  /** Frees the eyes' textures and shadows while the desktop is shown. */
+  release(): void {
+    if (!this.texture) return;
+    for (const view of [this.both, ...this.views]) this.backend.graph.release(view);
+    this.texture = this.target = null;
+  }
+
+  private targetIn(presenter: Presenter): ColorTarget {
+    const texture = presenter.acquire();
+    if (texture !== this.texture || !this.target)
+      this.target = { view: texture.createView(), format: presenter.format };
+    this.texture = texture;
+    return this.target;
+  }
+}
+
+/** Makes the tangents of the head's frustum take in an eye's, which may be turned outward. */
+function widen(bounds: Record<'left' | 'right' | 'bottom' | 'top', number>, eye: Eye, { rotation }: Pose): void {
+  for (let index = 0; index < 4; index++) {
+    vec3.set(corner, index & 1 ? eye.right : eye.left, index & 2 ? eye.top : eye.bottom, 1);
+    vec3.transformQuat(corner, corner, [rotation.x, rotation.y, rotation.z, rotation.w]);
+    const forward = Math.max(corner[2], LEAST_FORWARD);
+    bounds.left = Math.min(bounds.left, corner[0] / forward);
+    bounds.right = Math.max(bounds.right, corner[0] / forward);
+    bounds.bottom = Math.min(bounds.bottom, corner[1] / forward);
+    bounds.top = Math.max(bounds.top, corner[1] / forward);
+  }
+}

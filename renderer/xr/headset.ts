@@ -1,0 +1,44 @@
+import type {
+  FrameSubmitData,
+  RenderQuaternion,
+  RenderVector3,
+  VR_InputsState,
+} from '../../interprocess/protocol/index.ts';
+import type { Presenter } from '../display/display.ts';
+
+/** In the host's left-handed space, measured from the middle of the play area's floor. */
+export interface Pose {
+  readonly position: RenderVector3;
+  readonly rotation: RenderQuaternion;
+}
+
+/** The sides are tangents of the angles from its axis. */
+export interface Eye extends Pose {
+  readonly left: number;
+  readonly right: number;
+  readonly bottom: number;
+  readonly top: number;
+}
+
+/** The left one first. */
+export type Eyes = readonly [Eye, Eye];
+
+/** What the frame loop needs of a headset. It outlives the loss of its runtime. */
+export interface Headset {
+  /** Takes both eyes side by side, as `takeEyes` last gave them. */
+  readonly presenter: Presenter;
+  /** The newest state of the head, hands and trackers. */
+  readonly inputs: VR_InputsState;
+  /** Whether it shows what is drawn for it. */
+  readonly isShowing: boolean;
+  /** Whether it has begun a frame since `takeEyes` was last called. */
+  readonly isDue: boolean;
+  /** Where the eyes will be when the next picture is shown; null unless `isShowing`. */
+  takeEyes(): Eyes | null;
+  /** Applies a frame's haptics, and goes dark while the host is on the desktop. */
+  applyOutput(frame: FrameSubmitData): void;
+  close(): Promise<void>;
+}
+
+/** Rejects with the cause and the remedy if there is no headset. `onDue` hears of each frame that it begins. */
+export type HeadsetOpener = (device: GPUDevice, onDue: () => void) => Promise<Headset>;

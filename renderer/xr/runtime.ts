@@ -1,0 +1,79 @@
+import { OPTIONAL_EXTENSIONS } from './input/profiles.ts';
+import { type Cleanup, fill, type Handle, type Int64, receive } from './native/foreign.ts';
+import { enumerate, loadOpenXr, NoVr, type OpenXr, Result, Xr, XrError } from './native/openxr.ts';
+
+export const PRIMARY_STEREO = 2;
+const HEAD_MOUNTED_DISPLAY = 1;
+const VULKAN_EXTENSION = 'XR_KHR_vulkan_enable2';
+const OPENXR_1_0: bigint = 1n << 48n;
+
+/** Runs a step that fails for an everyday reason, and names that. */
+function explained<T>(step: () => T, detail: string, remedy: string): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof XrError) || error.result === Result.ApiLayerNotPresent) throw error;
+    throw new NoVr(`${detail} (${error.message})`, remedy);
+  }
+}
+
+/** What the active runtime offers. Asking does not start it. Throws `NoVr` if there is none that will do. */
+export function offeredExtensions(xr: OpenXr = loadOpenXr()(null)): string[] {
+  const offered = explained(
+    () => enumerate<{ name: string }>(Xr.ExtensionProperties, xr.EnumerateInstanceExtensionProperties, null),
+    'no OpenXR runtime is active',
+    'Install Monado, WiVRn or SteamVR, and make it the active runtime.',
+  ).map(({ name }) => name);
+  if (offered.includes(VULKAN_EXTENSION)) return offered;
+  throw new NoVr(`the OpenXR runtime lacks ${VULKAN_EXTENSION}`, 'Update it, or choose another.');
+}
+
+/** An OpenXR instance, and the headset that it has. */
+export class Runtime {
+  readonly xr: OpenXr;
+  readonly instance: Handle;
+  readonly system: Int64;
+  readonly extensions: ReadonlySet<string>;
+  readonly name: string;
+  readonly headset: { readonly name: string; readonly maxWidth: number; readonly maxHeight: number };
+
+  constructor(readonly cleanup: Cleanup) {
+    const functionsOf = loadOpenXr();
+    const loader = functionsOf(null);
+    const offered = offeredExtensions(loader);
+    const extensions = [VULKAN_EXTENSION, ...OPTIONAL_EXTENSIONS.filter((name) => offered.includes(name))];
+    const info = Xr.InstanceCreateInfo({
+      application: 'Antinode',
+      engine: 'Antinode',
+      api: OPENXR_1_0,
+      extensionCount: extensions.length,
+      extensions,
+    });
+    const instance = explained(
+      () => receive(loader.CreateInstance, info),
+      'the OpenXR runtime does not answer',
+      'Start it first.',
+    );
+    const xr = functionsOf(instance);
+    this.xr = xr;
+    this.instance = cleanup.own(instance, xr.DestroyInstance);
+    this.extensions = new Set(extensions);
+    this.name = fill<{ name: string }>(Xr.InstanceProperties(), xr.GetInstanceProperties, instance).name;
+    this.system = explained(
+      () => receive<Int64>(xr.GetSystem, instance, Xr.SystemGetInfo({ formFactor: HEAD_MOUNTED_DISPLAY })),
+      `${this.name} has no headset`,
+      'Connect one and switch it on.',
+    );
+    this.headset = fill(Xr.SystemProperties(), xr.GetSystemProperties, instance, this.system);
+  }
+
+  path(text: string): Int64 {
+    return receive(this.xr.StringToPath, this.instance, text);
+  }
+
+  textOf(path: Int64): string {
+    const [text, length] = [Buffer.alloc(256), [0]];
+    this.xr.PathToString(this.instance, path, text.length, length, text);
+    return text.toString('utf8', 0, length[0] - 1);
+  }
+}
