@@ -20,6 +20,7 @@ const PACKAGES: readonly SystemPackage[] = [
   { name: 'libsdl2-2.0-0', isNeeded: () => lacksLibrary('libSDL2-2.0.so.0') },
   { name: 'libxcb1', isNeeded: () => lacksLibrary('libxcb.so.1') },
   { name: 'libvulkan1', isNeeded: () => lacksLibrary('libvulkan.so.1') },
+  { name: 'libopenxr-loader1', isNeeded: () => lacksLibrary('libopenxr_loader.so.1') },
   // For the software Vulkan driver inside it.
   { name: 'chromium-common', isNeeded: lacksAdapter },
   { name: 'chromium', onlyForTests: true, isNeeded: () => !hasCommand('chromium') },

@@ -100,12 +100,15 @@ describe('protocol', () => {
 
 describe('doctor', () => {
   test('passes without a display, and says what to do about it', async () => {
-    const { code, stdout } = await runApp(['doctor', '--json'], { env: { ...NO_DISPLAY, ANTINODE_GPU: 'null' } });
+    const { code, stdout } = await runApp(['doctor', '--json'], {
+      env: { ...NO_DISPLAY, ANTINODE_GPU: 'null', XR_RUNTIME_JSON: packagePath('no-runtime.json') },
+    });
     const { ok, checks } = JSON.parse(stdout);
     expect([code, ok]).toEqual([0, true]);
     expect(checks.find(({ name }) => name === 'adapter').detail).toMatch(/null/);
     expect(checks.filter((check) => !check.ok)).toMatchObject([
       { name: 'display', remedy: expect.stringContaining('--headless') },
+      { name: 'vr', remedy: expect.stringContaining('Only VR needs it') },
     ]);
   });
 

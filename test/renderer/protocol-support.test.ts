@@ -34,6 +34,8 @@ describe('the renderer takes, and answers where it must, even an empty', () => {
 
     studio.host.send(command);
     for (const subject of owed) await studio.host.reply(subject.split(' ')[0], (reply) => subjectOf(reply) === subject);
+    // The capture loads in the background, and where there is no screen it complains before it answers.
+    if (name === 'SetDesktopTextureProperties') await studio.host.reply('DesktopTexturePropertiesUpdate');
     await settle(studio);
     await studio.frame();
     // An empty command may well be refused, but by its handler.
