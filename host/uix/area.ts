@@ -24,6 +24,10 @@ export function intersection(a: Area, b: Area): Area {
   return [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
 }
 
+export function moved(area: Area, x: number, y: number): Area {
+  return [area[0] + x, area[1] + y, area[2] + x, area[3] + y];
+}
+
 /** The part of `area` that another area, given in shares of it, covers. */
 export function partOf(area: Area, shares: Area): Area {
   return shares.map((share, edge) => area[edge % 2] + share * sizeOf(area, (edge % 2) as Axis)) as never;

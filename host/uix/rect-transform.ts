@@ -9,7 +9,8 @@ export interface PartsOwner extends Component {
   repaint(): void;
 }
 
-const isCanvas = (component: Component): component is PartsOwner => 'rearrange' in component;
+const isCanvas = (component: Component): component is PartsOwner =>
+  (component as Partial<PartsOwner>).rearrange !== undefined;
 
 export function canvasOn(slot: Slot): PartsOwner | undefined {
   return slot.components.find(isCanvas);

@@ -15,9 +15,10 @@ import {
   toLinear,
   WHITE,
 } from '../../model/index.ts';
-import { type Area, AXES, type Axis, areaOfRect, intersection, partOf, shareOf, sizeOf } from '../area.ts';
+import { type Area, AXES, type Axis, areaOfRect, partOf, shareOf, sizeOf } from '../area.ts';
 import { Graphic } from './graphic.ts';
-import { type Painter, pushQuad } from './painter.ts';
+import { Shape } from './painter.ts';
+import { clipped, pushQuad } from './quads.ts';
 import { Sprite, type SpriteProvider } from './sprite.ts';
 
 const NineSliceSizing = enumType('UIX.NineSliceSizing', ['FixedSize', 'TextureSize', 'RectWidth', 'RectHeight']);
@@ -65,7 +66,7 @@ abstract class ImageBase extends Picture.with({
 }) {
   abstract shading(area: Area): (x: number, y: number) => float4;
 
-  paint(painter: Painter, area: Area, pixelScale: number): void {
+  draw(area: Area, pixelScale: number): Shape[] {
     const sprite = this.Sprite.target?.asset;
     const texture = sprite?.Texture.target ?? null;
     const uv = sprite ? areaOfRect(sprite.Rect.value) : WHOLE;
@@ -79,10 +80,9 @@ abstract class ImageBase extends Picture.with({
     for (const [left, right, u0, u1] of columns) {
       for (const [bottom, top, v0, v1] of rows) pushQuad(quads, [left, bottom, right, top], [u0, v0, u1, v1], shade);
     }
-    const { clip } = painter;
-    painter.clip = intersection(clip, partOf(drawn, areaOfRect(this.FillRect.value)));
-    painter.add({ material: this.Material.target, texture, kind: 'image' }, quads);
-    painter.clip = clip;
+    const { FillRect } = this;
+    const filled = FillRect.holds(WHOLE) ? quads : clipped(quads, partOf(drawn, areaOfRect(FillRect.value)));
+    return [new Shape({ material: this.Material.target, texture, kind: 'image' }, filled)];
   }
 
   /** How large a texel of the borders is drawn. Borders that would cross shrink alike, so corners keep their shape. */
@@ -152,7 +152,7 @@ export class RawImage extends Picture.with({
   PreserveAspect: field(bool),
   InteractionTarget: field(bool, true),
 }) {
-  paint(painter: Painter, area: Area): void {
+  draw(area: Area): Shape[] {
     const texture = this.Texture.target;
     const uv = areaOfRect(this.UVRect.value);
     const turns = { Default: 0, Clockwise90: 1, UpsideDown180: 2, CounterClockwise90: 3 }[this.Orientation.value];
@@ -161,7 +161,7 @@ export class RawImage extends Picture.with({
     const color = toLinear(this.Tint.value);
     const quads: number[] = [];
     pushQuad(quads, texture && this.PreserveAspect.value ? fitted(area, shape) : area, uv, () => color, turns);
-    painter.add({ material: this.Material.target, texture, kind: 'image' }, quads);
+    return [new Shape({ material: this.Material.target, texture, kind: 'image' }, quads)];
   }
 }
 register(RawImage, 'UIX/Graphics', 'UIX.RawImage');

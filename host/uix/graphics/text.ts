@@ -28,27 +28,17 @@ import {
   TextVerticalAlignment,
   Typesetter,
 } from '../../text/index.ts';
-import { type Area, type Axis, clamp, sizeOf } from '../area.ts';
+import { type Area, type Axis, clamp } from '../area.ts';
 import type { Element, Metrics } from '../layout/element.ts';
 import { Graphic } from './graphic.ts';
-import { type Painter, quadsOf } from './painter.ts';
+import { type Painter, Shape } from './painter.ts';
+import { quadsOf } from './quads.ts';
 
 export const IText = registerType(interfaceType<Text>('IText'));
 
 /** Each user has a caret of their own, and it is not saved. */
 const ownPlace = { ...field(int, -1), isLocal: true };
-/** In pixels: scrolling changes the size of a rectangle by rounding alone. */
-const SAME_SIZE = 1e-3;
 const KINDS = ['glyphs', 'emoji'] as const;
-
-/** The text in a rectangle of one size, with its lower left corner at the origin. */
-interface Laid {
-  readonly size: float2;
-  /** Moves a caret that would lie outside the rectangle into it. */
-  readonly scroll: float2;
-  /** For each of `KINDS`. */
-  readonly quads: readonly (readonly number[])[];
-}
 
 /** `Size` is an em in pixels. Of `Materials`, the first is for glyphs and the second for sprites. */
 export class Text extends Graphic.with({
@@ -77,45 +67,43 @@ export class Text extends Graphic.with({
   _legacyAlign: field(Alignment),
 }) {
   static override readonly interfaces = [IText];
-  /** Replaced on each change, so that work which a change interrupts is not kept. */
-  #cache: { shaped?: ShapedText; laid?: Laid } = {};
-  #drawn: PlacedText | undefined;
-  #origin: float2 = [0, 0];
+  #shaped: ShapedText | undefined;
+  /** For each axis, the size last asked for and the width that it holds for. */
+  #measured: { readonly within: number; readonly preferred: number | undefined }[] = [];
+  #placed: PlacedText | undefined;
+  /** Where the lower left corner was drawn, and how far the text is moved to keep the caret in view. */
+  #corner: float2 = [0, 0];
+  #scroll: float2 = [0, 0];
 
   override markChanged(): void {
-    this.#cache = {};
+    this.#shaped = undefined;
+    this.#measured = [];
     super.markChanged();
   }
 
   /** Internal. */
   measure(element: Element, axis: Axis): Partial<Metrics> {
     const isOneLine = this.HorizontalAutoSize.value && !this.VerticalAutoSize.value;
-    const size = this.#shape()?.measure(axis === 0 || isOneLine ? Infinity : element.size(0));
-    return { preferred: axis === 0 ? size?.width : size?.height };
+    const within = axis === 0 || isOneLine ? Infinity : element.size(0);
+    if (this.#measured[axis]?.within !== within) {
+      this.#measured[axis] = { within, preferred: this.#shape()?.measure(within)[axis === 0 ? 'width' : 'height'] };
+    }
+    return this.#measured[axis];
   }
 
   /** Internal. */
-  paint(painter: Painter, area: Area): void {
-    const cache = this.#cache;
-    const size: float2 = [sizeOf(area, 0), sizeOf(area, 1)];
-    if (!cache.laid?.size.every((side, axis) => Math.abs(side - size[axis]) < SAME_SIZE)) cache.laid = this.#lay(size);
-    if (!cache.laid) return;
-    const { quads, scroll } = cache.laid;
-    this.#origin = [area[0] + scroll[0], area[1] + scroll[1]];
-    quads.forEach((part, index) => {
-      const paint = { material: this.Materials.at(index)?.target ?? null, texture: null, kind: KINDS[index] };
-      painter.add(paint, part, this.#origin);
-    });
+  override paint(painter: Painter, area: Area, pixelScale: number): void {
+    this.#corner = [area[0], area[1]];
+    super.paint(painter, area, pixelScale);
   }
 
   /** The place in `Content` that is nearest to a point of the canvas, once it has been drawn. */
   placeAt([x, y]: float2): number | undefined {
-    return this.#drawn?.indexAt(x - this.#origin[0], y - this.#origin[1]);
+    return this.#placed?.indexAt(x - this.#corner[0] - this.#scroll[0], y - this.#corner[1] - this.#scroll[1]);
   }
 
   #shape(): ShapedText | undefined {
-    const cache = this.#cache;
-    cache.shaped ??= this.world.service(Typesetter).shape(this, {
+    this.#shaped ??= this.world.service(Typesetter).shape(this, {
       text: this.Content.value ?? this.NullContent.value ?? '',
       isRich: this.ParseRichText.value,
       fonts: this.Font.target?.asset,
@@ -124,12 +112,13 @@ export class Text extends Graphic.with({
       lineHeight: this.LineHeight.value,
       maskPattern: this.Content.value === null ? null : this.MaskPattern.value,
     });
-    return cache.shaped;
+    return this.#shaped;
   }
 
-  #lay(size: float2): Laid | undefined {
+  /** Internal. */
+  draw(area: Area): Shape[] {
     const position = this.CaretPosition.value;
-    const placed = this.#shape()?.place([0, 0, ...size], {
+    const placed = this.#shape()?.place(area, {
       horizontalAlign: this.HorizontalAlign.value,
       verticalAlign: this.VerticalAlign.value,
       alignmentMode: this.AlignmentMode.value,
@@ -146,12 +135,16 @@ export class Text extends Graphic.with({
         selectionColor: this.SelectionColor.value,
       },
     });
-    this.#drawn = placed;
-    if (!placed) return undefined;
+    this.#placed = placed;
+    if (!placed) return [];
     const caret = position >= 0 ? placed.caretAt(position) : undefined;
     const into = (axis: Axis): number =>
-      caret ? clamp(0, -caret[axis], size[axis] - caret[axis] - caret[axis + 2]) : 0;
-    return { size, scroll: [into(0), into(1)], quads: quadsOf(placed.mesh) };
+      caret ? clamp(0, -caret[axis], area[axis + 2] - caret[axis] - caret[axis + 2]) : 0;
+    this.#scroll = [into(0), into(1)];
+    return quadsOf(placed.mesh, ...this.#scroll).map(
+      (quads, at) =>
+        new Shape({ material: this.Materials.at(at)?.target ?? null, texture: null, kind: KINDS[at] }, quads),
+    );
   }
 }
 register(Text, 'UIX/Graphics', 'UIX.Text');
