@@ -1,3 +1,11 @@
+export interface BenchOptions {
+  readonly json?: boolean;
+  /** Another Renderite renderer, to draw the frame scenes beside ours in place of the JavaScript engines. */
+  readonly renderer?: string;
+  /** A folder for each subject's last frame. */
+  readonly pictures?: string;
+}
+
 /** What one scene measured. */
 export interface Report {
   /** What ran, and on which backend. */
@@ -22,7 +30,9 @@ export function percentile(samples: ArrayLike<number>, share: number): number {
 export function formatReport(scene: string, { description, labels, results }: Report): string {
   const rows = [
     ['', ...results.map(({ subject }) => subject)],
-    ...Object.entries(labels).map(([key, label]) => [label, ...results.map(({ figures }) => format(figures[key]))]),
+    ...Object.entries(labels)
+      .filter(([key]) => results.some(({ figures }) => key in figures))
+      .map(([key, label]) => [label, ...results.map(({ figures }) => format(figures[key]))]),
   ];
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const lines = rows.map((row) =>

@@ -1,12 +1,14 @@
 import { UserError } from '../diagnostics/errors.ts';
-import { formatReport, type Report } from './report.ts';
+import { type BenchOptions, formatReport, type Report } from './report.ts';
+import { FRAME_SCENES } from './scenes/index.ts';
 
-const crowd = (count: number, churn: number) => async (): Promise<Report> =>
-  (await import('./crowd/scene.ts')).measureCrowd({ count, churn });
-
-const SCENES: Record<string, () => Promise<Report>> = {
-  crowd: crowd(10_000, 0),
-  churn: crowd(10_000, 100),
+const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
+  ...Object.fromEntries(
+    Object.keys(FRAME_SCENES).map((name) => [
+      name,
+      async (options: BenchOptions) => (await import('./frames/compare.ts')).measureScene(name, options),
+    ]),
+  ),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
@@ -16,14 +18,15 @@ const SCENES: Record<string, () => Promise<Report>> = {
 export const SCENE_NAMES: readonly string[] = Object.keys(SCENES);
 
 /** Measures the named scenes, or all of them, and prints the figures. */
-export async function runBench(scenes: string[], { json = false }: { json?: boolean }): Promise<void> {
+export async function runBench(scenes: string[], options: BenchOptions): Promise<void> {
+  const { json = false } = options;
   const unknown = scenes.find((name) => !SCENE_NAMES.includes(name));
   if (unknown !== undefined)
     throw new UserError(`No scene is named ${unknown}. Choose from ${SCENE_NAMES.join(', ')}.`);
   const reports: object[] = [];
   for (const scene of scenes.length > 0 ? scenes : SCENE_NAMES) {
     process.stderr.write(`Measuring ${scene}...\n`);
-    const report = await SCENES[scene]();
+    const report = await SCENES[scene](options);
     reports.push({ scene, description: report.description, results: report.results });
     if (!json) process.stdout.write(`${formatReport(scene, report)}\n`);
   }

@@ -1,8 +1,10 @@
 import type { ChildProcess } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, watch } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import { percentile } from '../report.ts';
+import type { BenchScene } from '../scenes/scene.ts';
 import type { ProbeRequest, ProbeTotals } from './process-probe.ts';
 
 /** Node's arguments for a script under dist/, with the probe loaded into it. */
@@ -35,6 +37,8 @@ export interface Subject {
   readonly process: ChildProcess;
   /** Whether the probe is loaded into it. */
   readonly isProbed: boolean;
+  /** A file that it replaces after each frame that it really draws. */
+  readonly pictureOfEveryFrame?: string;
   /** Draws the scene's next frame, and resolves with how many milliseconds that took. */
   drawFrame(): Promise<number>;
   stop(): Promise<void>;
@@ -44,6 +48,9 @@ export const FRAME_LABELS: Record<string, string> = {
   frameP50Ms: 'frame p50 (ms)',
   frameP99Ms: 'frame p99 (ms)',
   cpuMs: 'CPU time a frame, all threads (ms)',
+  ownCpuMs: "CPU time a frame, without the rasteriser's threads (ms)",
+  pictures: 'pictures written a frame',
+  majorCollections: 'major garbage collections',
   allocatedBytes: 'JS bytes allocated a frame',
   webGpuCalls: 'WebGPU calls a frame',
   peakMemoryMb: 'peak memory (MB)',
@@ -52,6 +59,10 @@ export const FRAME_LABELS: Record<string, string> = {
 const WARM_UP = { ms: 3000, minFrames: 10, maxFrames: 2000 };
 const MEASURE = { ms: 5000, minFrames: 20, maxFrames: 3000 };
 const COUNTED_FRAMES = 5;
+/** SwiftShader's workers, and lavapipe's. */
+const RASTERISER_THREAD: RegExp = /^Thread<|^llvmpipe/;
+
+const exactly = (frames: number): typeof MEASURE => ({ ms: 0, minFrames: frames, maxFrames: frames });
 
 async function drawFrames(subject: Subject, { ms, minFrames, maxFrames }: typeof MEASURE): Promise<number[]> {
   const times: number[] = [];
@@ -63,11 +74,27 @@ async function drawFrames(subject: Subject, { ms, minFrames, maxFrames }: typeof
 }
 
 /** From the scheduler's count, which is finer than the clock ticks of `/proc/PID/stat`. */
-function cpuMsOf({ pid }: ChildProcess): number {
-  const nanoseconds = readdirSync(`/proc/${pid}/task`).map((thread) =>
-    Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10),
-  );
-  return nanoseconds.reduce((sum, value) => sum + value, 0) / 1e6;
+function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: number } {
+  const total = { all: 0, rasteriser: 0 };
+  for (const thread of readdirSync(`/proc/${pid}/task`)) {
+    const read = (file: string): string => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8');
+    const ms = Number.parseInt(read('schedstat'), 10) / 1e6;
+    total.all += ms;
+    if (RASTERISER_THREAD.test(read('comm'))) total.rasteriser += ms;
+  }
+  return total;
+}
+
+/** Returns how to stop, and learn how often the file was replaced. */
+function countReplacements(path: string): () => number {
+  let count = 0;
+  const watcher = watch(dirname(path), (event, name) => {
+    if (event === 'rename' && name === basename(path)) count++;
+  });
+  return () => {
+    watcher.close();
+    return count;
+  };
 }
 
 export async function webGpuCallsPerFrame(subject: Subject): Promise<number> {
@@ -77,22 +104,30 @@ export async function webGpuCallsPerFrame(subject: Subject): Promise<number> {
 }
 
 /** The figures of `FRAME_LABELS`. It stops the subject. */
-export async function measureFrames(subject: Subject): Promise<Record<string, number>> {
+export async function measureFrames(subject: Subject, script?: BenchScene['script']): Promise<Record<string, number>> {
   const { process: child, isProbed } = subject;
   try {
-    await drawFrames(subject, WARM_UP);
+    await drawFrames(subject, script ? exactly(script.warmUp) : WARM_UP);
     if (isProbed) await askProbe(child, 'watchAllocation');
     const hasProc = process.platform === 'linux';
-    const cpuBefore = hasProc ? cpuMsOf(child) : 0;
-    const times = await drawFrames(subject, MEASURE);
+    const cpuBefore = hasProc ? cpuMsOf(child) : null;
+    const endCount = subject.pictureOfEveryFrame ? countReplacements(subject.pictureOfEveryFrame) : null;
+    const times = await drawFrames(subject, script ? exactly(script.frames) : MEASURE).catch((error) => {
+      endCount?.();
+      throw error;
+    });
     const figures: Record<string, number> = { frameP50Ms: percentile(times, 0.5), frameP99Ms: percentile(times, 0.99) };
-    if (hasProc) {
-      figures.cpuMs = (cpuMsOf(child) - cpuBefore) / times.length;
+    if (endCount) figures.pictures = endCount() / times.length;
+    if (cpuBefore) {
+      const { all, rasteriser } = cpuMsOf(child);
+      figures.cpuMs = (all - cpuBefore.all) / times.length;
+      if (rasteriser > 0) figures.ownCpuMs = figures.cpuMs - (rasteriser - cpuBefore.rasteriser) / times.length;
       figures.peakMemoryMb =
         Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) / 1024;
     }
     if (isProbed) {
-      figures.allocatedBytes = (await askProbe(child, 'read')).allocatedBytes / times.length;
+      const { allocatedBytes, majorCollections } = await askProbe(child, 'read');
+      Object.assign(figures, { allocatedBytes: allocatedBytes / times.length, majorCollections });
       figures.webGpuCalls = await webGpuCallsPerFrame(subject);
     }
     return figures;

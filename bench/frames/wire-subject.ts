@@ -15,19 +15,23 @@ export interface SubjectOptions {
   readonly renderer?: Program;
   /** Where to keep a PNG of what is drawn. */
   readonly picture?: string;
+  /** Otherwise the picture is saved once a second, and at the end. */
+  readonly savesEveryFrame?: boolean;
+  readonly size?: { readonly width: number; readonly height: number };
   readonly env?: NodeJS.ProcessEnv;
 }
 
 /** A renderer process. Its frame lasts from the host's `FrameSubmitData` to the `FrameStartData` that follows. */
 export async function startWireSubject(
   scene: WireScene,
-  { gpu, renderer, picture, env }: SubjectOptions,
+  { gpu, renderer, picture, savesEveryFrame, size = PICTURE, env }: SubjectOptions,
 ): Promise<Subject> {
   const host = new WireHost({
     command: renderer ? [renderer.command, ...renderer.args] : [process.execPath, ...probedScript('renderer/main.js')],
     args: [
-      ...['--ignore-config', '--headless', '--headless-resolution', `${PICTURE.width}x${PICTURE.height}`],
+      ...['--ignore-config', '--headless', '--headless-resolution', `${size.width}x${size.height}`],
       ...(picture ? ['--headless-output', picture] : []),
+      ...(savesEveryFrame ? ['--headless-interval-ms', '1'] : []),
     ],
     env: { ...env, ANTINODE_GPU: gpu },
     hasIpc: !renderer,
@@ -47,7 +51,8 @@ export async function startWireSubject(
       step();
       return submit();
     };
-    return { process: host.renderer, isProbed: !renderer, drawFrame, stop: () => host.stop() };
+    const pictureOfEveryFrame = savesEveryFrame ? picture : undefined;
+    return { process: host.renderer, isProbed: !renderer, pictureOfEveryFrame, drawFrame, stop: () => host.stop() };
   } catch (error) {
     await host.stop();
     throw error;

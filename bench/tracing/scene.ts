@@ -3,10 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Span, trace } from '../../diagnostics/trace.ts';
 import { TRACE_FOLDER_VARIABLE } from '../../diagnostics/trace-file.ts';
-import { wireCrowd } from '../crowd/wire-crowd.ts';
 import { FRAME_LABELS, measureFrames } from '../frames/measure.ts';
+import { onWire } from '../frames/on-wire.ts';
 import { startWireSubject } from '../frames/wire-subject.ts';
 import type { Report } from '../report.ts';
+import { crowd } from '../scenes/crowd.ts';
 
 /** Few enough that most run before the compiler can inline them away. */
 const TIMED_SPANS = 2000;
@@ -21,7 +22,7 @@ function msPerUnusedSpan(): number {
 export async function measureTracing(): Promise<Report> {
   const folder = mkdtempSync(join(tmpdir(), 'antinode-trace-'));
   const measure = async (env: NodeJS.ProcessEnv): Promise<Record<string, number>> =>
-    measureFrames(await startWireSubject(wireCrowd({ count: 10_000, churn: 0 }), { gpu: 'null', env }));
+    measureFrames(await startWireSubject(onWire(crowd(10_000)), { gpu: 'null', env }));
   try {
     const off = await measure({});
     const on = await measure({ [TRACE_FOLDER_VARIABLE]: folder });

@@ -119,10 +119,17 @@ export function packMesh(assetId: number, mesh: WireMesh): { command: MeshUpload
   return { command, bytes };
 }
 
-export async function uploadMesh(host: WireHost, assetId: number, mesh: WireMesh): Promise<void> {
-  const { command, bytes } = packMesh(assetId, mesh);
+export function uploadMesh(host: WireHost, assetId: number, mesh: WireMesh): Promise<void> {
+  return uploadPackedMesh(host, assetId, packMesh(assetId, mesh));
+}
+
+export async function uploadPackedMesh(
+  host: WireHost,
+  assetId: number,
+  { command, bytes }: ReturnType<typeof packMesh>,
+): Promise<void> {
   const buffer = host.heap.store(bytes);
-  host.send({ ...command, buffer });
+  host.send({ ...command, assetId, buffer });
   await host.reply('MeshUploadResult', (reply) => reply.assetId === assetId);
   host.heap.free(buffer);
 }

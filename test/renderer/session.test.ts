@@ -5,9 +5,10 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { wireCrowd } from '../../bench/crowd/wire-crowd.ts';
 import { webGpuCallsPerFrame } from '../../bench/frames/measure.ts';
+import { onWire } from '../../bench/frames/on-wire.ts';
 import { startWireSubject } from '../../bench/frames/wire-subject.ts';
+import { crowd } from '../../bench/scenes/crowd.ts';
 import { toTransform } from '../../bench/wire-host/space.ts';
 import { WireHost } from '../../bench/wire-host/wire-host.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
@@ -61,7 +62,7 @@ describe('the exchange of frames', () => {
   it('makes as many WebGPU calls for 20,000 objects as for 5,000', async () => {
     const calls = [];
     for (const count of [5000, 20_000]) {
-      const subject = await startWireSubject(wireCrowd({ count, churn: 0 }), { gpu: 'null' });
+      const subject = await startWireSubject(onWire(crowd(count)), { gpu: 'null' });
       onTestFinished(subject.stop);
       // Bundles are recorded again as pipelines become ready.
       await until(async () => {

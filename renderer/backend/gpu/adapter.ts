@@ -37,9 +37,14 @@ function mayHaveGpu(): boolean {
   return ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'].some((device) => existsSync(device));
 }
 
-async function requestSoftware(): Promise<GPUAdapter | null> {
+/** What makes the Vulkan loader use SwiftShader, if that is installed. */
+export function softwareDriverVariables(): NodeJS.ProcessEnv {
   const manifest = SWIFTSHADER_MANIFESTS.find((path) => existsSync(path));
-  if (manifest) process.env.VK_ICD_FILENAMES = process.env.VK_DRIVER_FILES = manifest;
+  return manifest ? { VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest } : {};
+}
+
+async function requestSoftware(): Promise<GPUAdapter | null> {
+  Object.assign(process.env, softwareDriverVariables());
   const adapter = (await request([], {})) ?? (await request([], { forceFallbackAdapter: true }));
   return adapter && isSoftware(adapter) ? adapter : null;
 }
