@@ -1,5 +1,6 @@
 /** Every component. Importing this makes them all known by name. */
 import '../uix/index.ts';
+import '../protoflux/nodes/index.ts';
 
 export * from '../text/index.ts';
 export * from './assets/asset-provider.ts';

@@ -216,6 +216,18 @@ export {
 export { saveItem, saveWorld } from '../persistence/save.ts';
 export { type Ray, type RayHit, type RayOptions, raycast, raycastAll } from '../physics/raycast.ts';
 export {
+  type Action,
+  type DynamicImpulse,
+  Graph,
+  type GraphInput,
+  type GraphNode,
+  type Output,
+  type Steps,
+  triggerAsyncDynamicImpulse,
+  triggerDynamicImpulse,
+  type Variable,
+} from '../protoflux/index.ts';
+export {
   DynamicSpriteFont,
   FontChain,
   FontCollection,
@@ -225,6 +237,7 @@ export {
   TextRenderer,
   ValueTextFormatDriver,
 } from '../text/index.ts';
+
 export {
   addPanel,
   Button,
@@ -258,6 +271,7 @@ export {
   VerticalLayout,
 } from '../uix/index.ts';
 export { openInspector } from '../uix/inspector/inspector.ts';
+
 export { Input } from '../view/input.ts';
 export { OtherWorlds, type ShowOptions } from '../view/other-worlds.ts';
 export { Pointer, type PointerEvent, type PointerReceiver, type PointerState } from '../view/pointer.ts';

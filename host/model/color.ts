@@ -1,5 +1,5 @@
 /** Making colours, and converting between their profiles. */
-import type { colorX, float4 } from './primitives.ts';
+import type { ColorProfile, colorX, float4 } from './primitives.ts';
 
 export function srgb(r: number, g: number, b: number, a = 1): colorX {
   return [r, g, b, a, 'sRGB'];
@@ -31,4 +31,11 @@ export function toLinear([r, g, b, a, profile]: colorX): float4 {
 export function toSrgb([r, g, b, a, profile]: colorX): float4 {
   if (profile === 'Linear') return [linearToSrgb(r), linearToSrgb(g), linearToSrgb(b), a];
   return [r, g, b, profile === 'sRGBAlpha' ? srgbToLinear(a) : a];
+}
+
+export function toProfile(color: colorX, profile: ColorProfile): colorX {
+  if (color[4] === profile) return color;
+  if (profile === 'Linear') return [...toLinear(color), profile];
+  const [r, g, b, a] = toSrgb(color);
+  return [r, g, b, profile === 'sRGBAlpha' ? linearToSrgb(a) : a, profile];
 }

@@ -33,6 +33,8 @@ export class Component extends Worker.with({
   onAttach?(): void;
   /** On a copy, once all its members and references are in place. */
   onDuplicate?(original: this): void;
+  /** Once the file that it came from has been read; `isFromPackage` if that was in Resonite's own form. */
+  onLoaded?(isFromPackage: boolean): void;
   /** In the first update after creation. */
   onStart?(): void;
   /** In every update while enabled, by `UpdateOrder`. */
@@ -45,6 +47,8 @@ export class Component extends Worker.with({
   onHierarchyChanged?(): void;
   /** At once, when `slot.isActive` changes. */
   onActiveChanged?(): void;
+  /** When its slot is about to be destroyed, and all that goes with it is still there. It may come twice. */
+  onSlotDestroying?(): void;
   /** Just before it goes; the members still hold their values. */
   onDestroy?(): void;
 

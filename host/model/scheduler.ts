@@ -14,6 +14,8 @@ type Hook = 'onStart' | 'onUpdate' | 'onChanges' | 'onDestroy';
 const byUpdateOrder = (a: Component, b: Component): number => a.updateOrder - b.updateOrder;
 
 export class Scheduler {
+  /** What services do in each update, after the components' `onUpdate`. */
+  readonly systems: (() => void)[] = [];
   private starting: Component[] = [];
   private updating: Component[] = [];
   private updatingIsStale = false;
@@ -52,6 +54,7 @@ export class Scheduler {
     for (const component of this.updating) {
       if (!component.isDestroyed && component.isEnabled) this.call(component, 'onUpdate');
     }
+    for (const system of this.systems) system();
     this.applyChanges();
   }
 

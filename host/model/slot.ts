@@ -333,8 +333,15 @@ export class Slot extends Worker.with({
   destroy(): void {
     if (this.isDestroyed) return;
     if (!this.parent) throw new RangeError('the root slot cannot be destroyed');
+    let slots = this.subtree();
+    const warned = slots.flatMap(({ components }) => components.filter((component) => component.onSlotDestroying));
+    if (warned.length > 0) {
+      for (const component of warned) if (!component.isDestroyed) component.onSlotDestroying?.();
+      if (this.isDestroyed) return;
+      slots = this.subtree();
+    }
     this.parent.#release(this);
-    const slots = this.subtree().reverse();
+    slots.reverse();
     for (const slot of slots) slot.isDestroyed = true;
     for (const slot of slots) {
       for (const component of slot.components) slot.removeComponent(component);

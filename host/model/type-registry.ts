@@ -29,6 +29,17 @@ const plainTypes = new Map<string, DataType>();
 const genericTypes = new Map<string, GenericType>();
 const origins = new WeakMap<DataType, GenericOrigin>();
 
+const pendingDeclarations: (() => void)[] = [];
+
+/** Puts off declaring a large family of generic types until a name is not found, or all types are listed. */
+export function declareOnDemand(declare: () => void): void {
+  pendingDeclarations.push(declare);
+}
+
+export function loadDeclarations(): void {
+  for (const declare of pendingDeclarations.splice(0)) declare();
+}
+
 /** Puts a short name into the FrooxEngine assembly and namespace. */
 export function qualify(name: string): string {
   return name.startsWith('[') ? name : `[FrooxEngine]FrooxEngine.${name}`;
@@ -124,10 +135,13 @@ export function findType(name: string): DataType | undefined {
 }
 
 export function findGenericType(openName: string): GenericType | undefined {
-  return genericTypes.get(qualify(openName));
+  const typeName = qualify(openName);
+  if (!genericTypes.has(typeName)) loadDeclarations();
+  return genericTypes.get(typeName);
 }
 
 /** Everything declared so far; generic types appear once, in their open form. */
 export function declaredTypes(): (DataType | GenericType)[] {
+  loadDeclarations();
   return [...plainTypes.values(), ...genericTypes.values()];
 }

@@ -103,11 +103,18 @@ export function tupleType<T extends readonly unknown[]>(
   return registerType(new ValueType(typeName, { form: 'tuple', keys, parts }, defaultValue, rules));
 }
 
+interface EnumOptions {
+  backing?: string;
+  isFlags?: boolean;
+  /** One of .NET's own, which Resonite writes with no assembly or namespace. */
+  isOfSystem?: boolean;
+}
+
 /** Declares an enum from its names in order, or from names with their numbers. The first is the default. */
 export function enumType<const Name extends string>(
   name: string,
   members: readonly Name[] | Readonly<Record<Name, number>>,
-  { backing = 'int', isFlags = false }: { backing?: string; isFlags?: boolean } = {},
+  { backing = 'int', isFlags = false, isOfSystem = false }: EnumOptions = {},
 ): ValueType<Name> {
   const values: Record<string, number> = Array.isArray(members)
     ? Object.fromEntries(members.map((member, index) => [member, index]))
@@ -118,5 +125,7 @@ export function enumType<const Name extends string>(
       ? (value as Name)
       : undefined;
   const first = Object.keys(values)[0] as Name;
-  return registerType(new ValueType(qualify(name), { form: 'enum', values, backing, isFlags }, first, { read }));
+  return registerType(
+    new ValueType(isOfSystem ? name : qualify(name), { form: 'enum', values, backing, isFlags }, first, { read }),
+  );
 }

@@ -101,6 +101,13 @@ export class Leftovers {
   }
 }
 
+/** The type of the unknown component that a loaded reference points at or into, while it has not been changed. */
+export function missingTargetOf(reference: Member): string | undefined {
+  const target = Leftovers.find(reference.worker)?.unread.get(reference)?.Data;
+  const owner = target instanceof Stub ? target.container : target;
+  return (owner instanceof UnknownComponent && !owner.isDestroyed && owner.TypeName.value) || undefined;
+}
+
 function linked(data: Kept, convert: (leaf: Kept) => Kept): Kept {
   return mapLeaves(data, (leaf) => {
     const converted = convert(leaf);

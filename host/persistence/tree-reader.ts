@@ -78,6 +78,7 @@ class TreeReader {
     const component = type ? slot.addComponent(type) : slot.attach(UnknownComponent, { TypeName: typeName });
     if (version > component.type.version) Leftovers.of(component).version = version;
     this.readMembers(component, members);
+    if (component.onLoaded) this.keeping.push(() => component.onLoaded?.(this.tree.isResonite));
   }
 
   private readMembers(worker: Worker, saved: BsonDocument, structure?: ReadonlySet<string>): void {

@@ -136,6 +136,11 @@ export class DynamicVariables {
     return variable?.holders.size ? variable : null;
   }
 
+  /** The slot of the space that `path` names as seen from `slot`. That of the `World` space is the root. */
+  slotOfSpace(slot: Slot, path: string): Slot {
+    return this.locate(slot, path, string)?.slot ?? slot.world.root;
+  }
+
   settle(): void {
     if (this.isSettling) return;
     this.isSettling = true;
@@ -193,7 +198,11 @@ export class DynamicVariables {
     if (variable.bindings.size === 0) variable.scope.delete(variable.key);
   }
 
-  private locate(from: Slot, text: string | null, type: DataType): { scope: Scope; key: string } | undefined {
+  private locate(
+    from: Slot,
+    text: string | null,
+    type: DataType,
+  ): { scope: Scope; key: string; slot?: Slot } | undefined {
     const path = parseVariablePath(text);
     if (!path) return undefined;
     const key = `${type.typeName}/${path.name}`;
@@ -204,7 +213,7 @@ export class DynamicVariables {
         : component.SpaceName.value?.trim() === path.space);
     for (let slot: Slot | null = from; slot; slot = slot.parent) {
       const space = slot.components.find(fits);
-      if (space) return { scope: space.scope, key };
+      if (space) return { scope: space.scope, key, slot };
     }
     return path.space === 'World' ? { scope: this.worldScope, key } : undefined;
   }
