@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { reportFailure } from '../diagnostics/failure.ts';
 import { packagePath } from '../diagnostics/package-root.ts';
 import { defineBench } from './commands/bench.ts';
+import { defineCloud } from './commands/cloud.ts';
 import { defineDoctor } from './commands/doctor.ts';
 import { defineInspect } from './commands/inspect.ts';
 import { defineOpen } from './commands/open.ts';
@@ -27,6 +28,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   defineInspect,
   defineProtocol,
   defineSchema,
+  defineCloud,
   defineDoctor,
 ];
 

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { isRecordUrl } from '../../host/cloud/names.ts';
 import { builtInProgram, withArguments } from '../programs.ts';
 import { withHostRecovery } from '../supervision/host-recovery.ts';
 import { addOrigin, checkSavePath, checkWritable, parseFrames, parsePort } from './arguments.ts';
@@ -35,13 +36,20 @@ export function defineOpen(program: Command): void {
   addRendererOptions(command);
 }
 
+/** Found out now, and not when the work is to be saved. */
+async function checkSaveTarget(target: string): Promise<string> {
+  if (!isRecordUrl(target)) return checkSavePath(target);
+  await (await import('../cloud/member.ts')).checkRecordIsOwn(target);
+  return target;
+}
+
 async function open(files: string[], options: OpenOptions): Promise<void> {
   log.open('bootstrapper');
   const { headless, frames, screenshot, empty } = options;
-  const missing = files.find((file) => !existsSync(file));
+  const missing = files.find((file) => !isRecordUrl(file) && !existsSync(file));
   if (missing !== undefined) throw new UserError(`cannot open ${missing}: no such file. Check the path.`);
   if (screenshot !== undefined) checkWritable(screenshot);
-  const save = options.save === undefined ? undefined : await checkSavePath(options.save);
+  const save = options.save === undefined ? undefined : await checkSaveTarget(options.save);
   const { size, ...launch } = await prepareRenderer(options, true);
 
   const hostFlags = [
@@ -55,7 +63,7 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
     ...(options.linkOrigin ?? []).map((origin) => options.link && ['--link-origin', origin]),
     options.link && ['--link', options.link],
   ].flatMap((words) => words || []);
-  const paths = files.map((file) => resolve(file));
+  const paths = files.map((file) => (isRecordUrl(file) ? file : resolve(file)));
 
   const { supervise } = await import('../supervision/supervisor.ts');
   const run = (): Promise<number> =>

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
@@ -28,8 +29,19 @@ const PACKAGES: readonly SystemPackage[] = [
   { name: 'xauth', onlyForTests: true, isNeeded: () => !hasCommand('xauth') },
   { name: 'xdotool', onlyForTests: true, isNeeded: () => !hasCommand('xdotool') },
   { name: 'x11-utils', onlyForTests: true, isNeeded: () => !hasCommand('xwininfo') },
+  { name: 'postgresql', onlyForTests: true, isNeeded: () => postgresFolder() === undefined },
+  { name: 'openssl', onlyForTests: true, isNeeded: () => !hasCommand('openssl') },
   { name: 'x11-apps', onlyForTests: true, isNeeded: () => !hasCommand('xwd') },
 ];
+
+/** Where PostgreSQL's server programs are. Debian keeps them off the path, in a folder for each version. */
+export function postgresFolder(): string | undefined {
+  const root = '/usr/lib/postgresql';
+  const versions = existsSync(root) ? readdirSync(root).map((version) => join(root, version, 'bin')) : [];
+  return [...versions, ...(process.env.PATH ?? '').split(delimiter)].find((folder) =>
+    existsSync(join(folder, 'initdb')),
+  );
+}
 
 /** Looking for an adapter takes as long as the rest of set-up, so success is remembered. */
 const ADAPTER_FOUND: string = packagePath('build/adapter-found');

@@ -5,6 +5,7 @@ import { detailOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { trace } from '../../diagnostics/trace.ts';
+import { connectWorld } from '../cloud/connect.ts';
 import { type float2, World } from '../model/index.ts';
 import { submitFrameWithPhoto } from '../render/photo.ts';
 import type { Publisher } from '../render/publisher.ts';
@@ -101,6 +102,7 @@ export class App {
       if (isListening) showLoadingProgress(this.link, share, message);
     };
     const opening = this.restoredFrom ? { files: [this.restoredFrom] } : options;
+    await connectWorld(this.world);
     await Promise.all([connect(), fillWorld(this.world, opening, showProgress)]);
     for (const feature of FEATURES) await feature(this);
   }

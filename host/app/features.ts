@@ -1,10 +1,12 @@
 /** What the app does besides updating and drawing the world. Each is set up once the world is filled. */
 import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
+import { CloudLink } from '../cloud/link.ts';
 import type { float2 } from '../model/index.ts';
 import { setResolution } from '../render/window.ts';
 import { toggleInspector } from '../uix/inspector/inspector.ts';
 import { MousePointer } from '../view/mouse-pointer.ts';
+import { OtherWorlds } from '../view/other-worlds.ts';
 import { controlView } from '../view/view-controls.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import { VrUser } from '../view/vr/vr-user.ts';
@@ -90,6 +92,19 @@ function fileDrops(app: App): void {
   });
 }
 
+/** Overlay worlds share the app's cloud, and the last writes to variables are sent before it ends. */
+function cloud({ world, onUpdate, onClose }: App): void {
+  const { client } = world.service(CloudLink);
+  if (!client) return;
+  const { shown } = world.service(OtherWorlds);
+  onUpdate.push(() => {
+    for (const other of shown.keys()) other.service(CloudLink).use(other.service(CloudLink).client ?? client);
+  });
+  onClose.push(async () => {
+    await Promise.all([world, ...shown.keys()].map((each) => each.service(CloudLink).flush()));
+  });
+}
+
 export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   mousePointer,
   viewControls,
@@ -99,6 +114,7 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   inspectorKey,
   clipboard,
   fileDrops,
+  cloud,
   saving,
   resoniteLink,
 ];

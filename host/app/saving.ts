@@ -6,6 +6,7 @@ import { dataFolder } from '../../diagnostics/data-folder.ts';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { reportFailure, tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
+import { isRecordUrl } from '../cloud/names.ts';
 import { Autosave } from '../persistence/autosave.ts';
 import { autosavePath, findCrashed, type Opening, retire, usesAutosave } from '../persistence/autosave-files.ts';
 import { saveWorld } from '../persistence/save.ts';
@@ -32,7 +33,7 @@ export function saving({ world, input, options, restoredFrom, onUpdate, onClose 
     // In a slow frame, Control may be up again by the time the press is seen.
     if (!input.pressed.has('S') || !(input.held.has('Control') || input.pressed.has('Control'))) return;
     saves = saves
-      .then(() => mkdir(dirname(path), { recursive: true }))
+      .then(() => (isRecordUrl(path) ? undefined : mkdir(dirname(path), { recursive: true })))
       .then(() => saveWorld(world, path))
       .then(() => tellUser(`saved ${path}`))
       .catch((error) => world.reportProblem(messageOf(error), error));

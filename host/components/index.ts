@@ -8,6 +8,7 @@ export * from './assets/render-texture.ts';
 export * from './assets/static-assets.ts';
 export * from './assets/static-cubemap.ts';
 export * from './assets/texture-providers.ts';
+export * from './cloud/cloud-variables.ts';
 export * from './data/fields.ts';
 export * from './drivers/copies.ts';
 export * from './drivers/panners.ts';

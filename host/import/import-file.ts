@@ -2,6 +2,7 @@ import { basename, extname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
+import { isRecordUrl } from '../cloud/names.ts';
 import type { Slot, World } from '../model/index.ts';
 import { type FileKind, type ImportReporter, readHead, ZIP_SIGNATURE } from './file-kind.ts';
 
@@ -38,6 +39,7 @@ const FILE_KINDS: FileKind[] = [
 
 /**
  * Adds what a file holds to the world, as one new slot under the root; a saved world fills the root of an empty one.
+ * A `resrec:` URL opens a record of the world's cloud.
  * On failure it throws a `UserError` of one line, and the world is as it was.
  * `onProgress` hears of loads that take over a second, at most once a second.
  */
@@ -56,7 +58,9 @@ export async function importFile(world: World, path: string, onProgress?: (messa
   };
   let slot: Slot | undefined;
   try {
-    const build = await (await kindOf(path)).load(path, reporter);
+    const build = isRecordUrl(path)
+      ? await (await import('../cloud/record-files.ts')).loadRecord(world, path, reporter)
+      : await (await kindOf(path)).load(path, reporter);
     slot = world.root.addSlot(basename(path, extname(path)));
     slot = build(slot);
   } catch (error) {

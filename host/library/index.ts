@@ -1,12 +1,16 @@
 /** What `import ... from 'antinode'` gives. All of it is promised to keep working, so it is listed name by name. */
 export { Animation, type AnimationData } from '../assets/animation-data.ts';
 export { Cubemap, type CubemapData } from '../assets/cubemap-data.ts';
+export { gatherAssets } from '../assets/gather/gatherer.ts';
 export { Mesh, type MeshData } from '../assets/mesh-data.ts';
 export type { PointBufferData, TrailBufferData } from '../assets/render-buffer-data.ts';
 export { GaussianSplat, type SplatData } from '../assets/splat-data.ts';
 export { Texture2D, type TextureData } from '../assets/texture-data.ts';
 export { Texture3D, type VolumeData } from '../assets/volume-data.ts';
+export { connectCloud } from '../cloud/link.ts';
 export {
+  ActiveUserCloudField,
+  ActiveUserCloudValueVariable,
   AmbientLightSH2,
   Animator,
   AtlasInfo,
@@ -25,6 +29,9 @@ export {
   CameraPortal,
   CapsuleCollider,
   CapsuleMesh,
+  CloudValueField,
+  CloudValueVariable,
+  CloudValueVariableDriver,
   Collider,
   ColorConstantInitializer,
   ColorOverLifetimeStartEnd,

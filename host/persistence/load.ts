@@ -5,14 +5,20 @@ import { openPackage, type Package } from './package.ts';
 import { loadView } from './saved-view.ts';
 import { readTree } from './tree-reader.ts';
 import { isMarkedPersistent } from './tree-writer.ts';
-import { readZip } from './zip.ts';
+import { readZip, type ZipEntries } from './zip.ts';
 
 /** The reader of saved worlds, items and Resonite packages for `importFile`. */
 export async function loadSaved(path: string, reporter: ImportReporter): Promise<Build> {
   const entries = await readZip(path, (share) => reporter.progress(`unpacking, ${Math.round(share * 100)}%`));
+  return loadEntries(entries, reporter);
+}
+
+export async function loadEntries(entries: ZipEntries, reporter: ImportReporter): Promise<Build> {
   await reporter.progress('reading its slots');
   const saved = await openPackage(entries);
   return (slot) => {
+    // A file does not say who made it.
+    slot.world.isForeign = true;
     const root = buildPackage(saved, slot);
     const unknown = new Set(root.getComponentsInChildren(UnknownComponent).map(({ TypeName }) => TypeName.value));
     if (unknown.size > 0) {

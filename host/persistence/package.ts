@@ -21,8 +21,19 @@ export interface Package {
   readonly assets: readonly AssetFile[];
 }
 
+/** A package whose data tree is still a file. */
+export interface PackageFiles extends Omit<Package, 'tree'> {
+  readonly name: string;
+  readonly treeFile: AssetFile;
+}
+
 export async function openPackage(entries: ZipEntries): Promise<Package> {
-  const { assetUri, recordType } = readRecord(entries.get(RECORD));
+  const { isWorld, treeFile, assets } = unpackFiles(entries);
+  return { isWorld, tree: parseTree(await decodeDataTree(treeFile.bytes)), assets };
+}
+
+export function unpackFiles(entries: ZipEntries): PackageFiles {
+  const { assetUri, recordType, name: title } = readRecord(entries.get(RECORD));
   const files = [...entries].flatMap(([name, bytes]) => {
     if (!name.startsWith(`${ASSET_FOLDER}/`)) return [];
     const [file, hash] = [assetFile(bytes), hashInUrl(name.toLowerCase())];
@@ -32,8 +43,8 @@ export async function openPackage(entries: ZipEntries): Promise<Package> {
   const treeHash = hashInUrl(String(assetUri).toLowerCase());
   const treeFile = files.find(({ hash }) => hash === treeHash);
   if (!treeFile) throw new Error('the data tree that its record names is not in it');
-  const tree = parseTree(await decodeDataTree(treeFile.bytes));
-  return { isWorld: recordType === 'world', tree, assets: files.filter((file) => file !== treeFile) };
+  const assets = files.filter((file) => file !== treeFile);
+  return { name: String(title ?? ''), isWorld: recordType === 'world', treeFile, assets };
 }
 
 function readRecord(bytes: Uint8Array | undefined): Record<string, unknown> {
@@ -63,7 +74,14 @@ export async function makePackage(root: Slot, dialect: Dialect): Promise<ZipEntr
     files.set(hash, bytes);
     holder[key] = `${URL_MARK}packdb:///${hash}`;
   }
-  const treeFile = assetFile(await encodeDataTree(tree));
+  return packFiles({ name, isWorld, treeFile: assetFile(await encodeDataTree(tree)) }, files);
+}
+
+/** `files` are the assets, by hash. */
+export function packFiles(
+  { name, isWorld, treeFile }: Omit<PackageFiles, 'assets'>,
+  files: ReadonlyMap<string, Uint8Array>,
+): ZipEntries {
   const now = new Date().toISOString();
   const record = {
     id: 'R-Main',
@@ -76,13 +94,13 @@ export async function makePackage(root: Slot, dialect: Dialect): Promise<ZipEntr
     creationTime: now,
     assetManifest: Array.from(files, ([hash, bytes]) => ({ hash, bytes: bytes.length })),
   };
-  files.set(treeFile.hash, treeFile.bytes);
   const entries: ZipEntries = new Map(Array.from(files, ([hash, bytes]) => [`${ASSET_FOLDER}/${hash}`, bytes]));
+  entries.set(`${ASSET_FOLDER}/${treeFile.hash}`, treeFile.bytes);
   return entries.set(RECORD, Buffer.from(JSON.stringify(record)));
 }
 
 /** Goes by the mark and not by declarations, so that the assets of unknown components are found too. */
-function findUrls(data: Bson, found: (holder: BsonDocument, key: string, url: string) => void): void {
+export function findUrls(data: Bson, found: (holder: BsonDocument, key: string, url: string) => void): void {
   if (!Array.isArray(data) && !isDocument(data)) return;
   const holder = data as BsonDocument;
   for (const key in holder) {

@@ -1,4 +1,5 @@
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import { isRecordUrl } from '../cloud/names.ts';
 import type { Slot, World } from '../model/index.ts';
 import { makePackage } from './package.ts';
 import { isMarkedPersistent } from './tree-writer.ts';
@@ -11,10 +12,13 @@ function isResonitePackage(path: string): boolean {
 /**
  * Saves a slot, all that is persistent below it and the assets that it uses, as they are at the call. A path that ends
  * in `.resonitepackage` gets Resonite's format, and any other Antinode's. The file is replaced whole or not at all.
+ * A `resrec:` URL saves a record in the world's cloud.
  */
 export async function saveItem(slot: Slot, path: string): Promise<void> {
   try {
-    await writeZip(path, await makePackage(slot, isResonitePackage(path) ? 'resonite' : 'antinode'));
+    const entries = await makePackage(slot, isResonitePackage(path) ? 'resonite' : 'antinode');
+    if (isRecordUrl(path)) await (await import('../cloud/record-files.ts')).saveRecord(slot.world, path, entries);
+    else await writeZip(path, entries);
   } catch (error) {
     throw new UserError(`cannot save ${path}: ${fileProblem(error)}`, { cause: error });
   }

@@ -1,0 +1,70 @@
+/** Downloads on disk. An entry is a line of JSON and then the file; one that is damaged counts as absent. */
+import { createHash } from 'node:crypto';
+import { mkdir, readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { writeAtomically } from '../../../diagnostics/atomic-write.ts';
+import { messageOf } from '../../../diagnostics/errors.ts';
+import { log } from '../../../diagnostics/log.ts';
+
+export interface CacheEntry {
+  readonly bytes: Uint8Array;
+  /** What the server called this copy. */
+  readonly version?: string;
+}
+
+export const sha256Of = (content: Uint8Array | string): string => createHash('sha256').update(content).digest('hex');
+
+export class DownloadCache {
+  /** Counted at the first write, and kept up from there. */
+  private usedBytes = Infinity;
+
+  constructor(
+    private readonly folder: string,
+    private readonly maxBytes: number,
+  ) {}
+
+  async read(key: string): Promise<CacheEntry | undefined> {
+    const path = join(this.folder, sha256Of(key));
+    try {
+      const content = await readFile(path);
+      const start = content.indexOf('\n') + 1;
+      const { hash, version } = JSON.parse(content.toString('utf8', 0, start));
+      // A copy, because decoders view the bytes as words and need them aligned.
+      const bytes = Buffer.from(content.subarray(start));
+      if (sha256Of(bytes) !== hash) return undefined;
+      await utimes(path, new Date(), new Date()).catch(() => {});
+      return { bytes, version };
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** A cache that cannot be written costs only time. */
+  async write(key: string, { bytes, version }: CacheEntry): Promise<void> {
+    try {
+      await mkdir(this.folder, { recursive: true, mode: 0o700 });
+      const header = Buffer.from(`${JSON.stringify({ hash: sha256Of(bytes), version })}\n`);
+      await writeAtomically(join(this.folder, sha256Of(key)), Readable.from([header, bytes]));
+      this.usedBytes += header.length + bytes.length;
+      if (this.usedBytes > this.maxBytes) await this.dropLeastRecent();
+    } catch (error) {
+      log.warn(`cannot write to the cache in ${this.folder}: ${messageOf(error)}`);
+    }
+  }
+
+  private async dropLeastRecent(): Promise<void> {
+    const files: { path: string; size: number; usedAt: number }[] = [];
+    for (const name of await readdir(this.folder)) {
+      const path = join(this.folder, name);
+      const stats = /^[\da-f]{64}$/.test(name) && (await stat(path).catch(() => undefined));
+      if (stats) files.push({ path, size: stats.size, usedAt: stats.mtimeMs });
+    }
+    let kept = 0;
+    for (const { path, size } of files.sort((a, b) => b.usedAt - a.usedAt)) {
+      if (kept + size > this.maxBytes) await rm(path, { force: true });
+      else kept += size;
+    }
+    this.usedBytes = kept;
+  }
+}

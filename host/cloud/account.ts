@@ -1,0 +1,52 @@
+/** The cloud that the user has named: in the environment, or with `antinode cloud login`. There is no default. */
+import { existsSync } from 'node:fs';
+import { chmod, mkdir, readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { writeAtomically } from '../../diagnostics/atomic-write.ts';
+import { dataFolder } from '../../diagnostics/data-folder.ts';
+import { fileProblem, UserError } from '../../diagnostics/errors.ts';
+import { encodingOf } from '../../interprocess/binary/text-encoding.ts';
+import type { CloudAccount, CloudClient } from './client.ts';
+
+const ACCOUNT_VERSION = 1;
+
+const accountFolder = (): string => join(dataFolder(), 'account');
+const accountPath = (): string => join(accountFolder(), 'cloud.json');
+
+export async function saveAccount(account: CloudAccount): Promise<void> {
+  // The folder keeps others out, so the token is never readable, not even while it is written.
+  await mkdir(accountFolder(), { recursive: true });
+  await chmod(accountFolder(), 0o700);
+  await writeAtomically(accountPath(), Buffer.from(`${JSON.stringify({ version: ACCOUNT_VERSION, ...account })}\n`));
+}
+
+export function forgetAccount(): Promise<void> {
+  return rm(accountPath(), { force: true });
+}
+
+/** A saved token goes only to the cloud that it was saved for. */
+async function namedAccount(): Promise<CloudAccount | undefined> {
+  const { ANTINODE_CLOUD_URL: url, ANTINODE_CLOUD_TOKEN: token } = process.env;
+  if (url) return { url, token: token?.trim() };
+  if (!existsSync(accountPath())) return undefined;
+  try {
+    const bytes = await readFile(accountPath());
+    const saved = JSON.parse(new TextDecoder(encodingOf(bytes)).decode(bytes));
+    if (saved.version > ACCOUNT_VERSION) throw new Error('a later Antinode wrote it');
+    return { url: String(saved.url), token: token?.trim() || saved.token };
+  } catch (error) {
+    // The parser's message would quote the token.
+    const cause = error instanceof SyntaxError ? 'it is not JSON' : fileProblem(error);
+    throw new UserError(`cannot read ${accountPath()}: ${cause}. Run antinode cloud login again.`);
+  }
+}
+
+export async function namedCloud(): Promise<CloudClient | undefined> {
+  const account = await namedAccount();
+  return account && new (await import('./client.ts')).CloudClient(account);
+}
+
+export function required(client: CloudClient | undefined): CloudClient {
+  if (client) return client;
+  throw new UserError('no cloud is set. Run antinode cloud login URL, or set ANTINODE_CLOUD_URL.');
+}

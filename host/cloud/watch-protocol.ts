@@ -1,0 +1,18 @@
+/** The messages of `/v1/watch`, each one JSON object. */
+import type { Reading } from './service/variables.ts';
+
+/** Without an owner, the value is the caller's. */
+export interface Watched {
+  readonly path: string;
+  readonly owner?: string;
+  readonly isSafe?: boolean;
+}
+
+/** Without `watch`, it ends the watch of that id. */
+export interface WatchRequest {
+  readonly id: number;
+  readonly watch?: Watched;
+}
+
+export type WatchResult = { readonly reading: Reading } | { readonly error: string };
+export type WatchReply = { readonly id: number } & WatchResult;

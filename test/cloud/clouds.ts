@@ -1,0 +1,88 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { afterAll, vi } from 'vitest';
+import { postgresFolder } from '../../bootstrapper/setup/system-packages.ts';
+import { CloudClient } from '../../host/cloud/client.ts';
+import { openDatabase } from '../../host/cloud/service/database.ts';
+import { CloudServer } from '../../host/cloud/service/server.ts';
+import { addUser } from '../../host/cloud/service/tokens.ts';
+import { scratchFolder } from '../support/files.ts';
+
+const NOBODY = 65534;
+const cleanUps = [];
+afterAll(async () => {
+  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+});
+
+export const until = (condition) => vi.waitUntil(condition, { timeout: 100_000, interval: 5 });
+
+export async function runSql(url, sql) {
+  const client = new pg.Client(url);
+  await client.connect();
+  return client.query(sql).finally(() => client.end());
+}
+
+/** A server of the test file's own, on a socket in its own folder. It refuses to run as root. */
+async function startPostgres() {
+  const programs = postgresFolder();
+  if (!programs) throw new Error('PostgreSQL is not installed. Run the tests with npm test.');
+  const folder = mkdtempSync(join(tmpdir(), 'antinode-postgres-'));
+  const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
+  if (user.uid) chownSync(folder, NOBODY, NOBODY);
+  const options = { ...user, cwd: folder, env: { LC_ALL: 'C' } };
+  execFileSync(join(programs, 'initdb'), ['-D', 'data', '-U', 'test', '-A', 'trust', '-E', 'UTF8', '-N'], options);
+  const server = spawn(join(programs, 'postgres'), ['-D', 'data', '-k', folder, '-h', ''], options);
+  const exited = once(server, 'exit');
+  cleanUps.push(async () => {
+    server.kill('SIGQUIT');
+    await exited;
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
+  let said = '';
+  server.stderr.on('data', (text) => {
+    said += text;
+  });
+  await until(() => server.exitCode !== null || said.includes('ready to accept connections'));
+  if (server.exitCode !== null) throw new Error(said);
+  return (name) => `postgres://test@localhost/${name}?host=${encodeURIComponent(folder)}`;
+}
+
+let postgres;
+let databaseCount = 0;
+
+/** The path or URL of an empty database. */
+export async function newDatabase(dialect) {
+  if (dialect === 'sqlite') return join(scratchFolder(), 'a cloud é.sqlite');
+  postgres ??= startPostgres();
+  const [urlOf, name] = [await postgres, `cloud${++databaseCount}`];
+  await runSql(urlOf('postgres'), `CREATE DATABASE ${name}`);
+  return urlOf(name);
+}
+
+export const DIALECTS = ['sqlite', 'postgres'];
+
+/** A service in this process, which lasts until the file's tests end. */
+export async function startCloud(place, options = {}) {
+  const database = await openDatabase(place);
+  const server = new CloudServer(database, { rate: 100_000, ...options });
+  const url = await server.start();
+  let stopping;
+  const stop = () => (stopping ??= server.stop().then(() => database.close()));
+  cleanUps.push(stop);
+  const user = async (name) => {
+    const { id, token } = await addUser(database, name);
+    return Object.assign(new CloudClient({ url, token }), { id, token });
+  };
+  return { place, url, database, stop, user, visitor: new CloudClient({ url }) };
+}
+
+/** 'ok', or why the service refused. */
+export const outcome = (request) =>
+  request.then(
+    () => 'ok',
+    (error) => error.reason ?? Promise.reject(error),
+  );
