@@ -21,12 +21,6 @@ export interface Result {
   readonly figures: Record<string, number>;
 }
 
-/** The value that `share` (0 to 1) of the samples do not exceed. */
-export function percentile(samples: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(samples).sort();
-  return sorted[Math.max(0, Math.ceil(share * sorted.length) - 1)];
-}
-
 export function formatReport(scene: string, { description, labels, results }: Report): string {
   const rows = [
     ['', ...results.map(({ subject }) => subject)],

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { isAlive } from './process-state.ts';
 
 /**
  * Whenever the process or the machine dies, `path` holds all of its old content or all of the new: the content goes to
@@ -37,14 +38,6 @@ async function syncFolder(path: string): Promise<void> {
 async function removeAbandonedDrafts(folder: string, prefix: string): Promise<void> {
   for (const name of await readdir(folder)) {
     const pid = name.startsWith(prefix) && /^(\d+)-[\da-f]{8}\.saving$/.exec(name.slice(prefix.length))?.[1];
-    if (pid && !isRunning(Number(pid))) await rm(join(folder, name), { force: true });
-  }
-}
-
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    if (pid && !isAlive(Number(pid))) await rm(join(folder, name), { force: true });
   }
 }

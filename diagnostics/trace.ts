@@ -6,6 +6,13 @@ export const Track = { Main: 1, Waiting: 2, Gpu: 3, 'Garbage collection': 4 } as
 /** The spans that a trace's summary is made from. */
 export const Span = { Frame: 'frame', WaitForHost: 'wait for host', Gpu: 'GPU work' } as const;
 
+/** Who spends the time of each. */
+export const FRAME_PARTS = [
+  ['host', Span.WaitForHost],
+  ['renderer', Span.Frame],
+  ['GPU', Span.Gpu],
+] as const;
+
 const CLOCK_OFFSET_MS: number = Number(process.hrtime.bigint()) / 1e6 - performance.now();
 const microseconds = (ms: number): number => Math.round(ms * 1e6) / 1e3;
 

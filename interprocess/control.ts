@@ -30,6 +30,8 @@ export interface LauncherRequests {
   /** Returns the capture's path. With null, the launcher chooses one. */
   startRecording(file: string | null): string;
   stopRecording(): string;
+  /** Notes whether the HUD is open, unless given null, and tells. A renderer's successor opens it again. */
+  hud(isOpen: boolean | null): boolean;
   /** The host saw the record key. */
   recordKey(): void;
 }
@@ -138,6 +140,12 @@ export class Endpoint<Api extends Requests<Api>> {
 /** A launcher tells its children its prefix in `ANTINODE_RUN`. */
 export function launcherOf(prefix: string): Endpoint<LauncherRequests> {
   return new Endpoint(prefix, 'launcher');
+}
+
+/** Null where something else started this process, or a replay did. */
+export function ownLauncher(): Endpoint<LauncherRequests> | null {
+  const launcher = process.env.ANTINODE_RUN ? launcherOf(process.env.ANTINODE_RUN) : null;
+  return launcher?.isServed ? launcher : null;
 }
 
 export function hostOf(prefix: string): Endpoint<HostRequests> {

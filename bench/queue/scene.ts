@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { builtInProgram } from '../../bootstrapper/programs.ts';
 import { Run } from '../../bootstrapper/supervision/run.ts';
-import { percentile, type Report, type Result } from '../report.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
+import type { Report, Result } from '../report.ts';
 import { LINKS, type Link, type LinkEnd, MESSAGE_BYTES, WANTS_REPLY } from './links.ts';
 
 const WARM_UP_MS = 300;

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { builtInProgram } from '../../bootstrapper/programs.ts';
 import { findRenderer } from '../../bootstrapper/renderers.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
 import { make, TransformPoseUpdateRow } from '../../interprocess/protocol/index.ts';
-import { percentile, type Report, type Result } from '../report.ts';
+import type { Report, Result } from '../report.ts';
 import { WireHost } from '../wire-host/wire-host.ts';
 
 const OBJECTS = 10_000;

@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Run } from '../../bootstrapper/supervision/run.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
 import { addShape, BoxMesh, PBS_Metallic, ValueCopy, ValueField } from '../../host/components/index.ts';
 import { importFile } from '../../host/import/import-file.ts';
 import { float, type Slot, World } from '../../host/model/index.ts';
 import { saveWorld } from '../../host/persistence/save.ts';
 import { Publisher } from '../../host/render/publisher.ts';
 import { RendererLink } from '../../host/render/renderer-link.ts';
-import { percentile, type Report, type Result } from '../report.ts';
+import type { Report, Result } from '../report.ts';
 
 const SLOT_COUNTS = [10_000, 100_000];
 const CHANGE_COUNTS = [0, 100, 1000, 10_000];

@@ -1,4 +1,4 @@
-import { percentile } from '../../bench/report.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
 import { differenceOf, encodePng, NOTICEABLE, type Picture } from './picture.ts';
 import type { Replayed } from './replay.ts';
 

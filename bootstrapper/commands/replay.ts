@@ -51,7 +51,7 @@ export function defineCompare(program: Command): void {
 }
 
 async function printTimes({ renderer, frameMs }: Replayed): Promise<void> {
-  const { percentile } = await import('../../bench/report.ts');
+  const { percentile } = await import('../../diagnostics/percentile.ts');
   const [p50, p99] = [0.5, 0.99].map((share) => percentile(frameMs, share).toFixed(2));
   process.stdout.write(`${renderer}: ${frameMs.length} frames, p50 ${p50} ms, p99 ${p99} ms\n`);
 }

@@ -20,6 +20,7 @@ export class RendererService {
   readonly keeper: Keeper;
   private readonly direct: DirectFeed;
   private relay: Relay | null = null;
+  private isHudOpen = false;
 
   constructor(
     private readonly prefix: string,
@@ -44,6 +45,10 @@ export class RendererService {
     stopRecording: () => {
       if (this.relay) return this.relay.recorder.stop();
       throw new UserError('nothing is being recorded. Start with "antinode record".');
+    },
+    hud: (isOpen) => {
+      this.isHudOpen = isOpen ?? this.isHudOpen;
+      return this.isHudOpen;
     },
     // A relay sees the key for itself.
     recordKey: async () =>

@@ -1,11 +1,5 @@
-import { percentile } from '../../bench/report.ts';
-import { Span, type TraceEvent } from '../../diagnostics/trace.ts';
-
-const PARTS = [
-  ['host', Span.WaitForHost],
-  ['renderer', Span.Frame],
-  ['GPU', Span.Gpu],
-] as const;
+import { percentile } from '../../diagnostics/percentile.ts';
+import { FRAME_PARTS, Span, type TraceEvent } from '../../diagnostics/trace.ts';
 
 /** Frames this much further apart than all the work in them are held back by a cap on the rate. */
 const CAPPED_RATIO = 1.5;
@@ -13,7 +7,7 @@ const CAPPED_RATIO = 1.5;
 /** Tells from the renderer's spans how long frames take, and what limits them. */
 export class TraceSummary {
   private readonly frameStarts: number[] = [];
-  private readonly durations = new Map<string, number[]>(PARTS.map(([, span]) => [span, []]));
+  private readonly durations = new Map<string, number[]>(FRAME_PARTS.map(([, span]) => [span, []]));
 
   add({ name, ts, dur }: TraceEvent): void {
     if (dur === undefined) return;
@@ -25,7 +19,7 @@ export class TraceSummary {
     const starts = this.frameStarts.toSorted((a, b) => a - b);
     if (starts.length < 2) return "No frame times: they need two or more frames from Antinode's own renderer.\n";
     const intervals = starts.slice(1).map((start, index) => start - starts[index]);
-    const parts = PARTS.map(([part, span]) => ({ part, times: this.durations.get(span) ?? [] })).filter(
+    const parts = FRAME_PARTS.map(([part, span]) => ({ part, times: this.durations.get(span) ?? [] })).filter(
       ({ times }) => times.length > 0,
     );
     const medians = parts.map(({ times }) => percentile(times, 0.5));

@@ -5,8 +5,8 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { isRunning } from '../../diagnostics/atomic-write.ts';
 import { dataFolder } from '../../diagnostics/data-folder.ts';
+import { isAlive } from '../../diagnostics/process-state.ts';
 
 /** Of each kind: ended in good order, and left by a crash. */
 const AUTOSAVES_KEPT = 10;
@@ -74,7 +74,7 @@ function listAutosaves(): { path: string; key: string; time: number; isLast: boo
   const autosaves = names.flatMap((name) => {
     const [, key, owner] = AUTOSAVE_NAME.exec(name) ?? [];
     const [path, isLast] = [join(autosaveFolder(), name), owner === 'last'];
-    return key ? { path, key, time: modified(path), isLast, isCrashed: !isLast && !isRunning(Number(owner)) } : [];
+    return key ? { path, key, time: modified(path), isLast, isCrashed: !isLast && !isAlive(Number(owner)) } : [];
   });
   return autosaves.sort((a, b) => b.time - a.time);
 }

@@ -18,8 +18,8 @@ export function configPath(): string {
   return join(XDG_CONFIG_HOME || join(homedir(), '.config'), 'antinode/config.toml');
 }
 
-/** A missing file gives the defaults. A bad one throws a `UserError`. */
-export function readConfig(path: string = configPath()): Config {
+/** The file as it was saved. A missing one is empty. */
+export function readConfigText(path: string): { text: string; encoding: string } {
   let bytes: Uint8Array | null = new Uint8Array(0);
   try {
     if (existsSync(path)) bytes = statSync(path).size > MAX_CONFIG_BYTES ? null : readFileSync(path);
@@ -27,11 +27,20 @@ export function readConfig(path: string = configPath()): Config {
     throw new UserError(`cannot read ${path}: ${fileProblem(error)}.`);
   }
   if (!bytes) throw new UserError(`${path} is larger than ${MAX_CONFIG_BYTES} bytes, the limit for a config.`);
-  const text = new TextDecoder(bytes.length > 1 ? encodingOf(bytes) : 'utf-8').decode(bytes);
+  const encoding = bytes.length > 1 ? encodingOf(bytes) : 'utf-8';
+  const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
   const damaged = text.split('\n').findIndex((line) => line.includes('\ufffd'));
   if (damaged >= 0)
     throw new UserError(`${path} line ${damaged + 1} is not valid Unicode text. Save the file as UTF-8.`);
-  return parseConfig(text.replace(/\r\n?/g, '\n'), path);
+  return { text, encoding };
+}
+
+/** Without a byte-order mark, and with plain line ends. */
+export const plainText = (text: string): string => text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+
+/** A missing file gives the defaults. A bad one throws a `UserError`. */
+export function readConfig(path: string = configPath()): Config {
+  return parseConfig(plainText(readConfigText(path).text), path);
 }
 
 function tell(message: string): void {

@@ -29,7 +29,7 @@ export function defaultConfigText(): string {
   return `${lines.join('\n')}\n# renderide = '~/Renderide/target/release/renderide-renderer'\n`;
 }
 
-const isTable = (value: unknown): value is TomlTable =>
+export const isTable = (value: unknown): value is TomlTable =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
 
 /** The parser keeps no positions, so this halves its way to the first line by which the key exists. */

@@ -1,5 +1,7 @@
 import { type Settings, TONE_MAPPINGS } from '../settings.ts';
 
+export type Value = string | number | boolean;
+
 /** One setting, as the config file has it. */
 export interface Entry {
   readonly section: string;
@@ -7,17 +9,22 @@ export interface Entry {
   readonly comment: string;
   /** Ends the sentence "It must be ...". */
   readonly expected: string;
+  /** What the HUD offers. */
+  readonly choices?: readonly Value[];
+  readonly range?: readonly [low: number, high: number];
   /** The setting's value for what the file says, or undefined if that is not allowed. */
   accept(value: unknown): unknown;
 }
 
-type Rule = Pick<Entry, 'expected' | 'accept'>;
+type Rule = Pick<Entry, 'expected' | 'choices' | 'range' | 'accept'>;
 
-const oneOf = (...choices: readonly (string | number | boolean)[]): Rule => ({
+const oneOf = (...choices: readonly Value[]): Rule => ({
+  choices,
   expected: choices.map((choice) => JSON.stringify(choice)).join(' or '),
   accept: (value) => choices.find((choice) => choice === (typeof value === 'string' ? value.toLowerCase() : value)),
 });
 const between = (low: number, high: number): Rule => ({
+  range: [low, high],
   expected: `a number from ${low} to ${high}`,
   accept: (value) => (typeof value === 'number' && value >= low && value <= high ? value : undefined),
 });

@@ -15,9 +15,21 @@ export interface Presenter {
   present(): void;
 }
 
+/** Something that the renderer itself shows over a window's picture, and that sees input before the host does. */
+export interface Overlay {
+  /** While it is, the cursor is free and `draw` is called. */
+  readonly isOpen: boolean;
+  /** Whether the host is not to hear of an `SDL_Event`. */
+  takes(event: Buffer): boolean;
+  /** Records its commands after those of the picture. Positions in events are in points. */
+  draw(picture: GPUTexture, pixelsPerPoint: number): void;
+}
+
 /** A window, or its headless stand-in. */
 export interface Display {
   readonly presenter: Presenter;
+  /** Only a window shows it. */
+  overlay?: Overlay;
   /** Handles system events. Returns true once for each time that the user asks to close the window. */
   pump(): boolean;
   /** The input since the last call, for `FrameStartData`. */

@@ -30,6 +30,8 @@ export interface ReadbackOptions {
   /** Whether every picture is read back, or only those that `flush` asks for. */
   readonly continuous: boolean;
   readonly receive: (picture: Picture) => void | Promise<void>;
+  /** Records the last touches to a picture, before it is copied. */
+  readonly finish?: (texture: GPUTexture) => void;
 }
 
 /**
@@ -84,6 +86,7 @@ export class ReadbackPresenter implements Presenter {
   }
 
   encode(encoder: GPUCommandEncoder): void {
+    if (this.texture) this.options.finish?.(this.texture);
     if (this.options.continuous && this.texture && this.reads.size < RING_SIZE) {
       this.encoded = this.encodeCopy(encoder, this.texture);
     }

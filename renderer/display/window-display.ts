@@ -1,5 +1,5 @@
 import type { DisplayState, InputState, OutputState } from '../../interprocess/protocol/index.ts';
-import type { Display } from './display.ts';
+import type { Display, Overlay } from './display.ts';
 import { EVENT_BYTES, type EventHandlers, EventType } from './input/events.ts';
 import { FileDrops } from './input/file-drops.ts';
 import { Gamepads } from './input/gamepads.ts';
@@ -15,6 +15,7 @@ const WINDOW_EXPOSED = 3;
 /** A resizable SDL2 window, and the input that it gets. Throws a `UserError` where there can be none. */
 export class WindowDisplay implements Display {
   readonly presenter: ReadbackPresenter;
+  overlay?: Overlay;
   private readonly window: SdlWindow;
   private readonly keyboard: Keyboard;
   private readonly mouse: Mouse;
@@ -27,6 +28,9 @@ export class WindowDisplay implements Display {
   private monitors: DisplayState[];
   private closeRequested = false;
   private resolutionApplied = false;
+  private output: OutputState | null = null;
+  /** For the overlay, whatever the host asks. */
+  private isCursorFreed = false;
   private exposed = false;
   private closed = false;
 
@@ -39,6 +43,9 @@ export class WindowDisplay implements Display {
       width: window.size.x,
       height: window.size.y,
       continuous: true,
+      finish: (texture) => {
+        if (this.overlay?.isOpen) this.overlay.draw(texture, window.pixelsPerPoint);
+      },
       receive: (picture) => window.show(picture),
     });
     this.keyboard = new Keyboard(window.sdl, () => window.setFullscreen(!window.isFullscreen));
@@ -68,7 +75,12 @@ export class WindowDisplay implements Display {
   pump(): boolean {
     if (this.closed) return false;
     const { event, window } = this;
-    while (window.sdl.PollEvent(event)) this.handlers[event.readUInt32LE(0)]?.(event);
+    while (window.sdl.PollEvent(event)) {
+      const type = event.readUInt32LE(0);
+      const isOnlyPointing = type === EventType.MouseMotion && this.isCursorFreed && this.output?.lockCursor;
+      if (!this.overlay?.takes(event) && !isOnlyPointing) this.handlers[type]?.(event);
+    }
+    this.followOverlay();
     if (this.exposed) window.repaint();
     this.exposed = false;
     const { closeRequested } = this;
@@ -99,7 +111,8 @@ export class WindowDisplay implements Display {
   /** A frame without output changes nothing. */
   applyOutput(output: OutputState | null): void {
     if (!output) return;
-    this.mouse.setLock(output.lockCursor, output.lockCursorPosition);
+    this.output = output;
+    if (!this.isCursorFreed) this.mouse.setLock(output.lockCursor, output.lockCursorPosition);
     this.keyboard.setComposing(output.keyboardInputActive);
   }
 
@@ -125,6 +138,15 @@ export class WindowDisplay implements Display {
     await this.presenter.flush();
     this.presenter.destroy();
     this.window.close();
+  }
+
+  /** A drag that began in the world still steers the view. */
+  private followOverlay(): void {
+    const isCursorNeeded = this.overlay?.isOpen === true && !this.mouse.isPressed;
+    if (isCursorNeeded === this.isCursorFreed) return;
+    this.isCursorFreed = isCursorNeeded;
+    if (isCursorNeeded) this.mouse.setLock(false, null);
+    else if (this.output?.lockCursor) this.mouse.setLock(true, this.output.lockCursorPosition);
   }
 
   private followWindow(): void {

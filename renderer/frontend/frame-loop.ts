@@ -159,7 +159,6 @@ export class FrameLoop {
       this.draw(startedAt);
       trace.end(Span.Frame, startedAt);
       trace.arrow('to', frame.frameIndex, startedAt);
-      if (trace.isOn) traceCounters(backend, this.assets);
       for (const feature of backend.features) {
         const work = feature.finishFrame?.(reply);
         if (work) await work;
@@ -190,6 +189,7 @@ export class FrameLoop {
     this.backend.seconds = startedAt / 1000;
     this.drawPicture(updatesWindow);
     this.statistics.frameDrawn(startedAt, performance.now());
+    if (trace.isOn) traceCounters(this.backend, this.assets);
   }
 
   /** A GPU may still work on one frame while the next is prepared. A software rasteriser needs the same cores. */

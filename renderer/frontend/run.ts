@@ -1,11 +1,13 @@
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { isAlive } from '../../diagnostics/process-state.ts';
 import { trace } from '../../diagnostics/trace.ts';
 import type { Command } from '../../interprocess/protocol/index.ts';
 import { Channel } from '../../interprocess/queue/channel.ts';
 import { Gpu } from '../backend/gpu/gpu.ts';
 import type { Display } from '../display/display.ts';
 import { HeadlessDisplay } from '../display/headless-display.ts';
+import { HudSwitch } from '../hud/switch.ts';
 import { defaultSettings, type Settings } from '../settings.ts';
 import { openOpenXr } from '../xr/find-headset.ts';
 import type { HeadsetOpener } from '../xr/headset.ts';
@@ -19,14 +21,6 @@ async function openDisplay({ device }: Gpu, { headless }: RendererOptions): Prom
   if (headless) return new HeadlessDisplay(device, headless);
   const { WindowDisplay } = await import('../display/window-display.ts');
   return new WindowDisplay(device, { width: 1280, height: 720, title: DEFAULT_TITLE });
-}
-
-function isAlive(processId: number): boolean {
-  try {
-    return process.kill(processId, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
 }
 
 /** Serves a host until it asks for the end or is gone. Throws if the GPU is lost. */
@@ -64,6 +58,7 @@ export async function runRenderer(
       } else if (command.$type === 'RendererInitData' && !session) {
         const isHeadless = options.headless !== null;
         session = new Session(command, { channel, gpu, display, isHeadless, settings, openHeadset, wake });
+        if (!isHeadless) display.overlay = new HudSwitch(session.backend, !options.ignoresConfig);
         const checkHost = (): void => {
           if (!isAlive(command.mainProcessId)) stop('the host is gone');
         };

@@ -34,6 +34,7 @@ type Handler = (command: Command) => void;
 /** The connection to one host, from its `RendererInitData` on. */
 export class Session implements HostLink {
   readonly memory: SharedViews;
+  readonly backend: Backend;
   readonly frames: FrameLoop;
   private readonly channel: Channel;
   private readonly assets: AssetQueue = new AssetQueue((reply) => this.send(reply));
@@ -46,6 +47,7 @@ export class Session implements HostLink {
     this.channel = channel;
     this.memory = new SharedViews(init.sharedMemoryPrefix ?? '');
     const backend = new Backend(gpu, new Scene(), this, settings, FEATURES);
+    this.backend = backend;
     this.frames = new FrameLoop(channel, backend, this.assets, display, isHeadless, wake);
     this.addHandlers(windowCommands(display, this));
     for (const { commands } of [this, this.frames, this.frames.splash, ...backend.features])

@@ -1,5 +1,7 @@
+import { getHeapStatistics } from 'node:v8';
 import { trace } from '../../diagnostics/trace.ts';
 import { Meshes } from '../backend/assets/meshes.ts';
+import { TextureUploads } from '../backend/assets/texture-uploads.ts';
 import type { Backend } from '../backend/backend.ts';
 import { Drawer } from '../backend/batching/drawer.ts';
 import type { AssetQueue } from './asset-queue.ts';
@@ -14,5 +16,7 @@ export function traceCounters(backend: Backend, assets: AssetQueue): void {
   trace.counter('sorted draws', ordered.size);
   trace.counter('asset tasks waiting', assets.urgent.length + assets.ordinary.length);
   trace.counter('mesh memory (MB)', ((geometry.usedWords + indices.usedWords) * 4) / BYTES_PER_MB);
+  trace.counter('texture memory (MB)', backend.get(TextureUploads).byteCount / BYTES_PER_MB);
+  trace.counter('JS heap (MB)', getHeapStatistics().used_heap_size / BYTES_PER_MB);
   trace.counter('process memory (MB)', process.memoryUsage.rss() / BYTES_PER_MB);
 }

@@ -104,6 +104,8 @@ const writeVolume: Writer = function* (texture, bytes) {
 export class TextureUploads implements Feature {
   /** By `TextureFormat`. */
   readonly formats: ReadonlyMap<number, readonly StoredFormat[]>;
+  /** What the textures take on the GPU. */
+  byteCount = 0;
   private readonly textures: Textures;
   private readonly entries = new Map<number, Entry>();
   private updateCount = 0;
@@ -145,6 +147,7 @@ export class TextureUploads implements Feature {
       if (entry.target?.fits(description)) return;
       this.assign(entry, null, entry.shown);
       entry.target = new UploadedTexture(this.backend.gpu, `${kind.name} ${assetId}`, description, this.formats);
+      this.byteCount += entry.target.byteCount;
     });
   }
 
@@ -183,7 +186,9 @@ export class TextureUploads implements Feature {
   /** Frees what the entry no longer holds. */
   private assign(entry: Entry, target: UploadedTexture | null, shown: UploadedTexture | null): void {
     for (const old of new Set([entry.target, entry.shown])) {
-      if (old && old !== target && old !== shown) this.backend.gpu.recorder.retire(old.texture);
+      if (!old || old === target || old === shown) continue;
+      this.backend.gpu.recorder.retire(old.texture);
+      this.byteCount -= old.byteCount;
     }
     entry.target = target;
     entry.shown = shown;

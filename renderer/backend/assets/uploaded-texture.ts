@@ -57,6 +57,8 @@ function canStayCompressed(gpu: Gpu, stored: StoredFormat, block: TextureBlock, 
 export class UploadedTexture {
   readonly texture: GPUTexture;
   readonly block: TextureBlock;
+  /** Of all levels. A format that is converted counts as the host sent it, and a driver adds padding. */
+  readonly byteCount: number = 0;
   /** Null until some pixels have arrived. It is replaced only when further levels can be sampled. */
   image: TextureImage | null = null;
   private readonly view: GPUTextureView;
@@ -82,7 +84,8 @@ export class UploadedTexture {
       throw new ProtocolError(`a size of ${size.join('x')} lies outside 1 to ${limit}`);
     }
     const isDecoded = block.size > 1 && !stored.isCompressed;
-    if (textureLevelBytes(isDecoded ? DECODED_BLOCK : block, width, height) * depth > MAX_TEXTURE_BYTES) {
+    const heldBlock = isDecoded ? DECODED_BLOCK : block;
+    if (textureLevelBytes(heldBlock, width, height) * depth > MAX_TEXTURE_BYTES) {
       throw new ProtocolError(`a size of ${size.join('x')} exceeds 2 GiB`);
     }
     const fullChain = 1 + Math.floor(Math.log2(Math.max(width, height, dimension === '3d' ? depth : 1)));
@@ -99,6 +102,10 @@ export class UploadedTexture {
       usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
     });
     this.view = this.texture.createView({ dimension });
+    for (let level = 0; level < this.texture.mipLevelCount; level++) {
+      const [across, down, deep] = size.map((side) => Math.max(side >> level, 1));
+      this.byteCount += textureLevelBytes(heldBlock, across, down) * (dimension === '3d' ? deep : depth);
+    }
   }
 
   fits(wanted: TextureDescription): boolean {

@@ -60,11 +60,21 @@ class CompiledVariant implements Reloadable {
   }
 }
 
+/** What became of one of the host's shaders. */
+export interface ShaderRoute {
+  readonly assetId: number;
+  readonly file: string;
+  /** Null while the fallback stands in, for the reason in `problem`. */
+  readonly variant: Variant | null;
+  readonly problem: string | null;
+}
+
 /** Turns the host's shader assets into variants of our own shaders. */
 export class ShaderUploads implements Feature {
   readonly watchers = new Watchers();
   private readonly byName = new Map<string, CompiledVariant>();
   private readonly byId = new Map<number, CompiledVariant>();
+  private readonly origins = new Map<number, Pick<ShaderRoute, 'file' | 'problem'>>();
   private readonly fallback: CompiledVariant;
   /** The latest upload of each asset that is still being resolved. */
   private readonly pending = new Map<number, ShaderUpload>();
@@ -83,22 +93,36 @@ export class ShaderUploads implements Feature {
     return this.byId.get(assetId)?.variant ?? this.fallback.compileNow();
   }
 
+  routes(): ShaderRoute[] {
+    return [...this.origins].map(([assetId, origin]) => ({
+      assetId,
+      ...origin,
+      variant: this.byId.get(assetId)?.variant ?? null,
+    }));
+  }
+
   private async load(upload: ShaderUpload): Promise<void> {
     const { assetId, file } = upload;
     this.pending.set(assetId, upload);
     let compiled: CompiledVariant | null = null;
+    let problem: string | null = null;
     try {
       compiled = this.find(await resolveShaderFile(file ?? ''));
       await compiled.compile();
     } catch (error) {
-      log.warn(`shader ${assetId} is drawn with the fallback: ${messageOf(error)}`);
+      problem = messageOf(error);
+      log.warn(`shader ${assetId} is drawn with the fallback: ${problem}`);
     }
-    if (this.pending.get(assetId) === upload) this.set(assetId, compiled);
+    if (this.pending.get(assetId) === upload) {
+      this.set(assetId, compiled);
+      this.origins.set(assetId, { file: file ?? '', problem });
+    }
     this.backend.host.send(make.ShaderUploadResult({ assetId, instanceChanged: true }));
   }
 
   private set(assetId: number, compiled: CompiledVariant | null): void {
     this.pending.delete(assetId);
+    this.origins.delete(assetId);
     this.byId.get(assetId)?.assetIds.delete(assetId);
     compiled?.assetIds.add(assetId);
     if (compiled) this.byId.set(assetId, compiled);

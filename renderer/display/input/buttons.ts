@@ -3,6 +3,10 @@ export class Buttons {
   private readonly down: Set<number> = new Set();
   private readonly pressedSinceSample: Set<number> = new Set();
 
+  get isAnyDown(): boolean {
+    return this.down.size > 0;
+  }
+
   press(button: number): void {
     this.down.add(button);
     this.pressedSinceSample.add(button);

@@ -21,7 +21,7 @@ export class Keyboard {
     [EventType.KeyDown]: (event) => this.press(keyOf(event), event[13] !== 0, event.readUInt16LE(24)),
     [EventType.KeyUp]: (event) => this.keys.release(keyOf(event)),
     [EventType.TextInput]: (event) => {
-      this.typed += event.toString('utf8', 12, event.indexOf(0, 12));
+      this.typed += textOf(event);
     },
   };
   private readonly keys: Buttons = new Buttons();
@@ -61,6 +61,10 @@ export class Keyboard {
   }
 }
 
-function keyOf(event: Buffer): number {
+export function keyOf(event: Buffer): number {
   return KEYS_BY_SCANCODE.get(event.readInt32LE(16)) ?? Key.None;
+}
+
+export function textOf(event: Buffer): string {
+  return event.toString('utf8', 12, event.indexOf(0, 12));
 }

@@ -32,6 +32,10 @@ export class Mouse {
 
   constructor(private readonly window: SdlWindow) {}
 
+  get isPressed(): boolean {
+    return this.buttons.isAnyDown;
+  }
+
   /** A locked cursor stays at `pixel`, or else in the centre, and reappears there. A free one is moved to `pixel`. */
   setLock(locked: boolean, pixel: RenderVector2 | null): void {
     if (!locked && !pixel && !this.lockedAt) return;

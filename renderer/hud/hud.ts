@@ -1,0 +1,89 @@
+import { ImGui, ImGuiCond, ImVec2 } from '@mori2003/jsimgui';
+import { trace } from '../../diagnostics/trace.ts';
+import type { Backend } from '../backend/backend.ts';
+import { ImGuiCanvas } from './imgui.ts';
+import { HudInput } from './input.ts';
+import { Measurements } from './measurements.ts';
+import type { Panel, PanelContext } from './panel.ts';
+import { FramePanel } from './panels/frame.ts';
+import { RunPanel } from './panels/run.ts';
+import { SettingsPanel } from './panels/settings.ts';
+import { ShadersPanel } from './panels/shaders.ts';
+
+const PANELS: readonly (new (context: PanelContext) => Panel)[] = [FramePanel, ShadersPanel, SettingsPanel, RunPanel];
+/** In points. */
+const MARGIN = 8;
+const WIDTH = 400;
+const HEIGHT = 640;
+
+/** What exists while the HUD is open. */
+interface Visit {
+  readonly measurements: Measurements;
+  readonly panels: readonly Panel[];
+  readonly stopListening: () => void;
+  drawnAt: number | null;
+}
+
+/** A window of tabs over the picture. Its figures come from the trace, which it turns on while it is open. */
+export class Hud {
+  readonly input = new HudInput();
+  private visit: Visit | null = null;
+
+  private constructor(
+    private readonly canvas: ImGuiCanvas,
+    private readonly backend: Backend,
+    private readonly savesSettings: boolean,
+  ) {}
+
+  static async create(backend: Backend, savesSettings: boolean): Promise<Hud> {
+    const canvas = await ImGuiCanvas.create(backend.gpu);
+    ImGui.GetIO().ConfigDragClickToInputText = true;
+    return new Hud(canvas, backend, savesSettings);
+  }
+
+  setOpen(isOpen: boolean): void {
+    this.visit?.stopListening();
+    this.visit = null;
+    if (!isOpen) return;
+    this.input.reset();
+    const measurements = new Measurements();
+    const context = { backend: this.backend, measurements, savesSettings: this.savesSettings };
+    const stopListening = trace.listen((event) => measurements.add(event));
+    this.visit = { measurements, panels: PANELS.map((panel) => new panel(context)), stopListening, drawnAt: null };
+  }
+
+  /** Returns false once the user has closed it. */
+  draw(picture: GPUTexture, pixelsPerPoint: number): boolean {
+    const { visit } = this;
+    if (!visit) return false;
+    const now = performance.now();
+    const elapsedMs = now - (visit.drawnAt ?? now);
+    if (visit.drawnAt !== null) visit.measurements.frameTook(elapsedMs);
+    visit.drawnAt = now;
+    const staysOpen: [boolean] = [true];
+    this.canvas.draw(picture, pixelsPerPoint, elapsedMs, () => this.build(visit.panels, staysOpen));
+    trace.end('HUD', now);
+    return staysOpen[0];
+  }
+
+  private build(panels: readonly Panel[], staysOpen: [boolean]): void {
+    const room = ImGui.GetIO().DisplaySize;
+    const largest = new ImVec2(Math.max(room.x - 2 * MARGIN, 1), Math.max(room.y - 2 * MARGIN, 1));
+    ImGui.SetNextWindowSizeConstraints(new ImVec2(0, 0), largest);
+    ImGui.SetNextWindowPos(new ImVec2(MARGIN, MARGIN), ImGuiCond.Appearing);
+    ImGui.SetNextWindowSize(new ImVec2(WIDTH, HEIGHT), ImGuiCond.Appearing);
+    if (ImGui.Begin('Antinode (F7)', staysOpen) && ImGui.BeginTabBar('panels')) {
+      for (const panel of panels) {
+        if (!ImGui.BeginTabItem(panel.title)) continue;
+        ImGui.BeginChild(panel.title);
+        panel.draw();
+        ImGui.EndChild();
+        ImGui.EndTabItem();
+      }
+      ImGui.EndTabBar();
+    }
+    const [{ x, y }, size] = [ImGui.GetWindowPos(), ImGui.GetWindowSize()];
+    this.input.area = { x, y, width: size.x, height: size.y };
+    ImGui.End();
+  }
+}

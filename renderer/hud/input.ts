@@ -1,0 +1,99 @@
+import { ImGui, type ImGuiIO, ImGuiKey, ImGuiMouseButton, ImGuiMouseSource } from '@mori2003/jsimgui';
+import { Key } from '../../interprocess/protocol/index.ts';
+import { EventType } from '../display/input/events.ts';
+import { keyOf, textOf } from '../display/input/keyboard.ts';
+
+const SDL_LEFT_BUTTON = 1;
+const Modifier = { Shift: 0x3, Control: 0xc0 } as const;
+
+/** Those that edit text. */
+const KEYS: Record<number, number | undefined> = {
+  [Key.Tab]: ImGuiKey._Tab,
+  [Key.LeftArrow]: ImGuiKey._LeftArrow,
+  [Key.RightArrow]: ImGuiKey._RightArrow,
+  [Key.Home]: ImGuiKey._Home,
+  [Key.End]: ImGuiKey._End,
+  [Key.Delete]: ImGuiKey._Delete,
+  [Key.Backspace]: ImGuiKey._Backspace,
+  [Key.Return]: ImGuiKey._Enter,
+  [Key.KeypadEnter]: ImGuiKey._KeypadEnter,
+  [Key.Escape]: ImGuiKey._Escape,
+  [Key.A]: ImGuiKey._A,
+  [Key.Z]: ImGuiKey._Z,
+};
+
+/**
+ * Feeds SDL's events to ImGui, and says which the host must not get. ImGui's own answer is a frame late, which would
+ * let a quick click through. A release always reaches both, so nothing sticks.
+ */
+export class HudInput {
+  /** Where the HUD was last drawn, in points. */
+  area = { x: 0, y: 0, width: 0, height: 0 };
+  private readonly io: ImGuiIO = ImGui.GetIO();
+  private isPointedAt = false;
+  private isDragging = false;
+
+  takes(event: Buffer): boolean {
+    const { io } = this;
+    const type = event.readUInt32LE(0);
+    switch (type) {
+      case EventType.MouseMotion: {
+        this.pointAt(event);
+        const isAnyButtonHeld = event.readUInt32LE(16) !== 0;
+        return isAnyButtonHeld ? this.isDragging : this.isPointedAt;
+      }
+      case EventType.MouseButtonDown:
+      case EventType.MouseButtonUp: {
+        const isDown = type === EventType.MouseButtonDown;
+        this.pointAt(event);
+        this.isDragging = isDown && this.isPointedAt;
+        if (event[16] === SDL_LEFT_BUTTON) this.click(isDown);
+        return this.isDragging;
+      }
+      case EventType.MouseWheel:
+        if (this.isPointedAt) io.AddMouseWheelEvent(-event.readFloatLE(28), event.readFloatLE(32));
+        return this.isPointedAt;
+      case EventType.KeyDown:
+      case EventType.KeyUp:
+        this.press(event, type === EventType.KeyDown);
+        return type === EventType.KeyDown && io.WantTextInput;
+      case EventType.TextInput:
+        if (io.WantTextInput) io.AddInputCharactersUTF8(textOf(event));
+        return io.WantTextInput;
+      default:
+        return false;
+    }
+  }
+
+  /** For when the HUD closes, and so misses the releases. */
+  reset(): void {
+    this.isPointedAt = this.isDragging = false;
+    this.io.ClearEventsQueue();
+    this.io.ClearInputKeys();
+    this.io.ClearInputMouse();
+  }
+
+  private pointAt(event: Buffer): void {
+    const [x, y] = [event.readInt32LE(20), event.readInt32LE(24)];
+    const { area } = this;
+    this.isPointedAt = x >= area.x && y >= area.y && x < area.x + area.width && y < area.y + area.height;
+    this.io.AddMousePosEvent(x, y);
+  }
+
+  /** A tab takes a click only if it was hovered a frame earlier. For touches, ImGui puts that frame in. */
+  private click(isDown: boolean): void {
+    this.io.AddMouseSourceEvent(ImGuiMouseSource._TouchScreen);
+    this.io.AddMouseButtonEvent(ImGuiMouseButton.Left, isDown);
+    this.io.AddMouseSourceEvent(ImGuiMouseSource._Mouse);
+  }
+
+  private press(event: Buffer, isDown: boolean): void {
+    const { io } = this;
+    if (isDown && !io.WantTextInput) return;
+    const modifiers = event.readUInt16LE(24);
+    io.AddKeyEvent(ImGuiKey.ImGuiMod_Ctrl, (modifiers & Modifier.Control) !== 0);
+    io.AddKeyEvent(ImGuiKey.ImGuiMod_Shift, (modifiers & Modifier.Shift) !== 0);
+    const key = KEYS[keyOf(event)];
+    if (key !== undefined) io.AddKeyEvent(key, isDown);
+  }
+}

@@ -1,0 +1,81 @@
+import { ImGui, ImGuiCol, ImGuiTableColumnFlags, ImGuiTableFlags } from '@mori2003/jsimgui';
+import { messageOf } from '../../diagnostics/errors.ts';
+import { log } from '../../diagnostics/log.ts';
+import type { Backend } from '../backend/backend.ts';
+import type { Measurements } from './measurements.ts';
+
+/** As ImGui packs colours: alpha, blue, green, red. */
+const PROBLEM_COLOR = 0xff7080ff;
+
+export interface PanelContext {
+  readonly backend: Backend;
+  readonly measurements: Measurements;
+  /** False under `--ignore-config`. */
+  readonly savesSettings: boolean;
+}
+
+/** One tab of the HUD. A new one is made each time that the HUD opens. */
+export interface Panel {
+  readonly title: string;
+  /** Declares its widgets, in each frame in which it is shown. */
+  draw(): void;
+}
+
+/** The first column takes the width that the others leave. */
+export function table<Row>(headings: readonly string[], rows: Iterable<Row>, drawRow: (row: Row) => void): void {
+  if (!ImGui.BeginTable(headings[0], headings.length, ImGuiTableFlags.RowBg)) return;
+  for (const [index, heading] of headings.entries()) {
+    ImGui.TableSetupColumn(
+      heading,
+      index === 0 ? ImGuiTableColumnFlags.WidthStretch : ImGuiTableColumnFlags.WidthFixed,
+    );
+  }
+  ImGui.TableHeadersRow();
+  for (const row of rows) drawRow(row);
+  ImGui.EndTable();
+}
+
+export function cells(...texts: string[]): void {
+  for (const text of texts) {
+    ImGui.TableNextColumn();
+    ImGui.Text(text);
+  }
+}
+
+export function problemText(text: string): void {
+  ImGui.PushStyleColor(ImGuiCol.Text, PROBLEM_COLOR);
+  ImGui.TextWrapped(text);
+  ImGui.PopStyleColor();
+}
+
+/** Runs a panel's slow actions one after another, and shows how the last one went. */
+export class Actions {
+  private queue: Promise<void> = Promise.resolve();
+  private waitingCount = 0;
+  private news = '';
+  private hasFailed = false;
+
+  get isBusy(): boolean {
+    return this.waitingCount > 0;
+  }
+
+  /** `action` resolves to what to say afterwards. */
+  run(meanwhile: string, action: () => Promise<string>): void {
+    this.waitingCount++;
+    this.queue = this.queue.then(async () => {
+      [this.news, this.hasFailed] = [meanwhile, false];
+      try {
+        this.news = await action();
+      } catch (error) {
+        [this.news, this.hasFailed] = [messageOf(error), true];
+        log.warn(this.news);
+      }
+      this.waitingCount--;
+    });
+  }
+
+  draw(): void {
+    if (this.hasFailed) problemText(this.news);
+    else ImGui.TextWrapped(this.news);
+  }
+}

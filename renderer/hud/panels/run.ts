@@ -1,0 +1,82 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { ImGui } from '@mori2003/jsimgui';
+import { fileProblem, UserError } from '../../../diagnostics/errors.ts';
+import { logsRoot } from '../../../diagnostics/log.ts';
+import { type Endpoint, type LauncherRequests, ownLauncher, type RunStatus } from '../../../interprocess/control.ts';
+import { Actions, type Panel } from '../panel.ts';
+
+/** The record key and the command line change the status too. */
+const STATUS_INTERVAL_MS = 500;
+const FILE_MANAGERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
+
+async function openFolder(folder: string): Promise<string> {
+  const program = FILE_MANAGERS[process.platform] ?? 'xdg-open';
+  // In a group of its own, or the window would close with the renderer.
+  const opener = spawn(program, [folder], { detached: true, stdio: 'ignore' });
+  opener.unref();
+  await once(opener, 'spawn').catch((error) => {
+    throw new UserError(`cannot run ${program}: ${fileProblem(error)}. The logs are in ${folder}.`);
+  });
+  return `The logs are in ${folder}`;
+}
+
+/** Swapping, recording and the logs. */
+export class RunPanel implements Panel {
+  readonly title = 'Run';
+  private readonly launcher = ownLauncher();
+  private readonly actions = new Actions();
+  private status: RunStatus | null = null;
+  private nextStatusAt = 0;
+
+  draw(): void {
+    if (this.launcher) this.refreshStatus(this.launcher);
+    else ImGui.TextWrapped('Swapping and recording need a run of "antinode open" or "antinode resonite".');
+    ImGui.BeginDisabled(this.actions.isBusy);
+    if (this.launcher && this.status) {
+      this.drawRenderers(this.launcher, this.status);
+      this.drawRecording(this.launcher, this.status);
+    }
+    ImGui.SeparatorText('logs');
+    if (ImGui.Button('Open log folder')) this.actions.run('Opening...', () => openFolder(logsRoot()));
+    ImGui.EndDisabled();
+    ImGui.Separator();
+    this.actions.draw();
+  }
+
+  private drawRenderers(launcher: Endpoint<LauncherRequests>, { renderer, renderers }: RunStatus): void {
+    ImGui.SeparatorText('renderer');
+    for (const name of new Set([...renderers, renderer])) {
+      if (!ImGui.Button(`${name === renderer ? 'Restart' : 'Swap to'} ${name}`)) continue;
+      this.actions.run(`Starting ${name}...`, async () => {
+        await launcher.ask('swap', name);
+        return `${name} has taken over`;
+      });
+    }
+    ImGui.TextWrapped('Other renderers have no such window. "antinode swap antinode" leads back.');
+  }
+
+  private drawRecording(launcher: Endpoint<LauncherRequests>, { recording }: RunStatus): void {
+    ImGui.SeparatorText('capture');
+    if (recording === null) {
+      if (!ImGui.Button('Record')) return;
+      this.actions.run('Starting to record...', () => launcher.ask('startRecording', null).then(() => ''));
+    } else {
+      const isStopped = ImGui.Button('Stop recording');
+      ImGui.TextWrapped(`Recording to ${recording}`);
+      if (isStopped) this.actions.run('Saving...', async () => `Saved ${await launcher.ask('stopRecording')}`);
+    }
+  }
+
+  private refreshStatus(launcher: Endpoint<LauncherRequests>): void {
+    if (performance.now() < this.nextStatusAt) return;
+    this.nextStatusAt = Number.POSITIVE_INFINITY;
+    void launcher
+      .ask('status')
+      .catch(() => null)
+      .then((status) => {
+        this.status = status;
+        this.nextStatusAt = performance.now() + STATUS_INTERVAL_MS;
+      });
+  }
+}

@@ -1,0 +1,71 @@
+import { detailOf, messageOf } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
+import { log } from '../../diagnostics/log.ts';
+import { ownLauncher } from '../../interprocess/control.ts';
+import { Key } from '../../interprocess/protocol/index.ts';
+import type { Backend } from '../backend/backend.ts';
+import type { Overlay } from '../display/display.ts';
+import { EventType } from '../display/input/events.ts';
+import { keyOf } from '../display/input/keyboard.ts';
+import type { Hud } from './hud.ts';
+
+/** All of the HUD that exists until it is first opened: the watch for its key. */
+export class HudSwitch implements Overlay {
+  private isWanted = false;
+  private loading: Promise<void> | null = null;
+  private hud: Hud | null = null;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly savesSettings: boolean,
+  ) {
+    ownLauncher()
+      ?.ask('hud', null)
+      .then((wasOpen) => wasOpen && this.show(true))
+      .catch((error) => log.debug(messageOf(error)));
+  }
+
+  get isOpen(): boolean {
+    return this.isWanted && this.hud !== null;
+  }
+
+  takes(event: Buffer): boolean {
+    if (event.readUInt32LE(0) !== EventType.KeyDown || keyOf(event) !== Key.F7) {
+      return this.isWanted && (this.hud?.input.takes(event) ?? false);
+    }
+    const isRepeat = event[13] !== 0;
+    if (!isRepeat) this.show(!this.isWanted);
+    return true;
+  }
+
+  draw(picture: GPUTexture, pixelsPerPoint: number): void {
+    try {
+      if (!this.hud?.draw(picture, pixelsPerPoint)) this.show(false);
+    } catch (error) {
+      this.giveUp(error);
+    }
+  }
+
+  private show(isWanted: boolean): void {
+    this.isWanted = isWanted;
+    this.hud?.setOpen(isWanted);
+    this.loading ??= this.load().catch((error) => this.giveUp(error));
+    ownLauncher()
+      ?.ask('hud', isWanted)
+      .catch((error) => log.debug(messageOf(error)));
+  }
+
+  private async load(): Promise<void> {
+    const { Hud } = await import('./hud.ts');
+    this.hud = await Hud.create(this.backend, this.savesSettings);
+    this.hud.setOpen(this.isWanted);
+  }
+
+  /** ImGui cannot go on from the middle of a frame, but the world can without it. */
+  private giveUp(error: unknown): void {
+    this.show(false);
+    this.hud = null;
+    log.error(detailOf(error));
+    tellUser(`the HUD has failed: ${messageOf(error)}`);
+  }
+}
