@@ -3,8 +3,8 @@ import { readdirSync, readFileSync, watch } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../../diagnostics/package-root.ts';
-import type { BenchScene } from '../scenes/scene.ts';
 import { percentile } from '../../diagnostics/percentile.ts';
+import type { BenchScene } from '../scenes/scene.ts';
 import type { ProbeRequest, ProbeTotals } from './process-probe.ts';
 
 /** Node's arguments for a script under dist/, with the probe loaded into it. */
