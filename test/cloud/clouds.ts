@@ -70,14 +70,19 @@ export async function startCloud(place, options = {}) {
   const database = await openDatabase(place);
   const server = new CloudServer(database, { rate: 100_000, ...options });
   const url = await server.start();
-  let stopping;
-  const stop = () => (stopping ??= server.stop().then(() => database.close()));
-  cleanUps.push(stop);
+  cleanUps.push(() => server.stop().then(() => database.close()));
   const user = async (name) => {
     const { id, token } = await addUser(database, name);
     return Object.assign(new CloudClient({ url, token }), { id, token });
   };
-  return { place, url, database, stop, user, visitor: new CloudClient({ url }) };
+  /** Drops every connection until the result is called. The port stays taken, so that nobody else gets it. */
+  const goAway = () => {
+    const drop = (socket) => socket.destroy();
+    server.server.on('connection', drop).closeAllConnections();
+    for (const socket of server.sockets.clients) socket.terminate();
+    return () => server.server.off('connection', drop);
+  };
+  return { url, database, user, goAway, visitor: new CloudClient({ url }) };
 }
 
 /** 'ok', or why the service refused. */
