@@ -13,6 +13,7 @@ import { defineCompare, defineReplay } from './commands/replay.ts';
 import { defineResonite } from './commands/resonite.ts';
 import { defineRecord, defineSwap } from './commands/running-app.ts';
 import { defineSchema } from './commands/schema.ts';
+import { defineHeadless, defineRendezvous } from './commands/session-servers.ts';
 
 const WRONG_USAGE = 2;
 
@@ -20,6 +21,8 @@ const WRONG_USAGE = 2;
 const COMMANDS: ((program: Command) => void)[] = [
   defineOpen,
   defineResonite,
+  defineHeadless,
+  defineRendezvous,
   defineSwap,
   defineRecord,
   defineReplay,

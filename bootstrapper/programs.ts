@@ -5,6 +5,8 @@ export interface Program {
   args: string[];
   /** The launcher's by default. */
   cwd?: string;
+  /** Besides the launcher's own. */
+  env?: Record<string, string>;
 }
 
 /** A script of this package, by its path under dist/. */

@@ -6,6 +6,7 @@ import { log } from '../diagnostics/log.ts';
 import { beginTraceFile } from '../diagnostics/trace-file.ts';
 import { offerLiveTrace } from '../interprocess/live-trace.ts';
 import { App, type AppOptions } from './app/app.ts';
+import { takeSessionRequest } from './session/request.ts';
 
 const program = new Command()
   .argument('[FILE...]')
@@ -28,7 +29,7 @@ try {
   // Resonite's launchers write this one with a single dash.
   program.parse(process.argv.map((word) => (word === '-shmprefix' ? '--shmprefix' : word)));
   const files = program.args.filter((word) => !word.startsWith('-'));
-  await new App({ ...program.opts<AppOptions>(), files }).run();
+  await new App({ ...program.opts<AppOptions>(), files, session: takeSessionRequest() }).run();
 } catch (error) {
   reportFailure(error);
 }

@@ -8,6 +8,7 @@ import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
 /** The largest texture that every WebGPU adapter allows. */
 export const MAX_SIDE = 8192;
 export const DEFAULT_HEADLESS_SIZE = '1280x720';
+const MAX_PORT = 65_535;
 const MAX_COUNT: number = 2 ** 31 - 1;
 
 export function parseSize(text: string): string {
@@ -23,13 +24,14 @@ export function wholeNumberFrom(least: number): (text: string) => number {
   };
 }
 
-export function parseFrames(text: string): string {
-  return String(wholeNumberFrom(1)(text));
+/** 0 stands for any that is free. */
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MAX_PORT) return Number(text);
+  throw new InvalidArgumentError(`Give a port from 0 to ${MAX_PORT}.`);
 }
 
-export function parsePort(text: string): string {
-  if (/^\d+$/.test(text) && Number(text) <= 65_535) return String(Number(text));
-  throw new InvalidArgumentError('Give a port from 0 to 65535.');
+export function parseFrames(text: string): string {
+  return String(wholeNumberFrom(1)(text));
 }
 
 export function addOrigin(text: string, earlier: readonly string[] = []): string[] {

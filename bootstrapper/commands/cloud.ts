@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import type { Reply } from '../../host/cloud/slash-commands.ts';
-import { wholeNumberFrom } from './arguments.ts';
+import { parsePort, wholeNumberFrom } from './arguments.ts';
 
 const operator = (): Promise<typeof import('../cloud/operator.ts')> => import('../cloud/operator.ts');
 const member = (): Promise<typeof import('../cloud/member.ts')> => import('../cloud/member.ts');
@@ -15,11 +15,6 @@ Cloud variables take Resonite's slash commands, with --json before them if wante
   antinode cloud /createUserVar lamp.on bool false anyone variable_owner_unsafe definition_owner
   antinode cloud /setUserVarValue lamp.on true
   antinode cloud /help`;
-
-function parsePort(text: string): number {
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError('Give a port from 0 to 65535; 0 picks a free one.');
-}
 
 export function defineCloud(program: Command): void {
   const cloud = program

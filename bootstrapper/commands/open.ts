@@ -8,14 +8,15 @@ import { builtInProgram, withArguments } from '../programs.ts';
 import { withHostRecovery } from '../supervision/host-recovery.ts';
 import { addOrigin, checkSavePath, checkWritable, parseFrames, parsePort } from './arguments.ts';
 import { addRendererOptions, prepareRenderer, type RendererOptions } from './renderer-options.ts';
+import { addSessionOptions, type SessionOptions, sessionEnvironment } from './session-options.ts';
 
-interface OpenOptions extends RendererOptions {
+interface OpenOptions extends RendererOptions, SessionOptions {
   frames?: string;
   screenshot?: string;
   empty?: boolean;
   vr?: boolean;
   save?: string;
-  link?: string;
+  link?: number;
   linkOrigin?: string[];
 }
 
@@ -34,6 +35,7 @@ export function defineOpen(program: Command): void {
     .option('--relay', 'put the relay between host and renderer, as for the real game')
     .action(open);
   addRendererOptions(command);
+  addSessionOptions(command);
 }
 
 /** Found out now, and not when the work is to be saved. */
@@ -43,7 +45,8 @@ async function checkSaveTarget(target: string): Promise<string> {
   return target;
 }
 
-async function open(files: string[], options: OpenOptions): Promise<void> {
+async function open(files: string[], options: OpenOptions, command: Command): Promise<void> {
+  const env = sessionEnvironment(options, command);
   log.open('bootstrapper');
   const { headless, frames, screenshot, empty } = options;
   const missing = files.find((file) => !isRecordUrl(file) && !existsSync(file));
@@ -60,8 +63,8 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
     empty && ['--empty'],
     options.vr && ['--vr'],
     save && ['--save', save],
-    ...(options.linkOrigin ?? []).map((origin) => options.link && ['--link-origin', origin]),
-    options.link && ['--link', options.link],
+    ...(options.linkOrigin ?? []).map((origin) => options.link !== undefined && ['--link-origin', origin]),
+    options.link !== undefined && ['--link', String(options.link)],
   ].flatMap((words) => words || []);
   const paths = files.map((file) => (isRecordUrl(file) ? file : resolve(file)));
 
@@ -69,7 +72,7 @@ async function open(files: string[], options: OpenOptions): Promise<void> {
   const run = (): Promise<number> =>
     supervise({
       host: (prefix) =>
-        withArguments(builtInProgram('host/main.js'), ...hostFlags, '-shmprefix', prefix, '--', ...paths),
+        withArguments({ ...builtInProgram('host/main.js'), env }, ...hostFlags, '-shmprefix', prefix, '--', ...paths),
       ...launch,
     });
   // Starting again would record over the capture of the crash.

@@ -25,6 +25,9 @@ const PACKAGES: readonly SystemPackage[] = [
   // For the software Vulkan driver inside it.
   { name: 'chromium-common', isNeeded: lacksAdapter },
   { name: 'chromium', onlyForTests: true, isNeeded: () => !hasCommand('chromium') },
+  { name: 'coturn', onlyForTests: true, isNeeded: () => !hasCommand('turnserver') },
+  { name: 'nftables', onlyForTests: true, isNeeded: () => !hasCommand('nft') },
+  { name: 'iproute2', onlyForTests: true, isNeeded: () => !hasCommand('ip') },
   { name: 'xvfb', onlyForTests: true, isNeeded: () => !hasCommand('Xvfb') },
   { name: 'xauth', onlyForTests: true, isNeeded: () => !hasCommand('xauth') },
   { name: 'xdotool', onlyForTests: true, isNeeded: () => !hasCommand('xdotool') },

@@ -43,10 +43,15 @@ export class Child {
   static async start(
     run: Run,
     role: string,
-    { command, args, cwd }: Program,
+    { command, args, cwd, env: own }: Program,
     onLine: (line: string, output: OutputName) => void,
   ): Promise<Child> {
-    const env = { ...process.env, RENDERIDE_INTERPROCESS_DIR: interprocessDirectory(), ANTINODE_RUN: run.prefix };
+    const env = {
+      ...process.env,
+      ...own,
+      RENDERIDE_INTERPROCESS_DIR: interprocessDirectory(),
+      ANTINODE_RUN: run.prefix,
+    };
     const spawned = spawn(command, args, { env, cwd, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
     if (spawned.pid === undefined) {
       const [error] = await once(spawned, 'error');

@@ -11,6 +11,7 @@ import { submitFrameWithPhoto } from '../render/photo.ts';
 import type { Publisher } from '../render/publisher.ts';
 import type { RendererLink } from '../render/renderer-link.ts';
 import { showLoadingProgress } from '../render/window.ts';
+import type { SessionRequest } from '../session/request.ts';
 import { Input } from '../view/input.ts';
 import { OtherWorlds } from '../view/other-worlds.ts';
 import { Connection } from './connection.ts';
@@ -19,6 +20,7 @@ import { waitsForLinkClient } from './link.ts';
 import { fillWorld } from './open-files.ts';
 import { takeCrashedWorld } from './saving.ts';
 import { saveScreenshot } from './screenshot.ts';
+import { joinWorld } from './session.ts';
 
 export interface AppOptions {
   readonly shmprefix: string;
@@ -32,6 +34,7 @@ export interface AppOptions {
   readonly save?: string;
   readonly link?: number;
   readonly linkOrigin?: readonly string[];
+  readonly session?: SessionRequest;
 }
 
 const FIXED_STEP: number = 1 / 60;
@@ -46,12 +49,14 @@ export class App {
   readonly onUpdate: (() => void)[] = [];
   /** Run, in turn, when the app ends in good order. */
   readonly onClose: (() => void | Promise<void>)[] = [];
+  /** Run last of all, after a failure or Ctrl-C too. */
+  readonly onExit: (() => Promise<void>)[] = [];
   /** The autosave that the world came from, after a crash. */
   readonly restoredFrom: string | undefined;
   private isClosing = false;
 
   constructor(readonly options: AppOptions) {
-    this.restoredFrom = takeCrashedWorld(options);
+    this.restoredFrom = takeCrashedWorld({ ...options, ...options.session });
     this.connection = new Connection(options.shmprefix, this.world, options.vr);
     this.link.on('RendererShutdownRequest', () => this.close());
     this.world.reportProblem = (message, cause) => {
@@ -75,6 +80,11 @@ export class App {
     this.isClosing = true;
   }
 
+  /** Runs `onExit`, once. */
+  async exit(): Promise<void> {
+    await Promise.allSettled(this.onExit.splice(0).map((action) => action()));
+  }
+
   async run(): Promise<void> {
     const isStill = this.options.headless && this.options.screenshot && !waitsForLinkClient(this.options);
     const { frames = isStill ? 1 : undefined } = this.options;
@@ -85,6 +95,7 @@ export class App {
       await this.finish();
       this.connection.end();
     } finally {
+      await this.exit();
       this.connection.close();
     }
   }
@@ -103,7 +114,8 @@ export class App {
     };
     const opening = this.restoredFrom ? { files: [this.restoredFrom] } : options;
     await connectWorld(this.world);
-    await Promise.all([connect(), fillWorld(this.world, opening, showProgress)]);
+    const url = options.session?.join;
+    await Promise.all([connect(), url ? joinWorld(this, url) : fillWorld(this.world, opening, showProgress)]);
     for (const feature of FEATURES) await feature(this);
   }
 

@@ -14,6 +14,7 @@ import type { App } from './app.ts';
 import { resoniteLink } from './link.ts';
 import { openInFront } from './open-files.ts';
 import { saving } from './saving.ts';
+import { hosting } from './session.ts';
 
 function mousePointer({ world, onUpdate, options }: App): void {
   if (options.headless) return;
@@ -117,4 +118,5 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   cloud,
   saving,
   resoniteLink,
+  hosting,
 ];

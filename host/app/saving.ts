@@ -23,10 +23,13 @@ export function takeCrashedWorld(opening: Opening): string | undefined {
   return path;
 }
 
-export function saving({ world, input, options, restoredFrom, onUpdate, onClose }: App): void {
-  const autosave = usesAutosave(options) ? new Autosave(world, autosavePath(options)) : undefined;
+export function saving(app: App): void {
+  const { world, input, options, restoredFrom, onUpdate, onClose } = app;
+  const autosave = usesAutosave({ ...options, ...options.session })
+    ? new Autosave(world, autosavePath(options))
+    : undefined;
   if (restoredFrom) autosave?.markEdited();
-  const path = options.save ?? defaultPath(options.files);
+  const path = options.save ?? defaultPath(options.session?.join ? [] : options.files);
   let saves: Promise<unknown> = Promise.resolve();
 
   onUpdate.push(() => {
@@ -51,7 +54,7 @@ export function saving({ world, input, options, restoredFrom, onUpdate, onClose 
   // Ctrl-C reaches the host as SIGTERM, and is the only way to end a headless run.
   process.once('SIGTERM', () => {
     ending ??= end();
-    ending.catch(reportFailure).finally(() => process.exit());
+    Promise.all([ending.catch(reportFailure), app.exit()]).finally(() => process.exit());
   });
   log.info(`saving to ${path} ${options.save ? 'at the end and ' : ''}on Ctrl-S`);
 }

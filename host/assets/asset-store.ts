@@ -25,12 +25,17 @@ export class AssetStore {
 
   /** Keeps a file, such as a PNG, and returns its URL. */
   addFile(bytes: Uint8Array, extension = ''): string {
-    return this.keep(createHash('sha256').update(bytes), { bytes }, extension && `.${extension}`);
+    return this.keep({ bytes }, extension && `.${extension}`);
   }
 
   /** Keeps an asset made in memory, which must not be changed afterwards, and returns its URL. */
   add<Data>(kind: AssetKind<Data>, data: Data): string {
-    return this.keep(hashData(createHash('sha256').update(kind.name), data), { kind, data }, '');
+    return this.keep({ kind, data }, '');
+  }
+
+  /** Internal: keeps an asset whose `digestOf` is known. */
+  put(digest: string, asset: StoredAsset): void {
+    if (!this.stored.has(digest)) this.stored.set(digest, asset);
   }
 
   get(url: string): StoredAsset | undefined {
@@ -102,11 +107,19 @@ export class AssetStore {
     return source(url);
   }
 
-  private keep(hash: Hash, asset: StoredAsset, suffix: string): string {
-    const digest = hash.digest('hex');
-    if (!this.stored.has(digest)) this.stored.set(digest, asset);
+  private keep(asset: StoredAsset, suffix: string): string {
+    const digest = digestOf(asset);
+    this.put(digest, asset);
     return `local://antinode/${digest}${suffix}`;
   }
+}
+
+/** The hash that the asset's URL ends in. */
+export function digestOf(asset: StoredAsset): string {
+  const hash = createHash('sha256');
+  return ('bytes' in asset ? hash.update(asset.bytes) : hashData(hash.update(asset.kind.name), asset.data)).digest(
+    'hex',
+  );
 }
 
 function hashData(hash: Hash, data: unknown): Hash {

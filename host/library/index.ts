@@ -285,3 +285,4 @@ export { Pointer, type PointerEvent, type PointerReceiver, type PointerState } f
 export { Selection } from '../view/selection.ts';
 export { Viewpoint } from '../view/viewpoint.ts';
 export { runWorld, type WorldScript } from './run-world.ts';
+export { hostSession, joinSession } from './sessions.ts';

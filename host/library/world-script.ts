@@ -10,7 +10,16 @@ export function isWorldScript(path: string): boolean {
   return /\.m?js$/i.test(path);
 }
 
-export async function runWorldScript(world: World, path: string): Promise<void> {
+/** Runs the module's top level only, which declares its components. */
+export function loadWorldScript(path: string): Promise<void> {
+  return useScript(path, () => {});
+}
+
+export function runWorldScript(world: World, path: string): Promise<void> {
+  return useScript(path, (build) => build(world));
+}
+
+async function useScript(path: string, use: (build: (world: World) => unknown) => unknown): Promise<void> {
   if (!isHookRegistered) register('./resolve-hook.js', import.meta.url);
   isHookRegistered = true;
   const url = pathToFileURL(path).href;
@@ -18,7 +27,7 @@ export async function runWorldScript(world: World, path: string): Promise<void> 
     const { default: build } = await import(url);
     if (typeof build !== 'function')
       throw new Error('it exports no function. Write: export default (world) => { ... }');
-    await build(world);
+    await use(build);
   } catch (error) {
     const line = detailOf(error).split(`${url}:`)[1]?.match(/^\d+/)?.[0];
     throw new UserError(`cannot run ${path}${line ? `:${line}` : ''}: ${messageOf(error)}`, { cause: error });

@@ -25,6 +25,13 @@ abstract class Collection<E extends AnyMember> extends Member {
     return element;
   }
 
+  /** Lets `edit` past a link that controls this. For replication. */
+  forceEdit(edit: () => void): void {
+    const link = this.activeLink;
+    if (link && !link.isModifying) link.modify(edit);
+    else edit();
+  }
+
   /** Ends an element that has been taken out. */
   discard(element: E): void {
     this.world.unregister(element);
@@ -89,6 +96,12 @@ export class SyncList<E extends AnyMember> extends Collection<E> {
     this.removeAt(this.elements.indexOf(element));
   }
 
+  /** Internal: `elements` are those that the list has, in the order that they have on another machine. */
+  reorder(elements: readonly E[]): void {
+    this.elements = elements;
+    this.propagateChange(this);
+  }
+
   /** Adds default elements or drops the last ones. */
   resize(length: number): void {
     while (this.length > length) this.removeAt(this.length - 1);
@@ -143,6 +156,15 @@ export class SyncDictionary<K, E extends AnyMember> extends Collection<E> {
     this.assertEditable();
     (this.elements as Map<K, E>).delete(key);
     this.discard(element);
+    this.propagateChange(this);
+  }
+
+  /** Internal: see `SyncList.reorder`. */
+  reorder(elements: readonly E[]): void {
+    const map = this.elements as Map<K, E>;
+    const keys = new Map(Array.from(map, ([key, element]) => [element, key]));
+    map.clear();
+    for (const element of elements) map.set(keys.get(element) as K, element);
     this.propagateChange(this);
   }
 

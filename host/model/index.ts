@@ -11,6 +11,7 @@ export * from './member.ts';
 export * from './playback.ts';
 export * from './primitives.ts';
 export * from './reference.ts';
+export { ROLES, roleNamed } from './role.ts';
 export * from './slot.ts';
 export * from './type-registry.ts';
 export * from './user.ts';

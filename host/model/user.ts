@@ -3,15 +3,14 @@ import { field } from './field.ts';
 import type { Member, MemberValues } from './member.ts';
 import { bool, string } from './primitives.ts';
 import { ref } from './reference.ts';
+import { ROLES, type Role as RoleName } from './role.ts';
 import { Slot } from './slot.ts';
-import { enumType, type ValueOf } from './value-type.ts';
+import { enumType } from './value-type.ts';
 import { register, SyncObject, Worker } from './worker.ts';
 import type { World } from './world.ts';
 
-/** What a user may do in a session, from the most to the least. */
-export const ROLES = ['Admin', 'Builder', 'Guest', 'Spectator'] as const;
 export const Role = enumType('[Antinode]Antinode.Role', ROLES);
-export type Role = ValueOf<typeof Role>;
+export type Role = RoleName;
 
 export class User extends Worker.with({
   UserName: field(string),
@@ -53,13 +52,18 @@ export class Users {
 
   /** The user at this machine. Outside a session there is one, made on first use. */
   get local(): User {
-    this.#local ??= this.#create({ UserName: 'User', UserID: 'local', IsHost: true });
+    this.#local ??= this.create({ UserName: 'User', UserID: 'local', IsHost: true });
     return this.#local;
   }
 
   set local(user: User) {
     this.#local = user;
-    this.#announce(user);
+    this.announce(user);
+  }
+
+  /** Internal: sets `local` without telling the listeners. */
+  adopt(user: User): void {
+    this.#local = user;
   }
 
   /** The user whose machine has the last word in a session. Outside one, the local user. */
@@ -68,28 +72,30 @@ export class Users {
   }
 
   add(values: MemberValues<User>): User {
-    const user = this.#create(values);
-    this.#announce(user);
+    const user = this.create(values);
+    this.announce(user);
     return user;
   }
 
   remove(user: User): void {
     if (!this.all.includes(user)) return;
     this.all = this.all.filter((other) => other !== user);
-    this.#announce(user);
+    this.announce(user);
     user.Root.target?.destroy();
     this.world.unregister(user);
     user.dispose();
   }
 
-  #create(values: MemberValues<User>): User {
+  /** Internal: `add` without telling the listeners, for a user whose members have yet to arrive. */
+  create(values: MemberValues<User>): User {
     const user = new User(this.world, this.world.reserveIds(User.idCount));
     this.all = [...this.all, user];
     this.world.register(user);
     return user.assign(values);
   }
 
-  #announce(user: User): void {
+  /** Internal. */
+  announce(user: User): void {
     for (const listener of [...this.listeners]) listener(user);
   }
 }

@@ -19,11 +19,15 @@ export interface Opening {
   readonly save?: string;
   readonly frames?: unknown;
   readonly screenshot?: string;
+  readonly join?: string;
 }
 
-/** A run of fixed frames must give the same picture each time, and an autosave cannot bring a script's code back. */
-export function usesAutosave({ files, frames, screenshot }: Opening): boolean {
-  return !frames && !screenshot && !files.some((file) => /\.m?js$/i.test(file));
+/**
+ * A run of fixed frames must give the same picture each time, an autosave cannot bring a script's code back, and a
+ * joined world is its host's to keep.
+ */
+export function usesAutosave({ files, frames, screenshot, join: url }: Opening): boolean {
+  return !url && !frames && !screenshot && !files.some((file) => /\.m?js$/i.test(file));
 }
 
 export function autosaveFolder(): string {

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileProblem, messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
-import { encodingOf } from '../../interprocess/binary/text-encoding.ts';
+import { decodeText } from '../../interprocess/binary/text-encoding.ts';
 import { defaultSettings, type Settings } from '../settings.ts';
 import { type Config, defaultConfigText, parseConfig } from './config-text.ts';
 
@@ -27,12 +27,7 @@ export function readConfigText(path: string): { text: string; encoding: string }
     throw new UserError(`cannot read ${path}: ${fileProblem(error)}.`);
   }
   if (!bytes) throw new UserError(`${path} is larger than ${MAX_CONFIG_BYTES} bytes, the limit for a config.`);
-  const encoding = bytes.length > 1 ? encodingOf(bytes) : 'utf-8';
-  const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
-  const damaged = text.split('\n').findIndex((line) => line.includes('\ufffd'));
-  if (damaged >= 0)
-    throw new UserError(`${path} line ${damaged + 1} is not valid Unicode text. Save the file as UTF-8.`);
-  return { text, encoding };
+  return decodeText(bytes, path);
 }
 
 /** Without a byte-order mark, and with plain line ends. */

@@ -1,0 +1,76 @@
+import { userInfo } from 'node:os';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { messageOf } from '../../diagnostics/errors.ts';
+import { ROLES, type Role, roleNamed } from '../../host/model/role.ts';
+import { SESSION_VARIABLE, type SessionRequest } from '../../host/session/request.ts';
+import { ICE_SERVER_FORMS, parseIceServer } from '../../host/session/transport/ice-servers.ts';
+import { newSecret, parseAddress, parseJoinUrl } from '../../host/session/transport/join-url.ts';
+import { parsePort } from './arguments.ts';
+
+export interface SessionOptions {
+  host?: number;
+  join?: string;
+  name?: string;
+  listen?: string;
+  role?: Role;
+  rendezvous?: string;
+  ice?: string[];
+}
+
+function parseRole(text: string): Role {
+  const role = roleNamed(text);
+  if (role) return role;
+  throw new InvalidArgumentError(`Choose from ${ROLES.join(', ')}.`);
+}
+
+export function addSessionOptions(command: Command): void {
+  command
+    .option('--host <PORT>', 'share the world, and print the URL that others join with; 0 takes a free port', parsePort)
+    .addOption(new Option('--join <URL>', "enter someone else's world; files are added to it").conflicts('host'))
+    .option('--name <NAME>', 'what the others in a session see you as (default: your login name)')
+    .option('--listen <ADDRESS>', 'with --host: listen there, such as 0.0.0.0, and not only on this machine')
+    .option('--role <ROLE>', `with --host: what joiners may do; ${ROLES.join(', ')} (default: Builder)`, parseRole)
+    .option('--rendezvous <HOST:PORT>', 'with --host: also be reachable from behind NAT, through this server')
+    .option('--ice <URL>', `a server for that: ${ICE_SERVER_FORMS}; may be repeated`, (url, all: string[] = []) => [
+      ...all,
+      url,
+    ]);
+}
+
+function loginName(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The host's environment. Checked here and not by commander, whose errors would repeat a secret. */
+export function sessionEnvironment(options: SessionOptions, command: Command): Record<string, string> {
+  const { host: port, join, name = loginName(), listen, role, rendezvous, ice: iceServers = [] } = options;
+  const isInSession = port !== undefined || join !== undefined;
+  for (const flag of ['listen', 'role', 'rendezvous', 'name', 'ice'] as const) {
+    const suitsJoin = flag === 'name' || flag === 'ice';
+    if (options[flag] === undefined || (suitsJoin ? isInSession : port !== undefined)) continue;
+    command.error(`error: --${flag} needs --host${suitsJoin ? ' or --join' : ''}`);
+  }
+  if (!iceServers.every(parseIceServer)) command.error(`error: --ice takes ${ICE_SERVER_FORMS}`);
+  if (rendezvous !== undefined && !parseAddress(rendezvous)) command.error('error: --rendezvous takes HOST:PORT');
+  try {
+    if (join !== undefined) parseJoinUrl(join);
+  } catch (error) {
+    command.error(`error: ${messageOf(error)}`);
+  }
+  // The secret is made here, so that a host that is started again after a crash has the same URL.
+  const request: SessionRequest = {
+    join,
+    port,
+    name,
+    listen,
+    defaultRole: role,
+    rendezvous,
+    iceServers,
+    secret: newSecret(),
+  };
+  return { [SESSION_VARIABLE]: isInSession ? JSON.stringify(request) : '' };
+}

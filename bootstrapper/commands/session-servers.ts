@@ -1,0 +1,56 @@
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { messageOf } from '../../diagnostics/errors.ts';
+import { tellUser } from '../../diagnostics/failure.ts';
+import { log } from '../../diagnostics/log.ts';
+import { formatAddress } from '../../host/session/transport/join-url.ts';
+import { checkSavePath, parsePort } from './arguments.ts';
+
+function onStopSignal(stop: () => void): void {
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, stop);
+}
+
+export function defineHeadless(program: Command): void {
+  program
+    .command('headless')
+    .description('run and share worlds with no renderer')
+    .argument('<CONFIG.json>', 'the worlds, and who may join them')
+    .action(headless);
+}
+
+async function headless(path: string): Promise<void> {
+  log.open('host');
+  const config = (await import('../../host/session/headless-config.ts')).readHeadlessConfig(path);
+  for (const { save } of config.startWorlds) if (save) await checkSavePath(save);
+  const { runCommand } = await import('../../host/session/headless-console.ts');
+  const server = new (await import('../../host/session/headless.ts')).HeadlessServer(config);
+  const obey = (line: string): Promise<unknown> =>
+    runCommand(server, line).then(
+      (lines) => process.stdout.write(lines.map((text) => `${text}\n`).join('')),
+      (error) => tellUser(messageOf(error)),
+    );
+  onStopSignal(() => server.stop());
+  try {
+    await server.run(() => {
+      obey('urls');
+      createInterface({ input: process.stdin }).on('line', obey);
+    });
+  } finally {
+    // Neither the console nor a world script's timers must keep the process alive.
+    setImmediate(() => process.stdout.write('', () => process.stderr.write('', () => process.exit())));
+  }
+}
+
+export function defineRendezvous(program: Command): void {
+  program
+    .command('rendezvous')
+    .description('let hosts and joiners behind NAT find each other')
+    .argument('<PORT>', 'the TCP port; 0 takes a free one', parsePort)
+    .option('--listen <ADDRESS>', 'such as 0.0.0.0', '127.0.0.1')
+    .action(async (port: number, { listen: host }: { listen: string }) => {
+      const server = new (await import('../../host/session/transport/rendezvous.ts')).RendezvousServer();
+      const address = { host, port: await server.listen({ host, port }) };
+      onStopSignal(() => server.close());
+      process.stdout.write(`${formatAddress(address)}\n`);
+    });
+}

@@ -1,0 +1,201 @@
+/**
+ * Carries a world's own assets between the machines of a session, by their hashes. A replica asks the authority, which
+ * asks the others for what it lacks. The receiver pulls small pieces, so that deltas are never stuck behind an asset.
+ */
+import type { ByteReader } from '../../interprocess/binary/byte-reader.ts';
+import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
+import { type AssetStore, digestOf, hashInUrl } from '../assets/asset-store.ts';
+import { MAX_ASSET_BYTES, type PackedAsset, packAsset, unpackAsset } from './asset-packing.ts';
+import { Message } from './protocol.ts';
+import type { Channel } from './transport/channel.ts';
+
+const PIECE_BYTES: number = 2 ** 16;
+const HASH_BYTES = 32;
+/** Requests under way on one connection: for sizes, which may wait for a third machine, and for pieces. */
+const [MAX_INQUIRIES, MAX_PIECES] = [32, 8];
+/** The most that the authority takes from one connection. */
+const UPLOAD_QUOTA: number = 2 ** 31;
+const PIECE_MS = 60_000;
+const [MISSING, FILE, PARTS] = [0, 1, 2];
+
+interface Reply extends PackedAsset {
+  readonly size: number;
+}
+
+/** Lets so many jobs run at a time. */
+class Turnstile {
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(private free: number) {}
+
+  async pass<T>(job: () => Promise<T>): Promise<T> {
+    if (this.free-- <= 0) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    try {
+      return await job();
+    } finally {
+      this.free++;
+      this.waiting.shift()?.();
+    }
+  }
+}
+
+class Partner {
+  readonly inquiries = new Turnstile(MAX_INQUIRIES);
+  readonly pieces = new Turnstile(MAX_PIECES);
+  readonly awaited = new Map<number, (reply: Reply | undefined) => void>();
+  isGone = false;
+  servingCount = 0;
+  takenBytes = 0;
+  private lastTicket = 0;
+
+  constructor(readonly channel: Channel) {}
+
+  /** With a `length` of 0, only the size. Undefined if the other side lacks the asset, or has gone. */
+  request(hash: string, offset: number, length: number): Promise<Reply | undefined> {
+    return (length > 0 ? this.pieces : this.inquiries).pass(async () => {
+      if (this.isGone) return undefined;
+      const message = new ByteWriter();
+      message.u8(Message.AssetRequest);
+      message.bytes(Buffer.from(hash, 'hex'));
+      for (const number of [++this.lastTicket, offset, length]) message.varint(number);
+      const reply = new Promise<Reply | undefined>((resolve) => this.awaited.set(this.lastTicket, resolve));
+      this.channel.send(message.result);
+      return reply;
+    });
+  }
+}
+
+export class AssetExchange {
+  private readonly partners = new Map<Channel, Partner>();
+  private readonly fetching = new Map<string, Promise<void>>();
+  private readonly isAuthority: boolean;
+
+  constructor(
+    private readonly store: AssetStore,
+    { isAuthority }: { readonly isAuthority: boolean },
+  ) {
+    this.isAuthority = isAuthority;
+    store.fetchMissing = async (url) => {
+      const hash = hashInUrl(url);
+      if (hash) await this.fetch(hash);
+    };
+  }
+
+  meet(channel: Channel): void {
+    this.partners.set(channel, new Partner(channel));
+  }
+
+  forget(channel: Channel): void {
+    const partner = this.partners.get(channel);
+    if (!partner) return;
+    this.partners.delete(channel);
+    partner.isGone = true;
+    for (const resolve of partner.awaited.values()) resolve(undefined);
+  }
+
+  close(): void {
+    this.store.fetchMissing = undefined;
+  }
+
+  /** Throws for a message that has no place here. */
+  receive(channel: Channel, kind: number, body: ByteReader): void {
+    const partner = this.partners.get(channel);
+    if (partner && kind === Message.AssetReply) {
+      const [ticket, form, size] = [body.varint(), body.u8(), body.varint()];
+      const reply = { isFile: form === FILE, size, bytes: body.bytes(body.remaining) };
+      partner.awaited.get(ticket)?.(form === MISSING ? undefined : reply);
+      partner.awaited.delete(ticket);
+    } else if (partner && kind === Message.AssetRequest) {
+      const hash = Buffer.from(body.bytes(HASH_BYTES)).toString('hex');
+      const [ticket, offset, length] = [body.varint(), body.varint(), body.varint()];
+      if (length > PIECE_BYTES || ++partner.servingCount > MAX_INQUIRIES + MAX_PIECES) {
+        throw new Error('too much of the assets was asked for at once');
+      }
+      this.serve(partner, ticket, hash, offset, length);
+    } else throw new Error(`a message is of the unexpected kind ${kind}`);
+  }
+
+  private async serve(partner: Partner, ticket: number, hash: string, offset: number, length: number): Promise<void> {
+    const { channel } = partner;
+    const asset = await this.find(hash).catch(() => undefined);
+    await channel.drained();
+    const header = new ByteWriter();
+    header.u8(Message.AssetReply);
+    header.varint(ticket);
+    header.u8(asset ? (asset.isFile ? FILE : PARTS) : MISSING);
+    header.varint(asset?.bytes.length ?? 0);
+    partner.servingCount--;
+    channel.send(header.result, asset?.bytes.subarray(offset, offset + length) ?? new Uint8Array(0));
+  }
+
+  private async find(hash: string): Promise<PackedAsset | undefined> {
+    if (this.isAuthority && !this.store.get(hash)) await this.fetch(hash);
+    const asset = this.store.get(hash);
+    return asset && packAsset(asset);
+  }
+
+  private fetch(hash: string): Promise<void> {
+    const fetching = this.fetching.get(hash) ?? this.fetchFromAny(hash).finally(() => this.fetching.delete(hash));
+    this.fetching.set(hash, fetching);
+    return fetching;
+  }
+
+  /** Everyone is asked, and whoever has it first is tried first, so that a slow peer holds nothing up. */
+  private async fetchFromAny(hash: string): Promise<void> {
+    const inquiries = new Map<Partner, Promise<readonly [Partner, Reply | undefined]>>();
+    for (const partner of this.partners.values()) {
+      const inquiry = this.patiently(partner.request(hash, 0, 0));
+      inquiries.set(
+        partner,
+        inquiry.then((reply) => [partner, reply]),
+      );
+    }
+    let problem: unknown = new Error('nobody in the session has it');
+    while (inquiries.size > 0) {
+      const [partner, reply] = await Promise.race(inquiries.values());
+      inquiries.delete(partner);
+      try {
+        if (reply) return await this.download(partner, hash, reply);
+      } catch (error) {
+        problem = error;
+      }
+    }
+    throw problem;
+  }
+
+  private async download(partner: Partner, hash: string, { isFile, size }: Reply): Promise<void> {
+    if (size > MAX_ASSET_BYTES) throw new Error(`it has ${size} bytes, and the limit is ${MAX_ASSET_BYTES}`);
+    partner.takenBytes += size;
+    if (this.isAuthority && partner.takenBytes > UPLOAD_QUOTA) {
+      throw new Error(`one user may bring ${UPLOAD_QUOTA} bytes of assets, and no more`);
+    }
+    const pieces: Uint8Array[] = [];
+    let pieceCount = 0;
+    const pull = async (): Promise<void> => {
+      while (pieceCount * PIECE_BYTES < size) {
+        const index = pieceCount++;
+        const length = Math.min(PIECE_BYTES, size - index * PIECE_BYTES);
+        const reply = await this.patiently(partner.request(hash, index * PIECE_BYTES, length));
+        if (reply?.bytes.length !== length) {
+          pieceCount = size;
+          throw new Error('its transfer was cut off');
+        }
+        pieces[index] = reply.bytes;
+      }
+    };
+    await Promise.all(Array.from({ length: MAX_PIECES }, pull));
+    const asset = await unpackAsset({ isFile, bytes: Buffer.concat(pieces) });
+    if (digestOf(asset) !== hash) throw new Error('what arrived does not match its hash');
+    this.store.put(hash, asset);
+  }
+
+  /** The authority gives up on a peer who does not answer. A replica has nobody else to ask. */
+  private async patiently(request: Promise<Reply | undefined>): Promise<Reply | undefined> {
+    if (!this.isAuthority) return request;
+    let timer: NodeJS.Timeout | undefined;
+    const timeout = new Promise<undefined>((resolve) => {
+      timer = setTimeout(() => resolve(undefined), PIECE_MS).unref();
+    });
+    return Promise.race([request, timeout]).finally(() => clearTimeout(timer));
+  }
+}

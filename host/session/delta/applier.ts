@@ -1,0 +1,153 @@
+/** Carries out a delta. The authority and a replica differ only in what they let through and how they mend the rest. */
+import { ByteReader } from '../../../interprocess/binary/byte-reader.ts';
+import {
+  type AnyMember,
+  Component,
+  type ComponentClass,
+  Link,
+  type MemberSpec,
+  Ref,
+  Slot,
+  SyncList,
+  User,
+  Users,
+  ValueMember,
+  type World,
+  type WorldElement,
+} from '../../model/index.ts';
+import { resolveComponent } from '../data-model.ts';
+import { type Collection, isCollection, isParentReference, isReplicated } from './change-set.ts';
+import type { Contents, Delta, Placement, ValueChange } from './format.ts';
+import { codecOf, memberCodec } from './values.ts';
+
+type Write = readonly [member: ValueMember<unknown>, change: ValueChange];
+
+export abstract class Applier {
+  private readonly reader: ByteReader;
+
+  constructor(
+    protected readonly world: World,
+    protected readonly delta: Delta,
+  ) {
+    this.reader = new ByteReader(delta.bytes);
+  }
+
+  protected abstract addUser(id: number): void;
+  protected abstract placeSlot(placement: Placement): void;
+  protected abstract fillSlot(contents: Contents<number>, types: readonly ComponentClass[]): void;
+  protected abstract fillCollection(contents: Contents<Uint8Array>): void;
+  protected abstract setValue(member: ValueMember<unknown>, change: ValueChange): void;
+  protected abstract remove(elements: readonly WorldElement[]): void;
+
+  /** Throws a plain `Error`, or a `ModelMismatch` before anything has changed. */
+  apply(): void {
+    const { delta } = this;
+    const types = delta.types.map(({ name, fingerprint }) => resolveComponent(name, fingerprint));
+    for (const id of delta.users) this.addUser(id);
+    for (const placement of delta.slots) this.placeSlot(placement);
+    for (const contents of delta.components) this.fillSlot(contents, types);
+    for (const contents of delta.collections) this.fillCollection(contents);
+
+    // Links follow the plain values, so that a member has its starting value before it is driven. One that is driven
+    // now goes last, as this delta may release it.
+    const [links, driven]: Write[][] = [[], []];
+    for (const change of delta.values) {
+      const member = this.find(change.id);
+      if (!member) continue;
+      if (!(member instanceof ValueMember) || member.spec.isLocal || isParentReference(member)) {
+        throw new Error('a delta gives a value to something that holds none');
+      }
+      if (member instanceof Link) links.push([member, change]);
+      else if (member.isDriven) driven.push([member, change]);
+      else this.setValue(member, change);
+    }
+    for (const [member, change] of links) this.setValue(member, change);
+    this.remove(delta.removed.flatMap((id) => this.find(id) ?? []).filter(isRemovable));
+    for (const [member, change] of driven) if (!member.isDestroyed) this.setValue(member, change);
+  }
+
+  protected find(id: number): WorldElement | undefined {
+    const element = this.world.find(id);
+    return element && isReplicated(element) ? element : undefined;
+  }
+
+  protected findSlot(id: number): Slot | undefined {
+    const element = this.find(id);
+    if (element && !(element instanceof Slot)) throw new Error('a delta takes something else for a slot');
+    return element;
+  }
+
+  protected findCollection(id: number): Collection | undefined {
+    const element = this.find(id);
+    if (element && !isCollection(element)) throw new Error('a delta takes something else for a collection');
+    return element;
+  }
+
+  protected create<T>(id: number, { idCount }: { readonly idCount: number }, make: () => T): T {
+    if (!this.world.areIdsFree(id, idCount)) throw new Error('a delta reuses an id');
+    return this.world.withId(id, make);
+  }
+
+  /** `place` is an index for a list and a free key for a dictionary. */
+  protected createEntry(collection: Collection, id: number, place: unknown): AnyMember {
+    let entry: AnyMember | undefined;
+    collection.forceEdit(() => {
+      entry = this.create(id, (collection.spec as { element: MemberSpec }).element, () =>
+        collection instanceof SyncList ? collection.insert(place as number) : collection.put(place),
+      );
+    });
+    return entry as AnyMember;
+  }
+
+  protected readKey({ spec }: Collection, bytes: Uint8Array): unknown {
+    if (spec.kind !== 'dictionary') return undefined;
+    const key = spec.key.rules.read(codecOf(spec.key).read(new ByteReader(bytes)));
+    if (key === undefined) throw new Error('a delta has a key of the wrong type');
+    return key;
+  }
+
+  /** For a reference, undefined if the target is unknown here. */
+  protected readValue(member: ValueMember<unknown>, { start, end }: ValueChange): unknown {
+    const { reader } = this;
+    reader.position = start;
+    const value = member instanceof Ref ? reader.varint() : memberCodec(member.spec).read(reader);
+    if (reader.position !== end) throw new Error('a delta has a value of the wrong size');
+    if (!(member instanceof Ref)) return value;
+    return value === 0 ? null : this.find(Math.floor((value as number) / 2));
+  }
+
+  /** Whether the reference in `change` is the link in control of its target. */
+  protected isInControl({ start }: ValueChange): boolean {
+    return this.delta.bytes[start] % 2 === 1;
+  }
+
+  /** False if the member will not have the value, or its component fails on it. */
+  protected write(member: ValueMember<unknown>, value: unknown): boolean {
+    // A reference to something of this machine's own reads as null everywhere else, and that must not come back.
+    if (value === null && member instanceof Ref && member.target && !isReplicated(member.target)) return true;
+    try {
+      member.force(value);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  protected destroy(element: WorldElement): void {
+    const { container } = element;
+    if (element.isDestroyed) return;
+    if (element instanceof User) this.world.service(Users).remove(element);
+    else if (element instanceof Slot || element instanceof Component) element.destroy();
+    else if (isCollection(container)) {
+      const entry = element as AnyMember;
+      container.forceEdit(() =>
+        container instanceof SyncList ? container.remove(entry) : container.delete(container.keyOf(entry)),
+      );
+    }
+  }
+}
+
+function isRemovable(element: WorldElement): boolean {
+  if (element instanceof Slot) return element.parent !== null;
+  return element instanceof User || element instanceof Component || isCollection(element.container);
+}

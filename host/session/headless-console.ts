@@ -1,0 +1,61 @@
+/** What the operator of a headless server can type. */
+import { UserError } from '../../diagnostics/errors.ts';
+import { ROLES, roleNamed, type User, Users } from '../model/index.ts';
+import type { HeadlessServer, RunningWorld } from './headless.ts';
+
+type Command = (server: HeadlessServer, rest: string) => readonly string[] | Promise<readonly string[]>;
+
+function visitors({ worlds }: HeadlessServer): [RunningWorld, User][] {
+  return worlds.flatMap((running) => {
+    const { all, local } = running.world.service(Users);
+    return all.filter((user) => user !== local).map((user): [RunningWorld, User] => [running, user]);
+  });
+}
+
+/** An id comes before a name, as anyone can take any name. */
+function find(server: HeadlessServer, who: string): [RunningWorld, User][] {
+  const all = visitors(server);
+  const byId = all.filter(([, user]) => user.UserID.value === who);
+  const found = byId.length > 0 ? byId : all.filter(([, user]) => user.UserName.value === who);
+  if (found.length === 0) throw new UserError(`nobody here is called "${who}". Type users to see who is.`);
+  if (new Set(found.map(([, user]) => user.UserID.value)).size > 1) {
+    throw new UserError(`several users are called "${who}". Give the id.`);
+  }
+  return found;
+}
+
+const COMMANDS: Record<string, Command> = {
+  urls: ({ worlds }) =>
+    worlds.flatMap(({ config, session }) =>
+      [session.url, session.rendezvousUrl].flatMap((url) => (url ? `${url}\t${config.sessionName}` : [])),
+    ),
+  users: (server) =>
+    visitors(server).map(([{ config }, user]) =>
+      [user.UserID.value, user.Role.value, user.UserName.value, config.sessionName].join('\t'),
+    ),
+  role(server, rest): string[] {
+    const [, who = '', word = ''] = /^(.*\S)\s+(\S+)$/.exec(rest) ?? [];
+    const role = roleNamed(word);
+    if (!role) throw new UserError(`type role USER ${ROLES.join('|')}`);
+    for (const [{ session }, user] of find(server, who)) session.setRole(user, role);
+    return [`${who} is now ${role}`];
+  },
+  kick(server, who): string[] {
+    for (const [{ session }, user] of find(server, who)) session.kick(user);
+    return [];
+  },
+  save: async (server) => (await server.save()).map((path) => `saved ${path}`),
+  shutdown(server): string[] {
+    server.stop();
+    return [];
+  },
+};
+
+/** Returns the lines to print. */
+export async function runCommand(server: HeadlessServer, line: string): Promise<readonly string[]> {
+  const [, word = '', rest = ''] = /^(\S+)\s*(.*)$/.exec(line.trim()) ?? [];
+  const name = word.toLowerCase();
+  if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name](server, rest);
+  if (name) throw new UserError(`the commands are ${Object.keys(COMMANDS).join(', ')}`);
+  return [];
+}

@@ -1,0 +1,163 @@
+/** Enters someone else's world, and comes back when the connection drops. */
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { dataFolder } from '../../diagnostics/data-folder.ts';
+import { UserError } from '../../diagnostics/errors.ts';
+import '../persistence/asset-files.ts';
+import type { Bson } from '../persistence/bson.ts';
+import '../persistence/leftovers.ts';
+import type { World } from '../model/index.ts';
+import { loadView } from '../persistence/saved-view.ts';
+import { AssetExchange } from './asset-exchange.ts';
+import { Departure, Replica, type ReplicaOptions } from './replica.ts';
+import { StreamChannel } from './transport/channel.ts';
+import { bindingOf, networkProblem, openSocket, secure, WrongSecret } from './transport/encryption.ts';
+import { deriveKey, formatAddress, type JoinUrl, newSecret, parseJoinUrl } from './transport/join-url.ts';
+import { callHost } from './transport/rendezvous.ts';
+import { connectPeer, type Route } from './transport/webrtc.ts';
+
+const REJOIN_MS = 120_000;
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [250, 5000];
+
+export interface JoinOptions extends ReplicaOptions {
+  /** STUN and TURN servers to use in place of the host's. */
+  readonly iceServers?: readonly string[];
+}
+
+export interface JoinedSession {
+  readonly sessionName: string;
+  readonly route: Route;
+  /** Whether the host has answered every edit made so far. False while the connection is lost. */
+  readonly isSettled: boolean;
+  /** Resolves to the reason, once the session is over for good. The world then stays as it was. */
+  readonly ended: Promise<string>;
+  /** Sends the edits that are still waiting, and resolves when they have gone out. */
+  close(): Promise<void>;
+}
+
+/**
+ * Replaces all that is in `world` by the host's world, and resolves once it is there. Edits go out at the end of each
+ * `world.update`, which the caller keeps calling.
+ */
+export async function joinSession(world: World, url: string, options: JoinOptions = {}): Promise<JoinedSession> {
+  const target = parseJoinUrl(url);
+  const visit = new Visit(world, target, options);
+  try {
+    await visit.connect();
+  } catch (error) {
+    visit.close();
+    throw new UserError(`cannot join ${formatAddress(target)}: ${networkProblem(error)}`, { cause: error });
+  }
+  visit.ended = visit.stay();
+  return visit;
+}
+
+class Visit implements JoinedSession {
+  route: Route = 'direct';
+  ended!: Promise<string>;
+  private replica: Replica | undefined;
+  private channel: StreamChannel | undefined;
+  private isConnected = false;
+  private readonly id: string = randomUUID();
+  private readonly assets: AssetExchange;
+  private readonly ending = new AbortController();
+
+  constructor(
+    private readonly world: World,
+    private readonly url: JoinUrl,
+    private readonly options: JoinOptions,
+  ) {
+    this.assets = new AssetExchange(world.assets, { isAuthority: false });
+  }
+
+  get sessionName(): string {
+    return this.replica?.sessionName ?? '';
+  }
+
+  get isSettled(): boolean {
+    return this.isConnected && this.replica?.isSettled === true;
+  }
+
+  async close(): Promise<void> {
+    this.ending.abort(new Departure('you have left', true));
+    this.replica?.close();
+    this.assets.close();
+    await this.channel?.gone;
+  }
+
+  async connect(): Promise<void> {
+    const { stream, sessionId } = await this.open();
+    if (this.ending.signal.aborted) stream.destroy();
+    this.ending.signal.throwIfAborted();
+    // One key for each session, so that no host can pass for this user in another.
+    const key = deriveKey(installationKey(), `user ${this.url.secret}`).toString('hex');
+    this.channel = new StreamChannel(stream);
+    const connection = { channel: this.channel, sessionId, key, visit: this.id };
+    const isFirst = !this.replica;
+    this.replica = new Replica(this.world, connection, this.assets, this.options);
+    await this.replica.joined;
+    if (isFirst) loadView(this.world, this.replica.view as Bson);
+    this.isConnected = true;
+  }
+
+  async stay(): Promise<string> {
+    try {
+      while (true) {
+        const departure = await (this.replica as Replica).ended;
+        this.isConnected = false;
+        if (departure.isFinal) throw departure;
+        this.options.onNews?.(`lost the session (${departure.message}); rejoining`);
+        await this.rejoin();
+        this.options.onNews?.('rejoined the session');
+      }
+    } catch (error) {
+      this.assets.close();
+      return networkProblem(this.ending.signal.reason ?? error);
+    }
+  }
+
+  private async rejoin(): Promise<void> {
+    const deadline = performance.now() + REJOIN_MS;
+    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+      await sleep(pauseMs, undefined, { signal: this.ending.signal });
+      try {
+        return await this.connect();
+      } catch (error) {
+        const isFinal = error instanceof WrongSecret || (error instanceof Departure && error.isFinal);
+        if (isFinal || performance.now() > deadline) throw error;
+      }
+    }
+  }
+
+  private async open(): Promise<{ stream: Duplex; sessionId: string }> {
+    const { url } = this;
+    const socket = await secure(await (url.isRendezvous ? callHost(url, url.secret) : openSocket(url)), url.secret);
+    const sessionId = bindingOf(socket.on('error', () => {}));
+    if (!url.isRendezvous) return { stream: socket, sessionId };
+    const stream = await connectPeer(socket, { isHost: false, iceServers: this.options.iceServers ?? [] });
+    this.route = stream.route;
+    return { stream, sessionId };
+  }
+}
+
+let keyOfThisRun: string | undefined;
+
+/** Made once and kept, so that a host knows this user again. Where it cannot be kept, it lasts for this run. */
+function installationKey(): string {
+  const path = join(dataFolder(), 'session-key');
+  keyOfThisRun ??= newSecret();
+  try {
+    mkdirSync(dataFolder(), { recursive: true });
+    writeFileSync(path, keyOfThisRun, { flag: 'wx', mode: 0o600 });
+  } catch {
+    // It is there already, or the folder is read-only.
+  }
+  try {
+    return readFileSync(path, 'utf8') || keyOfThisRun;
+  } catch {
+    return keyOfThisRun;
+  }
+}

@@ -1,0 +1,232 @@
+/** A joiner's side of a session. Edits show at once, and the authority's answer then confirms or undoes them. */
+import { messageOf } from '../../diagnostics/errors.ts';
+import type { ByteReader } from '../../interprocess/binary/byte-reader.ts';
+import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
+import { Users, type World } from '../model/index.ts';
+import type { AssetExchange } from './asset-exchange.ts';
+import { summarizeModel } from './data-model.ts';
+import { parseDelta } from './delta/format.ts';
+import { writeDelta } from './delta/writer.ts';
+import { LocalEdits } from './local-edits.ts';
+import {
+  IDS_PER_PEER,
+  jsonMessage,
+  MAX_EDITS_BYTES,
+  MAX_ID,
+  MAX_UPDATE_BYTES,
+  Message,
+  openMessage,
+  PROTOCOL_VERSION,
+  printable,
+  readJson,
+} from './protocol.ts';
+import type { Channel } from './transport/channel.ts';
+import { UpdateApplier } from './update-applier.ts';
+
+/** With this many messages unanswered, edits wait and merge. */
+const MAX_UNANSWERED = 64;
+/** The clock is eased towards the authority's, and set outright when it is further off than this many seconds. */
+const MAX_CLOCK_DRIFT = 0.5;
+const CLOCK_EASING = 0.05;
+const MAX_REASON_LENGTH = 500;
+
+export interface ReplicaOptions {
+  readonly name?: string;
+  /** Something for the host's `admit` hook to verify. The host sees it, so it should be good for that session only. */
+  readonly credential?: (sessionId: string) => string | undefined | Promise<string | undefined>;
+  /** Told when edits are refused, and when the connection is lost and found. */
+  readonly onNews?: (message: string) => void;
+}
+
+export interface Connection {
+  readonly channel: Channel;
+  /** See `Admit`. */
+  readonly sessionId: string;
+  /** The user's id is derived from it. */
+  readonly key: string;
+  /** The same when rejoining. */
+  readonly visit: string;
+}
+
+/** Why a connection has ended. */
+export class Departure extends Error {
+  constructor(
+    reason: string,
+    /** Joining again would not help. */
+    readonly isFinal: boolean,
+  ) {
+    super(reason);
+  }
+}
+
+/** Lasts for one connection. */
+export class Replica {
+  /** Resolves once the world is the host's, and rejects with a `Departure`. */
+  readonly joined: Promise<void>;
+  readonly ended: Promise<Departure>;
+  sessionName = '';
+  /** Where the host was looking from. */
+  view: unknown;
+  private readonly channel: Channel;
+  private readonly edits = new LocalEdits();
+  private stopObserving: readonly (() => void)[] = [];
+  private welcome: Record<string, unknown> | undefined;
+  private departure: Departure | undefined;
+  private onJoined: () => void = () => {};
+
+  constructor(
+    private readonly world: World,
+    private readonly connection: Connection,
+    private readonly assets: AssetExchange,
+    private readonly options: ReplicaOptions = {},
+  ) {
+    const { channel } = connection;
+    this.channel = channel;
+    channel.onMessage = (message) => {
+      try {
+        this.receive(message);
+      } catch (error) {
+        this.leave(messageOf(error));
+      }
+    };
+    this.ended = new Promise((resolve) => {
+      channel.onClose = (reason) => {
+        for (const stop of this.stopObserving) stop();
+        assets.forget(channel);
+        resolve(this.departure ?? new Departure(reason, false));
+      };
+    });
+    this.joined = new Promise((resolve, reject) => {
+      this.onJoined = resolve;
+      this.ended.then(reject);
+    });
+  }
+
+  /** Whether the authority has answered every edit made so far. */
+  get isSettled(): boolean {
+    const { changes, doubted, unansweredCount } = this.edits;
+    return changes.size + doubted.size + unansweredCount === 0;
+  }
+
+  /** Sends the edits that are still waiting, and goes. */
+  close(): void {
+    if (this.stopObserving.length > 0) this.sendEdits();
+    this.leave('you have left');
+  }
+
+  private leave(reason: string): void {
+    this.departure ??= new Departure(reason, true);
+    this.channel.send(jsonMessage(Message.Farewell, {}));
+    this.channel.close(reason);
+  }
+
+  private receive(message: Uint8Array): void {
+    const { kind, body } = openMessage(message);
+    switch (kind) {
+      case Message.Greeting:
+        this.sayHello(readJson(body)).catch((error) => this.leave(messageOf(error)));
+        break;
+      case Message.Welcome:
+        this.welcome = readJson(body);
+        this.channel.maxMessageBytes = MAX_UPDATE_BYTES;
+        break;
+      case Message.Update:
+        this.update(body);
+        break;
+      case Message.KeepAlive:
+        if (body.remaining > 0) this.followClock(body.f64());
+        break;
+      case Message.Refused:
+        this.options.onNews?.(
+          `an edit was undone: as ${this.world.service(Users).local.Role.value} you may not make it`,
+        );
+        break;
+      case Message.Farewell: {
+        const { reason, isFinal } = readJson(body);
+        this.departure = new Departure(
+          printable(reason, MAX_REASON_LENGTH) || 'the host gave no reason',
+          isFinal === true,
+        );
+        this.channel.close(this.departure.message);
+        break;
+      }
+      default:
+        this.assets.receive(this.channel, kind, body);
+    }
+  }
+
+  private async sayHello({ version }: Record<string, unknown>): Promise<void> {
+    if (version !== PROTOCOL_VERSION) {
+      throw new Error(
+        `the host speaks version ${Number(version)} of the session protocol, and this Antinode version ${PROTOCOL_VERSION}. Use the same release on both sides`,
+      );
+    }
+    const { sessionId, key, visit } = this.connection;
+    const { name } = this.options;
+    const credential = await this.options.credential?.(sessionId);
+    this.channel.send(jsonMessage(Message.Hello, { version, name, key, visit, credential, model: summarizeModel() }));
+  }
+
+  private update(body: ByteReader): void {
+    const { world, edits } = this;
+    const [answeredCount, time] = [body.varint(), body.f64()];
+    const parts = [body.bytes(body.varint()), body.bytes(body.remaining)];
+    const deltas = parts.filter((bytes) => bytes.length > 0).map((bytes) => parseDelta(bytes));
+    const isSnapshot = this.stopObserving.length === 0;
+    if (isSnapshot) this.makeRoom();
+    this.followClock(time);
+    edits.markAnswered(answeredCount);
+    for (const delta of deltas) new UpdateApplier(world, delta, edits).apply();
+    if (!isSnapshot) return;
+    const users = world.service(Users);
+    users.announce(users.local);
+    this.onJoined();
+  }
+
+  /** Empties the world, whose ids mean nothing in the session, and takes the ids and the user that the host gives. */
+  private makeRoom(): void {
+    const { world, edits, channel } = this;
+    const { sessionName, view, user, firstId } = this.welcome ?? {};
+    if (!isId(user) || !isId(firstId) || firstId + IDS_PER_PEER > MAX_ID)
+      throw new Error('the host sent no proper welcome');
+    const users = world.service(Users);
+    for (const element of [...world.root.children, ...world.root.components].reverse()) element.destroy();
+    for (const earlier of users.all) users.remove(earlier);
+    this.sessionName = printable(sessionName, MAX_REASON_LENGTH);
+    this.view = view;
+    world.isForeign = true;
+    world.nextId = firstId;
+    users.adopt(world.withId(user, () => users.create({})));
+    this.assets.meet(channel);
+    const send = (): void => {
+      if (!channel.isCongested && edits.unansweredCount < MAX_UNANSWERED) this.sendEdits();
+    };
+    this.stopObserving = [world.observe(edits), world.observe({ updated: send })];
+  }
+
+  private followClock(time: number): void {
+    const drift = time - this.world.time;
+    if (Number.isFinite(drift)) this.world.time += Math.abs(drift) > MAX_CLOCK_DRIFT ? drift : drift * CLOCK_EASING;
+  }
+
+  private sendEdits(): void {
+    const { edits, channel } = this;
+    const delta = writeDelta(edits.changes);
+    if (!delta && edits.doubted.size === 0) {
+      edits.changes.clear();
+      return;
+    }
+    const message = new ByteWriter();
+    message.u8(Message.Edits);
+    message.varint(delta?.length ?? 0);
+    if (delta) message.bytes(delta);
+    for (const id of edits.doubted) message.varint(id);
+    edits.markSent();
+    if (message.length <= MAX_EDITS_BYTES) channel.send(message.result);
+    else channel.close(`an edit of ${message.length} bytes is undone, as the limit is ${MAX_EDITS_BYTES}`);
+  }
+}
+
+function isId(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) > 0 && (value as number) < MAX_ID;
+}
