@@ -9,6 +9,7 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
       async (options: BenchOptions) => (await import('./frames/compare.ts')).measureScene(name, options),
     ]),
   ),
+  stereo: async () => (await import('./stereo/scene.ts')).measureStereo(),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),

@@ -1,4 +1,5 @@
 import type { Program } from '../../bootstrapper/programs.ts';
+import { HeadOutputDevice } from '../../interprocess/protocol/index.ts';
 import { WireSpace } from '../wire-host/space.ts';
 import { WireHost } from '../wire-host/wire-host.ts';
 import { probedScript, type Subject } from './measure.ts';
@@ -18,32 +19,43 @@ export interface SubjectOptions {
   /** Otherwise the picture is saved once a second, and at the end. */
   readonly savesEveryFrame?: boolean;
   readonly size?: { readonly width: number; readonly height: number };
+  /** The arguments of `stereo/renderer.ts`, which then draws the frames for its stand-in headset. */
+  readonly headsetArgs?: readonly string[];
   readonly env?: NodeJS.ProcessEnv;
 }
 
 /** A renderer process. Its frame lasts from the host's `FrameSubmitData` to the `FrameStartData` that follows. */
 export async function startWireSubject(
   scene: WireScene,
-  { gpu, renderer, picture, savesEveryFrame, size = PICTURE, env }: SubjectOptions,
+  { gpu, renderer, picture, savesEveryFrame, size = PICTURE, headsetArgs, env }: SubjectOptions,
 ): Promise<Subject> {
+  const vrActive = headsetArgs !== undefined;
+  const script = vrActive ? 'bench/stereo/renderer.js' : 'renderer/main.js';
   const host = new WireHost({
-    command: renderer ? [renderer.command, ...renderer.args] : [process.execPath, ...probedScript('renderer/main.js')],
+    command: renderer ? [renderer.command, ...renderer.args] : [process.execPath, ...probedScript(script)],
     args: [
       ...['--ignore-config', '--headless', '--headless-resolution', `${size.width}x${size.height}`],
       ...(picture ? ['--headless-output', picture] : []),
       ...(savesEveryFrame ? ['--headless-interval-ms', '1'] : []),
+      ...(headsetArgs ?? []),
     ],
     env: { ...env, ANTINODE_GPU: gpu },
     hasIpc: !renderer,
   });
   try {
-    await host.initialise();
+    await host.initialise(vrActive ? { outputDevice: HeadOutputDevice.SteamVR } : {});
     const space = new WireSpace(host, 0);
     const step = await scene(host, space);
     const submit = async (): Promise<number> => {
       const renderSpaces = [space.takeUpdate()];
       const start = performance.now();
-      await host.submit({ renderSpaces, desktopFOV: PICTURE.fov, nearClip: PICTURE.near, farClip: PICTURE.far });
+      await host.submit({
+        renderSpaces,
+        vrActive,
+        desktopFOV: PICTURE.fov,
+        nearClip: PICTURE.near,
+        farClip: PICTURE.far,
+      });
       return performance.now() - start;
     };
     await submit();

@@ -118,7 +118,8 @@ export class FrameLoop {
   private drawPicture(updatesWindow: boolean): void {
     const { pacer } = this;
     if (pacer) this.mainView.drawStereo(pacer, updatesWindow);
-    else (this.splash.isShown ? this.splash : this.mainView).draw();
+    else if (this.splash.isShown) this.splash.draw();
+    else this.mainView.draw(this.headset);
   }
 
   /** The window stays until the host agrees to end. */

@@ -11,7 +11,7 @@ import { type FromHeadset, type PictureShape, type Sight, type ToHeadset, untrac
 
 /** SteamVR starts when it is first asked, and takes its time. */
 const OPEN_TIMEOUT_MS = 45_000;
-const CLOSE_TIMEOUT_MS = 5000;
+const CLOSE_TIMEOUT_MS = 20_000;
 /** A runtime that begins no frame for this long no longer sets the pace, or the host would stall with it. */
 const SILENCE_MS = 500;
 /** More than there can be pictures on their way. */
@@ -82,7 +82,10 @@ export class OpenXrHeadset implements Headset {
   applyOutput({ vrActive, outputState }: FrameSubmitData): void {
     if (this.isVrActive && !vrActive) this.send({ kind: 'blank' });
     this.isVrActive = vrActive;
-    if (outputState?.vr && this.isShowing) this.send({ kind: 'haptics', output: outputState.vr });
+    const output = outputState?.vr;
+    // Lasting sensations come with every frame, and would pile up behind a runtime that hangs.
+    const hasPulse = output?.leftController?.vibrateTime || output?.rightController?.vibrateTime;
+    if (output && (hasPulse || this.isShowing)) this.send({ kind: 'haptics', output });
   }
 
   async close(): Promise<void> {

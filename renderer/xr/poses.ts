@@ -2,6 +2,9 @@ import { quat, vec3 } from 'gl-matrix';
 import type { RenderQuaternion, RenderVector3 } from '../../interprocess/protocol/index.ts';
 import type { Eyes, Pose } from './headset.ts';
 
+/** In metres. It stands in where no floor or no head is known. */
+export const USUAL_EYE_HEIGHT = 1.6;
+
 export function poseOf([x, y, z]: Iterable<number>, [i, j, k, w]: Iterable<number> = [0, 0, 0, 1]): Pose {
   const length = Math.hypot(i, j, k, w);
   const rotation =

@@ -8,7 +8,7 @@ import { Devices } from './input/devices.ts';
 import type { FromHeadset, LentPicture, Sight } from './messages.ts';
 import { fill, type Handle, type Int64, receive } from './native/foreign.ts';
 import { enumerate, type OpenXr, Xr } from './native/openxr.ts';
-import { flipped, headOf, poseOf } from './poses.ts';
+import { flipped, headOf, poseOf, USUAL_EYE_HEIGHT } from './poses.ts';
 import { PRIMARY_STEREO, type Runtime } from './runtime.ts';
 import { Swapchain } from './swapchain.ts';
 
@@ -26,8 +26,6 @@ const STATES = [
 const Event = { InstanceLossPending: 17, SessionStateChanged: 18, ProfileChanged: 52, TrackerConnected: 1000103001 };
 const NO_EVENT = 4;
 const Space = { Local: 2, Stage: 3 } as const;
-/** A runtime that knows no floor measures from where the head started, which is taken to be this high. */
-const USUAL_EYE_HEIGHT = 1.6;
 const OPAQUE = 1;
 /** Predicting further than this adds more jitter than it hides delay. */
 const MAX_LEAD_NS = 50e6;
@@ -55,12 +53,12 @@ export class XrSession {
   isRunning = false;
   /** Whether the user, or `requestExit`, has ended it. */
   hasExited = false;
-  /** What the swapchain's newest image was drawn for; null shows nothing. */
-  shown: Sight | null = null;
   private readonly xr: OpenXr;
   private readonly handle: Handle;
   private readonly floor: Handle;
   private readonly blendMode: number;
+  /** What the swapchain's newest image was drawn for; null submits no layer. */
+  private shown: Sight | null = null;
   private lastEyes: Eyes | null = null;
   /** How much later than the frame that located its eyes a picture has lately been shown. */
   private leadNs = 0;
@@ -79,6 +77,7 @@ export class XrSession {
     this.xr = xr;
     this.handle = cleanup.own(receive(xr.CreateSession, instance, info), xr.DestroySession);
     const hasStage = enumerate(() => 0, xr.EnumerateReferenceSpaces, this.handle).includes(Space.Stage);
+    // A runtime that knows no floor measures from where the head started.
     const [kind, height] = hasStage ? [Space.Stage, 0] : [Space.Local, -USUAL_EYE_HEIGHT];
     const floor = Xr.ReferenceSpaceCreateInfo({ kind, pose: poseOf([0, height, 0]) });
     this.floor = receive(xr.CreateReferenceSpace, this.handle, floor);
@@ -145,11 +144,16 @@ export class XrSession {
     this.leadNs += 0.1 * (Math.min(Math.max(Number(frameTime - sight.frameTime), 0), MAX_LEAD_NS) - this.leadNs);
   }
 
+  /** Submitting no layer would not do: Monado then goes on showing the last picture. */
+  blank(): void {
+    if (this.shown) this.swapchain.write('black');
+  }
+
   endFrame(displayTime: bigint): void {
     const { handle: swapchain, shape } = this.swapchain;
     const [width, height] = [shape.width / 2, shape.height];
-    const views = this.shown?.eyes.map((eye, index) =>
-      Xr.CompositionLayerProjectionView({ ...viewOf(eye), swapchain, x: index * width, width, height }),
+    const views = this.shown?.eyes.map((eye, layer) =>
+      Xr.CompositionLayerProjectionView({ ...viewOf(eye), swapchain, width, height, layer }),
     );
     const layers = views ? [Xr.CompositionLayerProjection({ space: this.floor, viewCount: 2, views })] : null;
     const info = Xr.FrameEndInfo({ displayTime, blendMode: this.blendMode, layerCount: layers ? 1 : 0, layers });

@@ -21,7 +21,10 @@ const COLOR_ASPECT = 1;
 const SIGNALLED = 1;
 const FOR_EVER: bigint = 2n ** 63n - 1n;
 
-/** The runtime's images, each of which holds both eyes side by side, and the way to fill them. */
+/**
+ * The runtime's images, and the way to fill them. A picture has the eyes side by side, but an image has a layer for
+ * each: a compositor that turns an old picture reads past an eye's edge, and must not find the other eye there.
+ */
 export class Swapchain {
   readonly handle: Handle;
   readonly shape: PictureShape;
@@ -47,16 +50,16 @@ export class Swapchain {
       xr.EnumerateViewConfigurationViews,
       ...[instance, system, PRIMARY_STEREO],
     );
-    const mostSteps = Math.floor(Math.min(headset.maxWidth, largestSide) / 2 / WIDTH_STEP);
-    const width = 2 * WIDTH_STEP * Math.min(Math.ceil(eye.width / WIDTH_STEP), mostSteps);
+    const mostSteps = Math.floor(Math.min(headset.maxWidth, largestSide / 2) / WIDTH_STEP);
+    const width = WIDTH_STEP * Math.min(Math.ceil(eye.width / WIDTH_STEP), mostSteps);
     const height = Math.min(eye.height, headset.maxHeight, largestSide);
     const usage = USAGE.ColorAttachment | USAGE.TransferDestination | USAGE.Sampled;
-    const info = { usage, format: formats[0], samples: 1, width, height, faces: 1, layers: 1, levels: 1 };
+    const info = { usage, format: formats[0], samples: 1, width, height, faces: 1, layers: 2, levels: 1 };
     this.xr = xr;
-    this.shape = { width, height, format: formats[1] };
+    this.shape = { width: 2 * width, height, format: formats[1] };
     this.handle = cleanup.own(receive(xr.CreateSwapchain, session, Xr.SwapchainCreateInfo(info)), xr.DestroySwapchain);
 
-    const { buffer, bytes } = graphics.createStagingBuffer(width * height * 4);
+    const { buffer, bytes } = graphics.createStagingBuffer(2 * width * height * 4);
     const pool = graphics.create(vk.CreateCommandPool, Vk.CommandPoolCreateInfo({ family }), vk.DestroyCommandPool);
     this.staging = bytes;
     this.fence = graphics.create(vk.CreateFence, Vk.FenceCreateInfo({ flags: SIGNALLED }), vk.DestroyFence);
@@ -67,11 +70,12 @@ export class Swapchain {
   }
 
   /** Makes `pixels` the image that frames show. It returns without waiting for the GPU's part of the copy. */
-  write(pixels: Uint8Array): void {
+  write(pixels: Uint8Array | 'black'): void {
     const { xr, handle, fence } = this;
     const { vk, device, queue } = this.graphics;
     vk.WaitForFences(device, 1, [fence], 1, FOR_EVER);
-    this.staging.set(pixels);
+    if (pixels === 'black') this.staging.fill(0);
+    else this.staging.set(pixels);
     const index = receive<number>(xr.AcquireSwapchainImage, handle, null);
     xr.WaitSwapchainImage(handle, Xr.SwapchainImageWaitInfo({ nanoseconds: FOR_EVER }));
     vk.ResetFences(device, 1, [fence]);
@@ -86,14 +90,17 @@ export class Swapchain {
     const transition = (oldLayout: number, accessBefore: number, newLayout: number, accessAfter: number): void => {
       const barrier = Vk.ImageMemoryBarrier({
         ...{ image, oldLayout, accessBefore, newLayout, accessAfter },
-        ...{ fromFamily: IGNORED_FAMILY, toFamily: IGNORED_FAMILY, aspect: COLOR_ASPECT, levelCount: 1, layerCount: 1 },
+        ...{ fromFamily: IGNORED_FAMILY, toFamily: IGNORED_FAMILY, aspect: COLOR_ASPECT, levelCount: 1, layerCount: 2 },
       });
       vk.CmdPipelineBarrier(commands, ALL_COMMANDS, ALL_COMMANDS, 0, 0, null, 0, null, 1, barrier);
     };
-    const region = { aspect: COLOR_ASPECT, layerCount: 1, extent: { width, height, depth: 1 } };
+    const regions = [0, 1].map((eye) => ({
+      ...{ bufferOffset: eye * (width / 2) * 4, rowLength: width, extent: { width: width / 2, height, depth: 1 } },
+      ...{ aspect: COLOR_ASPECT, firstLayer: eye, layerCount: 1 },
+    }));
     vk.BeginCommandBuffer(commands, Vk.CommandBufferBeginInfo());
     transition(Layout.Undefined, Access.None, Layout.TransferDestination, Access.TransferWrite);
-    vk.CmdCopyBufferToImage(commands, buffer, image, Layout.TransferDestination, 1, region);
+    vk.CmdCopyBufferToImage(commands, buffer, image, Layout.TransferDestination, regions.length, regions);
     // OpenXR wants the image back as if it had been drawn to.
     transition(Layout.TransferDestination, Access.TransferWrite, Layout.ColorAttachment, Access.ColorAttachmentWrite);
     vk.EndCommandBuffer(commands);

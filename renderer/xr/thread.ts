@@ -33,7 +33,7 @@ function readMessages(session: XrSession | null, frameTime: bigint | null = null
         session?.devices.vibrate(message.output);
       } else if (message.kind === 'blank') {
         newest = null;
-        if (session) session.shown = null;
+        session?.blank();
       } else {
         isClosing = true;
         session?.requestExit();

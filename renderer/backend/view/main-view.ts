@@ -3,7 +3,7 @@ import type { Presenter } from '../../display/display.ts';
 import { usableScale } from '../../scene/scene.ts';
 import { Layer } from '../../scene/transforms.ts';
 import type { Headset, Pose } from '../../xr/headset.ts';
-import { headOf, within } from '../../xr/poses.ts';
+import { headOf, poseOf, USUAL_EYE_HEIGHT, within } from '../../xr/poses.ts';
 import type { Backend } from '../backend.ts';
 import { CameraView } from './camera-view.ts';
 import { DisplayBlits } from './display-blits.ts';
@@ -18,8 +18,8 @@ export class MainView {
   private readonly view = new CameraView('main');
   private texture: GPUTexture | null = null;
   private readonly stereo: StereoView;
-  /** Where the headset last was in the play area. */
-  private trackedHead: Pose | null = null;
+  /** Where the headset last was in the play area. A capture of VR is replayed without one. */
+  private trackedHead: Pose = poseOf([0, USUAL_EYE_HEIGHT, 0]);
 
   constructor(
     private readonly backend: Backend,
@@ -32,9 +32,11 @@ export class MainView {
     view.isContinuous = view.hasPostProcessing = view.hasScreenSpaceReflections = view.hasMotionBlur = true;
   }
 
-  /** Draws a whole frame and presents it. */
-  draw(): void {
+  /** Draws a whole frame and presents it. A headset that shows nothing for now may still know where the head is. */
+  draw(headset: Headset | null): void {
     const { backend, view } = this;
+    const { isTracking, position, rotation } = headset?.inputs.headsetState ?? {};
+    if (isTracking && position && rotation) this.trackedHead = { position, rotation };
     this.stereo.release();
     this.aim();
     backend.beginFrame();
@@ -87,7 +89,7 @@ export class MainView {
     const override = mainSpace?.state.overrideViewPosition ? mainSpace.state.overridenViewTransform : null;
     const rigScale = usableScale(rig.scale);
     // In VR the root is on the floor, even while the headset is away and the window stands in for it.
-    const head = override ?? (frame.vrActive && trackedHead ? within(rig, trackedHead, rigScale) : rig);
+    const head = override ?? (frame.vrActive ? within(rig, trackedHead, rigScale) : rig);
     if (mainSpace) {
       view.place(head.position, head.rotation);
       view.context = mainSpace.state.viewPositionIsExternal ? RenderingContext.ExternalView : RenderingContext.UserView;

@@ -1,0 +1,136 @@
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { toTransform } from '../../bench/wire-host/space.ts';
+import { packagePath } from '../../diagnostics/package-root.ts';
+import { AntiAliasingMethod, HeadOutputDevice, LightType, ShadowType } from '../../interprocess/protocol/index.ts';
+import { poseOf } from '../../renderer/xr/poses.ts';
+import { configure, loggedNumbers, matte, sum } from '../lighting/stage.ts';
+import { runApp } from '../support/app.ts';
+import { turn, useStudio } from '../support/studio.ts';
+import { addPortal, renderTexture } from '../views/props.ts';
+import { BLUE, centreOf, eventually, expectNear, GREEN, project, RED } from './pictures.ts';
+
+// Far apart and lopsided, so that no mistake about an eye can pass for the truth.
+const EYES = [
+  { ...poseOf([-0.25, 0, 0]), left: -1.2, right: 0.8, bottom: -0.9, top: 1.1 },
+  { ...poseOf([0.25, 0, 0]), left: -0.8, right: 1.2, bottom: -1.1, top: 0.9 },
+];
+const SIZE = 64;
+const HALF_A_PIXEL = 1 / SIZE;
+const [eyesFile, windowFile] = ['eyes.png', 'window.png'].map((name) => join(process.env.ANTINODE_TEST_SCRATCH, name));
+
+const studio = useStudio({
+  command: [process.execPath, packagePath('dist/bench/stereo/renderer.js')],
+  args: [
+    ...['--eyes', JSON.stringify(EYES), '--eye-size', `${SIZE}`, '--eyes-output', eyesFile, '-LogLevel', 'debug'],
+    ...['--headless-output', windowFile, '--headless-interval-ms', '20'],
+  ],
+  init: { outputDevice: HeadOutputDevice.SteamVR },
+});
+
+const frame = () => studio.frame({ vrActive: true });
+
+/** Submits frames until the picture in a file passes. */
+function shows(check, file = eyesFile) {
+  return eventually(async () => {
+    await frame();
+    const { data: pixels, info } = await sharp(file).raw().toBuffer({ resolveWithObject: true });
+    check({ ...info, pixels });
+  });
+}
+
+/** Checks where both eyes see a point that is given from the head. */
+function expectAt(picture, color, [x, y, z]) {
+  EYES.forEach((eye, index) => {
+    expectNear(centreOf(picture, color, index), project([x - eye.position.x, y, z], eye), HALF_A_PIXEL);
+  });
+}
+
+test('each eye sees through its own lens, and the window shows the left one', async () => {
+  studio.place(await studio.flat([1, 0, 0]), { position: [0.3, 0.4, 2], scale: 0.7 });
+  await shows((picture) => expectAt(picture, RED, [0.3, 0.4, 2]));
+  await shows(
+    (picture) => expectNear(centreOf(picture, RED, 0, 1), project([0.55, 0.4, 2], EYES[0]), 0.06),
+    windowFile,
+  );
+});
+
+test.each([
+  ['opaque', 2000, 0.2],
+  ['sorted', 3000, -0.2],
+])('culling once keeps the %s things that only one eye sees', async (_, queue, y) => {
+  // Both lie outside every frustum that starts between the eyes.
+  studio.place(await studio.flat([1, 0, 0], {}, queue), { position: [-0.75, y, 0.5], scale: 0.14 });
+  studio.place(await studio.flat([0, 1, 0], {}, queue), { position: [0.75, y, 0.5], scale: 0.14 });
+  await shows((picture) => {
+    expectNear(centreOf(picture, RED, 0), project([-0.5, y, 0.5], EYES[0]), HALF_A_PIXEL);
+    expectNear(centreOf(picture, GREEN, 1), project([0.5, y, 0.5], EYES[1]), HALF_A_PIXEL);
+    expect([centreOf(picture, RED, 1), centreOf(picture, GREEN, 0)]).toEqual([null, null]);
+  });
+});
+
+test("an overridden view takes the head's place and scale", async () => {
+  Object.assign(studio.space.header, {
+    overrideViewPosition: true,
+    overridenViewTransform: toTransform({ position: [5, 5, 5], rotation: turn(0, 180), scale: 2 }),
+  });
+  studio.place(await studio.flat([0, 0, 1]), { position: [4, 5, 1], rotation: turn(0, 180), scale: 1.4 });
+  await shows((picture) => expectAt(picture, BLUE, [0.5, 0, 2]));
+});
+
+test('a mirror shows each eye its own reflection', async () => {
+  const target = await renderTexture(studio, 2 * SIZE, SIZE);
+  const material = await studio.material('reflection', [], { _ReflectionTex: { texture: target.texture } });
+  addPortal(studio, target, studio.place(material, { position: [0, 0, 1], scale: 4 }));
+  studio.place(await studio.flat([0, 1, 0]), { position: [-0.5, 0.6, -0.5], rotation: turn(0, 180), scale: 0.8 });
+  await shows((picture) => expectAt(picture, GREEN, [-0.5, 0.6, 2.5]));
+});
+
+test('a material that reads the screen reads its own eye', async () => {
+  // Yellow on white comes out blue on black.
+  studio.place(await studio.flat([1, 1, 1]), { position: [0, 0, 5], scale: 30 });
+  studio.place(await studio.flat([1, 1, 0]), { position: [0.2, -0.5, 2], scale: 0.7 });
+  studio.place(await studio.material('invert'), { position: [0, 0, 1], scale: 5 });
+  await shows((picture) => expectAt(picture, BLUE, [0.2, -0.5, 2]));
+});
+
+test("both eyes see the sun's shadow, whose maps are drawn once", async () => {
+  await configure(studio, 'QualityConfig', { shadowCascades: 1, shadowResolution: 0, shadowDistance: 9 });
+  const white = await matte(studio);
+  const addSun = (color, rotation, shadowType) =>
+    studio.space.addLight(studio.space.addTransform({ rotation }), {
+      ...{ type: LightType.Directional, color: { ...color, w: 1 }, intensity: 1, cookieTextureAssetId: -1 },
+      ...{ shadowType, shadowStrength: 1, shadowBias: 0.1, shadowNormalBias: 0.6 },
+    });
+  // Only the red sun reaches the shadow of the card, which is behind the head.
+  addSun({ x: 1, y: 0, z: 0 }, turn(0), ShadowType.None);
+  addSun({ x: 0, y: 1, z: 1 }, turn(0), ShadowType.Hard);
+  studio.place(white, { position: [0, 0, 2], scale: 10 });
+  const card = studio.place(white, { position: [0.4, 0.3, -1], scale: 0.75 });
+  await shows((picture) => expectAt(picture, RED, [0.4, 0.3, 2]));
+
+  const mapsDrawn = () => sum(loggedNumbers(studio, /view drew (\d+) shadow maps/g));
+  // A photo waits for all pipelines. One that finishes later would have the maps drawn again.
+  await studio.photo({ size: 1 });
+  await frame();
+  const before = mapsDrawn();
+  studio.space.setPose(card.transform, { position: [0.5, 0.3, -1], scale: 0.75 });
+  await frame();
+  expect(mapsDrawn() - before).toBe(2);
+});
+
+test('effects with a history keep one for each eye', async () => {
+  await configure(studio, 'PostProcessingConfig', { antialiasing: AntiAliasingMethod.TAA, bloomIntensity: 1 });
+  studio.place(await studio.flat([0, 1, 0]), { position: [0, 0.2, 1], scale: 0.4 });
+  for (let count = 0; count < 8; count++) await frame();
+  await shows((picture) => expectAt(picture, GREEN, [0, 0.2, 1]));
+  await configure(studio, 'PostProcessingConfig', {});
+});
+
+test('with no runtime, --vr says so and stays on the desktop', async () => {
+  const env = { XR_RUNTIME_JSON: packagePath('no-runtime.json'), ANTINODE_GPU: 'null' };
+  const { code, stderr } = await runApp(['open', '--empty', '--vr', '--headless', '--frames', '2'], { env });
+  expect(stderr).toMatch(/^antinode: staying on the desktop, since no OpenXR runtime is active .* Install Monado/m);
+  expect(code).toBe(0);
+});
