@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import {
   CameraClearMode,
   CameraProjection,
@@ -6,6 +6,7 @@ import {
   make,
   RenderingContext,
 } from '../../interprocess/protocol/index.ts';
+import { configure } from '../lighting/stage.ts';
 import { expectColor, turn, useStudio } from '../support/studio.ts';
 import {
   addCamera,
@@ -28,6 +29,8 @@ import {
 } from './props.ts';
 
 const studio = useStudio();
+// On a busy machine the renderer would redraw between frames, and count those views too.
+beforeAll(() => configure(studio, 'RenderDecouplingConfig', { decoupleActivateInterval: 1000 }));
 
 describe('cameras', () => {
   test('a render texture is answered, and is new only when its size is', async () => {
