@@ -1,7 +1,8 @@
 // Times the way of one pair of eye pictures out of Dawn, and prints the medians as JSON.
+
+import { percentile } from '../../diagnostics/percentile.ts';
 import { Gpu } from '../../renderer/backend/gpu/gpu.ts';
 import { ReadbackPresenter } from '../../renderer/display/readback-presenter.ts';
-import { percentile } from '../report.ts';
 
 const PICTURES = 30;
 
