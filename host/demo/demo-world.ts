@@ -23,9 +23,10 @@ import {
   TorusMesh,
   UnlitMaterial,
 } from '../components/index.ts';
-import { add, euler, type float3, linear, type Slot, srgb, type World } from '../model/index.ts';
+import { add, euler, type float3, type Slot, srgb, type World } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import { addDaylight } from './daylight.ts';
+import { addLightPanel } from './light-panel.ts';
 import { hammered, marble, noise, paint, paving, ripples, smoothStep, surfaceMaps, wood } from './textures.ts';
 
 const TERRACE_RADIUS = 8;
@@ -140,13 +141,11 @@ function addArmillary(parent: Slot, slate: MaterialProvider, gold: MaterialProvi
   }
   const core = middle.addSlot('Core');
   core.attach(Spinner, { _speed: [11, -23, 0] });
-  core.attach(Light, { Color: srgb(0.35, 0.85, 1), Intensity: 1.6, Range: 5 });
-  addShape(
-    core,
-    'Glow',
-    core.attach(SphereMesh, { Radius: 0.36 }),
-    core.attach(UnlitMaterial, { TintColor: linear(0.35, 1.5, 2.2) }),
-  );
+  const light = core.attach(Light, { Range: 5 });
+  const glow = core.attach(UnlitMaterial);
+  addShape(core, 'Glow', core.attach(SphereMesh, { Radius: 0.36 }), glow);
+  const pose = { Position: [2.05, 1.72, -3.6], Rotation: euler(0, 22, 0), Scale: [0.0036, 0.0036, 0.0036] } as const;
+  addLightPanel(parent.world.root, pose, light, glow.TintColor);
   const shell = core.attach(IcoSphereMesh, {
     Radius: 0.4,
     Subdivisions: 1,

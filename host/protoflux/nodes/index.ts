@@ -1,5 +1,6 @@
 /** Every table of nodes. */
 import './bits.ts';
+import './buttons.ts';
 import './bystanders.ts';
 import './casts.ts';
 import './colors.ts';
