@@ -27,12 +27,11 @@ export function euler(x: number, y: number, z: number): floatQ {
 
 /** The angles that `euler` makes this rotation from. Looking straight up or down, all of the turn goes into y. */
 export function eulerOf(rotation: floatQ): float3 {
-  const [x, y, z, w] = quat.normalize(newRotation(), rotation);
-  const sine = Math.min(Math.max(2 * (w * x - y * z), -1), 1);
-  const isUpright = Math.abs(sine) > 1 - 1e-9;
-  const yaw = isUpright ? 2 * Math.atan2(y, w) : Math.atan2(2 * (x * z + w * y), 1 - 2 * (x * x + y * y));
-  const roll = isUpright ? 0 : Math.atan2(2 * (x * y + w * z), 1 - 2 * (x * x + z * z));
-  return scaled([Math.asin(sine), yaw, roll], 180 / Math.PI);
+  const [right, up, forward] = [rotate(rotation, [1, 0, 0]), rotate(rotation, [0, 1, 0]), rotate(rotation, [0, 0, 1])];
+  const level = Math.hypot(forward[0], forward[2]);
+  const pitch = Math.atan2(-forward[1], level);
+  if (level < 1e-7) return scaled([pitch, Math.atan2(-right[2], right[0]), 0], 180 / Math.PI);
+  return scaled([pitch, Math.atan2(forward[0], forward[2]), Math.atan2(right[1], up[1])], 180 / Math.PI);
 }
 
 /** Turns z to `direction`, with no roll. */

@@ -6,6 +6,7 @@ import {
   double3,
   doubleQ,
   euler,
+  eulerOf,
   float,
   float3,
   floatQ,
@@ -47,15 +48,6 @@ function look(forward: float3, up: float3): floatQ {
   return made((out) => quat.fromMat3(out, [...x, ...cross(z, x), ...z]));
 }
 
-/** The inverse of `euler`. Straight up or down, the roll is put into the yaw. */
-function eulerAngles(rotation: floatQ): float3 {
-  const [right, up, forward] = [rotate(rotation, [1, 0, 0]), rotate(rotation, [0, 1, 0]), rotate(rotation, [0, 0, 1])];
-  const level = Math.hypot(forward[0], forward[2]);
-  const pitch = Math.atan2(-forward[1], level) * DEGREES;
-  if (level < 1e-7) return [pitch, Math.atan2(-right[2], right[0]) * DEGREES, 0];
-  return [pitch, Math.atan2(forward[0], forward[2]) * DEGREES, Math.atan2(right[1], up[1]) * DEGREES];
-}
-
 nodeTable(() => {
   for (const [type, vector, scalar] of [[floatQ, float3, float] as const, [doubleQ, double3, double] as const]) {
     const named = (name: string): string => `Math.Quaternions.${name}_${type.typeName}`;
@@ -64,7 +56,7 @@ nodeTable(() => {
       axisAngle(Axis, Angle),
     );
     pure(named('FromEuler'), CATEGORY, { Angles: direction }, type, ({ Angles }) => euler(...Angles));
-    pure(named('EulerAngles'), CATEGORY, { Q }, vector, ({ Q }) => eulerAngles(Q));
+    pure(named('EulerAngles'), CATEGORY, { Q }, vector, ({ Q }) => eulerOf(Q));
     pure(named('FromToRotation'), CATEGORY, { From: direction, To: direction }, type, ({ From, To }) =>
       fromTo(From, To),
     );
