@@ -1,5 +1,5 @@
 /** Vector arithmetic that returns new values, as fields want them. */
-import { type mat4, quat, vec3 } from 'gl-matrix';
+import { mat3, mat4, quat, vec3 } from 'gl-matrix';
 import type { BoundingBox, float3, floatQ } from './primitives.ts';
 
 const newVector = (): [number, number, number] => [0, 0, 0];
@@ -37,6 +37,22 @@ export function eulerOf(rotation: floatQ): float3 {
 /** Turns z to `direction`, with no roll. */
 export function lookRotation([x, y, z]: float3): floatQ {
   return euler((-Math.atan2(y, Math.hypot(x, z)) * 180) / Math.PI, (Math.atan2(x, z) * 180) / Math.PI, 0);
+}
+
+/**
+ * Splits a matrix without shear. A mirror goes into the scale of x, and a scale of zero leaves no rotation to find.
+ * gl-matrix's own `decompose` gives a wrong rotation when the scale is uneven.
+ */
+export function decompose(matrix: mat4): { Position: float3; Rotation: floatQ | undefined; Scale: float3 } {
+  const scale = mat4.getScaling(newVector(), matrix);
+  if (mat4.determinant(matrix) < 0) scale[0] *= -1;
+  const axes = mat3.fromMat4([], mat4.scale([], matrix, vec3.inverse(newVector(), scale)));
+  const rotation = quat.normalize(newRotation(), quat.fromMat3(newRotation(), axes)) as unknown as floatQ;
+  return {
+    Position: [matrix[12], matrix[13], matrix[14]],
+    Rotation: Array.from(axes).every(Number.isFinite) ? rotation : undefined,
+    Scale: scale as never,
+  };
 }
 
 export function boxCenter(box: BoundingBox): float3 {

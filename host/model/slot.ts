@@ -3,7 +3,7 @@ import { mat4 } from 'gl-matrix';
 import type { Component, ComponentClass } from './component.ts';
 import { type ElementType, LOCAL_ID, type WorldElement } from './element.ts';
 import { type Field, field } from './field.ts';
-import { combine, inverse, transformPoint } from './math.ts';
+import { combine, decompose, inverse, transformPoint } from './math.ts';
 import { type Member, type MemberSpec, type MemberValues, wrapperType } from './member.ts';
 import { bool, float3, floatQ, long, string } from './primitives.ts';
 import { later, Ref, referenceSpec } from './reference.ts';
@@ -279,16 +279,7 @@ export class Slot extends Worker.with({
   /** Sets the local transform that gives this matrix in world space, as nearly as one without shear can. */
   setGlobalMatrix(matrix: mat4): void {
     const local = this.parent ? mat4.invert(new Float64Array(16), this.parent.globalMatrix()) : mat4.create();
-    if (!local) return;
-    mat4.multiply(local, local, matrix);
-    const mirrored = mat4.determinant(local) < 0;
-    if (mirrored) mat4.scale(local, local, [-1, 1, 1]);
-    const [rotation, position, scale] = [new Float64Array(4), new Float64Array(3), new Float64Array(3)];
-    mat4.decompose(rotation, position, scale, local);
-    if (mirrored) scale[0] *= -1;
-    this.Position.value = float3.from(position);
-    if (rotation.every(Number.isFinite)) this.Rotation.value = floatQ.from(rotation);
-    this.Scale.value = float3.from(scale);
+    if (local) this.assign(decompose(mat4.multiply(local, local, matrix)) as MemberValues<this>);
   }
 
   setParent(parent: Slot, { keepGlobalTransform = false }: { keepGlobalTransform?: boolean } = {}): void {
