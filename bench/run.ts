@@ -12,6 +12,8 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
   stereo: async () => (await import('./stereo/scene.ts')).measureStereo(),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
+  protoflux: async () => (await import('./protoflux/scene.ts')).measureJsonGraph(),
+  impulses: async () => (await import('./protoflux/scene.ts')).measureDynamicImpulses(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
   tracing: async () => (await import('./tracing/scene.ts')).measureTracing(),
 };

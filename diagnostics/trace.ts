@@ -1,7 +1,7 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 
 /** The rows of a process in a trace viewer. Spans on one track must nest. */
-export const Track = { Main: 1, Waiting: 2, Gpu: 3, 'Garbage collection': 4 } as const;
+export const Track = { Main: 1, Waiting: 2, Gpu: 3, 'Garbage collection': 4, Components: 5, 'Node groups': 6 } as const;
 
 /** The spans that a trace's summary is made from. */
 export const Span = { Frame: 'frame', WaitForHost: 'wait for host', Gpu: 'GPU work' } as const;

@@ -1,5 +1,8 @@
 /** Runs the components' hooks. It holds only components that have work, so an idle world costs nothing. */
+import { TimeSheet } from '../../diagnostics/time-sheet.ts';
+import { Track, trace } from '../../diagnostics/trace.ts';
 import type { Component } from './component.ts';
+import { readableName } from './type-registry.ts';
 
 /** Components that keep changing each other run this often in one update, and go on in the next. */
 const MAX_CHANGE_RUNS = 15;
@@ -12,6 +15,12 @@ const UPDATE_MASK = 0xffffff;
 type Hook = 'onStart' | 'onUpdate' | 'onChanges' | 'onDestroy';
 
 const byUpdateOrder = (a: Component, b: Component): number => a.updateOrder - b.updateOrder;
+
+const times = new TimeSheet<Component>(
+  Track.Components,
+  ({ type }) => readableName(type.typeName),
+  ({ slot }) => slot.name,
+);
 
 export class Scheduler {
   /** What services do in each update, after the components' `onUpdate`. */
@@ -56,6 +65,7 @@ export class Scheduler {
     }
     for (const system of this.systems) system();
     this.applyChanges();
+    times.flush();
   }
 
   /** Runs `onChanges` until nothing is left to change, so that chains of drives settle at once. */
@@ -96,11 +106,14 @@ export class Scheduler {
 
   /** A component that throws is disabled, and the world goes on. */
   private call(component: Component, hook: Hook): void {
+    const isTimed = trace.isOn && hook !== 'onDestroy';
+    const outer = isTimed ? times.switchTo(component) : undefined;
     try {
       component[hook]?.();
     } catch (error) {
       if (hook === 'onUpdate') component.Enabled.force(false);
       this.reportError(error, component);
     }
+    if (isTimed) times.switchTo(outer);
   }
 }

@@ -119,6 +119,11 @@ export function splitTypeName(name: string): { openName: string; argumentNames: 
   return { openName, argumentNames };
 }
 
+/** A type name without assemblies and namespaces, such as `ObjectRelay<Slot>`. */
+export function readableName(typeName: string): string {
+  return typeName.slice(0, MAX_TYPE_NAME_LENGTH).replace(/\[[\w.]+\]|\b(?:\w+\.)+/g, '');
+}
+
 /**
  * Finds a type by its full or short name, closing generics as needed. Undefined when the name or one of its
  * arguments is unknown; throws when the arguments do not suit the generic.

@@ -1,11 +1,14 @@
 import type { Build, ImportReporter } from '../import/file-kind.ts';
-import type { Slot } from '../model/index.ts';
+import { readableName, type Slot } from '../model/index.ts';
+import { isNodeName } from '../protoflux/catalog.ts';
 import { UnknownComponent } from './leftovers.ts';
 import { openPackage, type Package } from './package.ts';
 import { loadView } from './saved-view.ts';
 import { readTree } from './tree-reader.ts';
 import { isMarkedPersistent } from './tree-writer.ts';
 import { readZip, type ZipEntries } from './zip.ts';
+
+const MAX_NAMED_NODES = 20;
 
 /** The reader of saved worlds, items and Resonite packages for `importFile`. */
 export async function loadSaved(path: string, reporter: ImportReporter): Promise<Build> {
@@ -26,8 +29,16 @@ export async function loadEntries(entries: ZipEntries, reporter: ImportReporter)
         `components of ${unknown.size} unsupported types are kept but do nothing; antinode inspect lists them`,
       );
     }
+    warnOfMissingNodes([...unknown], reporter);
     return root;
   };
+}
+
+function warnOfMissingNodes(typeNames: readonly (string | null)[], reporter: ImportReporter): void {
+  const names = typeNames.flatMap((name) => (name && isNodeName(name) ? readableName(name) : [])).sort();
+  if (names.length === 0) return;
+  const more = names.length > MAX_NAMED_NODES ? ` and ${names.length - MAX_NAMED_NODES} more` : '';
+  reporter.warn(`its ProtoFlux has nodes that are not supported: ${names.slice(0, MAX_NAMED_NODES).join(', ')}${more}`);
 }
 
 /**

@@ -26,11 +26,7 @@ export const CORE_NODES = '[ProtoFluxBindings]FrooxEngine.FrooxEngine.ProtoFlux.
 
 const byShortName = new Map<string, GenericType[]>();
 
-/** `Sin_Float` or `ValueAdd<>`: a type name without its namespace and arguments. */
-export function shortNameOf(typeName: string): string {
-  const { openName } = splitTypeName(typeName);
-  return openName.slice(openName.lastIndexOf('.') + 1);
-}
+const shortNameOf = (openName: string): string => openName.slice(openName.lastIndexOf('.') + 1);
 
 export const isNodeName = (typeName: string): boolean => typeName.startsWith('[ProtoFluxBindings]');
 
@@ -63,7 +59,7 @@ export function genericNode(name: string, category: string, parameters: GenericI
     { name: name.startsWith('[') ? name : NAMESPACE + name, parameters, category: CATEGORY + category },
     (...typeArguments: never[]) => classOf(make(...typeArguments)),
   );
-  const shortName = name.slice(name.lastIndexOf('.') + 1);
+  const shortName = shortNameOf(name);
   byShortName.set(shortName, [...(byShortName.get(shortName) ?? []), definition]);
 }
 
@@ -81,6 +77,7 @@ function classOf(row: NodeDefinition): NodeClass {
   const definition: DeclaredNode = {
     ...row,
     operationKind: acts && !has('operation') ? kind : undefined,
+    portIndices: new Map(Object.keys(ports).map((name, index) => [name, ProtoFluxNode.declared.length + index])),
     isPure: !acts && !has('impulse'),
   };
   const type = (base as typeof ProtoFluxNode).with(ports);

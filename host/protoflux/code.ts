@@ -142,6 +142,7 @@ export class Code {
   variable(port: string): { load(): string; store(value: string): string } | undefined {
     const { target } = this.wire(port);
     const variable = target && nodeOf(target).definition.variable;
+    if (!target) this.compiler.refuseIfMissing(this.wire(port));
     if (!variable) return undefined;
     const code = new Code(this.compiler, target);
     return {

@@ -2,10 +2,10 @@
  * Compiles a graph to JavaScript. The source holds only text from the node tables and names made up here: whatever a
  * user can set is reached through a constant, `k0`, `k1` and so on. `c` is the impulse's context.
  */
-import type { Member, WorldElement } from '../model/index.ts';
+import { type Member, readableName, type WorldElement } from '../model/index.ts';
 import { missingTargetOf } from '../persistence/leftovers.ts';
 import { Code, type Position } from './code.ts';
-import { NodeFault, readableName } from './faults.ts';
+import { NodeFault } from './faults.ts';
 import { type Context, consumersOf, type NodeGroup } from './group.ts';
 import type { ProtoFluxNode } from './node.ts';
 import { nodeOf, operationKindOf, portOf, type Wire, wiresInto } from './ports.ts';
@@ -195,7 +195,7 @@ export class Compiler {
   }
 
   /** Going on with a default in place of a node that this version lacks would do something else than the graph means. */
-  private refuseIfMissing(wire: Wire): void {
+  refuseIfMissing(wire: Wire): void {
     const missing = missingTargetOf(wire);
     if (missing) this.refuse(nodeOf(wire), `is wired to ${readableName(missing)}, which is not supported`);
   }

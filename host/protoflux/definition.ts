@@ -63,6 +63,8 @@ export interface DeclaredNode extends NodeDefinition {
   readonly operationKind: 'sync' | 'async' | undefined;
   /** It has no impulses: reading an output pulls its inputs. */
   readonly isPure: boolean;
+  /** Where each port is among the members. */
+  readonly portIndices: ReadonlyMap<string, number>;
 }
 
 /** Only checks the types of a definition's parts against each other. */

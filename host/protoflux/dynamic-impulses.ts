@@ -8,7 +8,9 @@ import type { WireValue } from './wire-types.ts';
 
 export class Receiver extends ProtoFluxNode {
   readonly isAsync: boolean = !portOf(this.port('OnTriggered'))?.isSync;
-  readonly dataTypeName: string | undefined = this.member('Value') && portOf(this.port('Value'))?.type.typeName;
+  readonly dataTypeName: string | undefined = this.hasPort('Value')
+    ? portOf(this.port('Value'))?.type.typeName
+    : undefined;
 
   override onGlobalChanged(): void {
     this.world.service(ReceiverIndex).moved.add(this);

@@ -1,5 +1,5 @@
 /** What can go wrong while a graph runs, and the limits that stop one that would never end. */
-import { splitTypeName } from '../model/index.ts';
+import { readableName } from '../model/index.ts';
 import type { ProtoFluxNode } from './node.ts';
 
 /** Ends the impulse in which it is thrown. */
@@ -17,13 +17,6 @@ export class Runaway extends NodeFault {
   constructor(node: ProtoFluxNode, problem: string) {
     super(node, `${problem}, so its group is stopped until it is edited`);
   }
-}
-
-/** A type name without assemblies and namespaces, such as `ObjectRelay<Slot>`. */
-export function readableName(typeName: string): string {
-  const { openName, argumentNames } = splitTypeName(typeName);
-  const name = openName.slice(Math.max(openName.lastIndexOf('.'), openName.lastIndexOf(']')) + 1);
-  return name.replace(/<,*>/, () => `<${argumentNames.map(readableName).join(',')}>`);
 }
 
 export const MAX_DEPTH = 1024;

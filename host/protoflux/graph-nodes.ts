@@ -5,6 +5,7 @@ import {
   type DataType,
   type ElementType,
   type Member,
+  readableName,
   type Slot,
   SyncList,
   Type,
@@ -13,7 +14,6 @@ import {
 } from '../model/index.ts';
 import { findNodeType } from './catalog.ts';
 import { GlobalReference, GlobalValue } from './companions.ts';
-import { readableName } from './faults.ts';
 import type { ProtoFluxNode } from './node.ts';
 import { nodeOf, operationKindOf, outputTypeOf, type Port, portOf, type Wire } from './ports.ts';
 import { formOf, type WireValue } from './wire-types.ts';

@@ -1,5 +1,5 @@
 /** Node groups: nodes that are connected by wires or references, with their compiled functions. */
-import type { Member, WorldElement } from '../model/index.ts';
+import { type Member, readableName, type WorldElement } from '../model/index.ts';
 import { compileChain, compileReader } from './compiler.ts';
 import type { ProtoFluxNode } from './node.ts';
 import { nodeOf, outputTypeOf, portOf, type Wire, wiresInto } from './ports.ts';
@@ -12,6 +12,8 @@ export type Context = [NodeGroup, ...unknown[]];
 /** A group never changes. An edit dissolves it, and its nodes form new groups when they are next needed. */
 export class NodeGroup {
   readonly nodes: readonly ProtoFluxNode[];
+  /** For traces. Nodes usually have a slot each, below one that names the graph. */
+  readonly name: string;
   isDissolved = false;
   /** Set by a runaway, and cleared by an edit. */
   isHalted = false;
@@ -26,6 +28,8 @@ export class NodeGroup {
 
   constructor(first: ProtoFluxNode) {
     this.nodes = reachable(first, neighboursOf);
+    const { slot, type } = first;
+    this.name = `${(slot.parent ?? slot).name}: ${readableName(type.typeName)} (group of ${this.nodes.length})`;
     for (const node of this.nodes) {
       node.knownGroup = this;
       if (node.definition.isPure && !node.definition.isLocal) continue;
@@ -33,12 +37,6 @@ export class NodeGroup {
         this.places.set(output, this.defaults.push(defaultOf(outputTypeOf(output) as never)) - 1);
       }
     }
-  }
-
-  /** Nodes usually have a slot each, below one that names the graph. */
-  get name(): string {
-    const { slot } = this.nodes[0];
-    return (this.nodes.every((node) => node.slot === slot) ? slot : (slot.parent ?? slot)).name;
   }
 
   newContext(): Context {

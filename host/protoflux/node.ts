@@ -4,6 +4,7 @@ import {
   type ComponentClass,
   list,
   type Member,
+  readableName,
   ref,
   register,
   SyncList,
@@ -23,24 +24,32 @@ export class ProtoFluxNode extends Component {
   knownGroup: NodeGroup | undefined = undefined;
   readonly runtime: ProtoFlux = this.world.service(ProtoFlux);
 
+  #proxy: NodeProxy | undefined;
+
   /** The nodes that are connected with this one in any way. */
   get group(): NodeGroup {
     return this.knownGroup ?? new NodeGroup(this);
   }
 
   port<M extends Member = Wire>(name: string): M {
-    const member = this.member(name);
-    if (!member) throw new TypeError(`${this.type.typeName} has no port ${name}`);
-    return member as M;
+    const index = this.definition.portIndices.get(name);
+    if (index === undefined) throw new TypeError(`${readableName(this.type.typeName)} has no port ${name}`);
+    return this.memberAt(index) as M;
+  }
+
+  hasPort(name: string): boolean {
+    return this.definition.portIndices.has(name);
   }
 
   /** Lists give their elements. */
   portsOf<M extends Member = Wire>(...roles: Role[]): M[] {
-    return this.type.declared.flatMap(({ spec }, index) => {
-      if (!roles.includes(roleOf(spec) as Role)) return [];
+    const ports: M[] = [];
+    for (const index of this.definition.portIndices.values()) {
+      if (!roles.includes(roleOf(this.type.declared[index].spec) as Role)) continue;
       const member = this.memberAt(index);
-      return (member instanceof SyncList ? member.elements : [member]) as M[];
-    });
+      for (const port of member instanceof SyncList ? member.elements : [member]) ports.push(port);
+    }
+    return ports;
   }
 
   /** Evaluates an input or output outside any impulse. With no name, the node's own result. */
@@ -76,10 +85,14 @@ export class ProtoFluxNode extends Component {
     if (listeners) for (const listener of listeners) this.world.scheduler.queueChanges(listener);
   }
 
+  /** A node has at most one. */
   findProxy<P extends NodeProxy>(type: ComponentClass<P>): P | undefined {
-    if (this.referrers)
-      for (const { container } of this.referrers) if (container instanceof type) return container as P;
-    return undefined;
+    if (this.#proxy?.Node.target !== this) {
+      this.#proxy = [...(this.referrers ?? [])].find(({ container }) => container instanceof type)?.container as
+        | P
+        | undefined;
+    }
+    return this.#proxy as P | undefined;
   }
 
   /** Attaches it if a file or a client left it out. */
@@ -98,7 +111,7 @@ export class ProtoFluxNode extends Component {
 
   override onMemberChanged(member: Member): void {
     const role = portOf(member)?.role;
-    if (this.knownGroup) this.knownGroup.isHalted = false;
+    if (this.knownGroup && !member.isDriven) this.knownGroup.isHalted = false;
     if (role === undefined) this.notify();
     else if (role === 'global') this.onGlobalChanged();
     else {

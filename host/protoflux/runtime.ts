@@ -1,7 +1,10 @@
 /** Runs a world's graphs: `world.service(ProtoFlux)`. */
 import { messageOf } from '../../diagnostics/errors.ts';
+import { TimeSheet } from '../../diagnostics/time-sheet.ts';
+import { Track, trace } from '../../diagnostics/trace.ts';
 import type { World } from '../model/index.ts';
 import { NodeFault, Runaway, Watchdog } from './faults.ts';
+import type { NodeGroup } from './group.ts';
 import type { ProtoFluxNode } from './node.ts';
 import { type Steps, Task } from './tasks.ts';
 
@@ -9,6 +12,8 @@ const MAX_WAITING_TASKS = 100_000;
 /** An impulse within another takes several frames of the JavaScript stack. */
 const NESTING_DEPTH = 3;
 const MAX_REPORTS_PER_GROUP = 20;
+
+const times = new TimeSheet<NodeGroup>(Track['Node groups'], (group) => group.name);
 
 export class ProtoFlux {
   readonly watchdog = new Watchdog();
@@ -18,6 +23,7 @@ export class ProtoFlux {
 
   constructor(private readonly world: World) {
     world.scheduler.systems.push(() => this.update());
+    world.observe({ updated: () => times.flush() });
   }
 
   /** Runs something on behalf of `node`. A fault ends it and is reported, and the world goes on. */
@@ -27,6 +33,8 @@ export class ProtoFlux {
     const { watchdog } = this;
     const { depth } = watchdog;
     if (depth === 0) watchdog.reset();
+    const isTimed = trace.isOn;
+    const outer = isTimed ? times.switchTo(group) : undefined;
     try {
       watchdog.depth += NESTING_DEPTH;
       watchdog.enter(node);
@@ -36,6 +44,7 @@ export class ProtoFlux {
       this.report(error instanceof NodeFault ? error : new NodeFault(node, `failed: ${messageOf(error)}`), error);
     } finally {
       watchdog.depth = depth;
+      if (isTimed) times.switchTo(outer);
     }
   }
 

@@ -6,7 +6,7 @@ import { packagePath } from '../../diagnostics/package-root.ts';
 import { scratchFolder } from '../support/files.ts';
 
 const PROGRAM = `
-import { Component, drive, field, float, float3, Light, runWorld, ValueField, World } from 'antinode';
+import { Component, drive, field, float, float3, Graph, int, Light, runWorld, ValueField, World } from 'antinode';
 
 class Clock extends Component.with({ Rate: field(float, 1), Target: drive(float) }) {
   override onUpdate(): void {
@@ -19,7 +19,10 @@ const light = world.root.addSlot('Lamp').attach(Light, { LightType: 'Spot' });
 world.root.attach(Clock, { Rate: 2, Target: light.Range });
 await runWorld(world, { frames: 4, step: 0.5 });
 const [x]: readonly number[] = world.root.attach(ValueField(float3), { Value: [7, 8, 9] }).Value.value;
-console.log(light.Range.value, x);
+const graph = new Graph(world.root);
+const count = graph.store(int);
+graph.onCall(graph.for(4, (index) => graph.write(count, graph.add(count, index)))).fire();
+console.log(light.Range.value, x, count.value.toFixed());
 
 export function mistakes(): void {
   // @ts-expect-error
@@ -28,6 +31,12 @@ export function mistakes(): void {
   world.root.attach(Clock, { Target: world.root.Position });
   // @ts-expect-error
   world.root.attach(Light, { Colour: 1 });
+  // @ts-expect-error
+  graph.drive(world.root.Position, count);
+  // @ts-expect-error
+  graph.if(count, []);
+  // @ts-expect-error
+  graph.write(graph.add(count, 1), 2);
 }
 `;
 
@@ -46,5 +55,5 @@ test('a TypeScript program that depends on the package compiles against its type
   expect(tsc('main.mts', '--strict', '--skipLibCheck', '--module', 'nodenext', '--target', 'es2023')).toMatchObject(
     quiet,
   );
-  expect(run('main.mjs')).toMatchObject({ status: 0, stdout: '4 7\n' });
+  expect(run('main.mjs')).toMatchObject({ status: 0, stdout: '4 7 6\n' });
 });

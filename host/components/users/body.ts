@@ -1,5 +1,5 @@
 /** The slots that stand for a user. They are made on first use, are never saved, and go when the user leaves. */
-import type { Ref, Slot, User, World } from '../../model/index.ts';
+import { Component, type Ref, register, type Slot, type User, type World } from '../../model/index.ts';
 import { DynamicVariableSpace } from '../dynamic/binding.ts';
 
 /** The head and hands lie below the root. A hand is inactive while it is not tracked. */
@@ -10,11 +10,16 @@ export interface Body {
   readonly rightHand: Slot;
 }
 
+/** Marks the root slot of a user. */
+export class UserRoot extends Component {}
+register(UserRoot, 'Users');
+
 /** Holds what belongs to a user, within the `User` space. */
 export function userRootOf(user: User): Slot {
   if (user.Root.target) return user.Root.target;
   const root = user.world.root.addSlot(`User ${user.UserName.value}`, { Persistent: false });
   root.attach(DynamicVariableSpace, { SpaceName: 'User', OnlyDirectBinding: true });
+  root.attach(UserRoot);
   user.Root.force(root);
   return root;
 }

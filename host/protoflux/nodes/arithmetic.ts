@@ -1,5 +1,5 @@
 /** Applies a function of numbers to scalars, vectors and colours, part by part, in the generated source. */
-import { colorX, type DataType, findType, toProfile, ValueType } from '../../model/index.ts';
+import { colorX, type DataType, findType, type MemberSpecs, toProfile, ValueType } from '../../model/index.ts';
 import { type Code, input, many, type NodeDefinition } from '../authoring.ts';
 
 export type AnyValueType = ValueType<unknown>;
@@ -91,9 +91,13 @@ export function operator(
   result: DataType,
   fallbacks: Record<string, unknown> = {},
 ): NodeDefinition {
-  const write = typeof operation === 'function' ? operation : formula(operation, Object.values(inputs), result);
+  let write: Formula;
   return {
-    ports: Object.fromEntries(Object.entries(inputs).map(([name, type]) => [name, input(type, fallbacks[name])])),
+    // Read when the node is first used, which most of these thousands never are.
+    get ports(): MemberSpecs {
+      write = typeof operation === 'function' ? operation : formula(operation, Object.values(inputs), result);
+      return Object.fromEntries(Object.entries(inputs).map(([name, type]) => [name, input(type, fallbacks[name])]));
+    },
     result,
     evaluate: (code) => write(code, ...Object.keys(inputs).map((name) => code.input(name))),
   };

@@ -28,7 +28,7 @@ function driverOf(port: string, proxy: ComponentClass<DriveProxy>): { readonly p
       const drive = this.findProxy(proxy)?.held;
       if (!drive?.isLinkValid) return;
       // A hook is not saved or replicated, so it is put back wherever the drive turns up.
-      if (this.member('OnHook')) drive.setHook((HookedValue) => this.fire('OnHook', { HookedValue }));
+      if (this.hasPort('OnHook')) drive.setHook((HookedValue) => this.fire('OnHook', { HookedValue }));
       drive.write(this.read(port));
     }
   };

@@ -32,14 +32,12 @@ import { hasReached } from '../tasks.ts';
 
 /** Fires in each update in which it is due: for the updating user, for the host if there is none, or for everyone. */
 class Updating extends ProtoFluxNode {
-  readonly #isForOneUser = this.member('UpdatingUser') !== undefined;
-
   isDue(): boolean {
     return true;
   }
 
   override onUpdate(): void {
-    if (this.#isForOneUser) {
+    if (this.hasPort('UpdatingUser')) {
       const users = this.world.service(Users);
       const user = this.global('UpdatingUser') ?? (this.global('SkipIfNull') ? null : users.host);
       if (user !== users.local) return;
@@ -118,14 +116,18 @@ function fireOn(type: DataType, proxy: ComponentClass<HoldingProxy>, only?: bool
   return define({
     ports: { OnlyForUser: input(User), OnChanged: syncImpulse, [port]: input(type) },
     base: class extends ListenerNode {
+      /** What this machine last saw. Users whose values differ would otherwise set each other off for ever. */
+      seen: unknown;
+
       onInputsChanged(): void {
-        const { local } = this.world.service(Users);
-        if ((this.read('OnlyForUser') ?? local) !== local) return;
-        const [isFirst, value] = [!this.findProxy(proxy), this.read(port)];
+        const [user, value, { seen }] = [this.read('OnlyForUser'), this.read(port), this];
+        this.seen = value;
+        if ((user && user !== this.world.service(Users).local) || (seen !== undefined && equals(seen, value))) return;
+        const isNew = !this.findProxy(proxy);
         const { held } = this.proxy(proxy);
-        if (equals(held.value, value)) return;
+        const hasChanged = (user && seen !== undefined) || (!isNew && !equals(held.value, value));
         held.value = value;
-        if (!isFirst && (only === undefined || value === only)) this.fire('OnChanged');
+        if (hasChanged && (only === undefined || value === only)) this.fire('OnChanged');
       }
     },
   });
@@ -158,7 +160,7 @@ class EventNode extends ProtoFluxNode {
   trigger(impulse = 'Trigger', outputs?: Record<string, unknown>): void {
     const { local, host } = this.world.service(Users);
     this.guard(() => {
-      if (local === host || !this.member('OnlyHost') || !this.read('OnlyHost')) this.fire(impulse, outputs);
+      if (local === host || !this.hasPort('OnlyHost') || !this.read('OnlyHost')) this.fire(impulse, outputs);
     });
   }
 }

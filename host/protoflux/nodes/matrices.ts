@@ -1,6 +1,6 @@
 /** Matrices, which the data model keeps row by row and gl-matrix column by column. */
 import { mat2, mat3, mat4 } from 'gl-matrix';
-import { type float3, type floatQ, int, type ValueType } from '../../model/index.ts';
+import { decompose, type float3, type floatQ, int, type ValueType } from '../../model/index.ts';
 import { input, node, nodeTable, output, pure } from '../authoring.ts';
 import { REALS, title, valueType } from './arithmetic.ts';
 import { applyMatrix, type Numbers, orderOf } from './products.ts';
@@ -15,18 +15,6 @@ const LIBRARIES = { 2: mat2, 3: mat3, 4: mat4 } as unknown as Record<
 export function transposed(matrix: ArrayLike<number>): number[] {
   const order = orderOf(matrix as Numbers);
   return Array.from(matrix, (_, index) => matrix[(index % order) * order + Math.floor(index / order)]);
-}
-
-export function decomposed(matrix: mat4): { Position: float3; Rotation: floatQ; Scale: float3 } {
-  const [Position, Rotation, Scale] = [
-    [0, 0, 0],
-    [0, 0, 0, 1],
-    [1, 1, 1],
-  ];
-  const sign = mat4.determinant(matrix) < 0 ? -1 : 1;
-  mat4.decompose(Rotation, Position, Scale, mat4.scale([], matrix, [sign, 1, 1]));
-  Scale[0] *= sign;
-  return { Position, Rotation: Rotation.every(Number.isFinite) ? Rotation : [0, 0, 0, 1], Scale } as never;
 }
 
 function declareOrder(real: string, order: number): void {
@@ -88,7 +76,7 @@ function declareTransforms(real: string): void {
       CATEGORY,
       { A: input(type) },
       result,
-      ({ A }) => decomposed(transposed(A))[part],
+      ({ A }) => decompose(transposed(A))[part] ?? result.defaultValue,
     );
   }
 }

@@ -3,6 +3,7 @@ import {
   bool,
   type DataType,
   enumType,
+  readableName,
   registerType,
   Slot,
   string,
@@ -14,7 +15,6 @@ import { cultureOf } from '../../text/format/culture.ts';
 import { TextLocale } from '../../text/format/drivers.ts';
 import { type FormatArgument, FormatError, formatString, formatValue } from '../../text/format/index.ts';
 import { Boxed, box, input, many, node, nodeTable, object, output } from '../authoring.ts';
-import { readableName } from '../faults.ts';
 import {
   type AnyValueType,
   INTEGERS,

@@ -71,7 +71,7 @@ function declareClocks(): void {
 class Stopwatch extends ProtoFluxNode {
   /** The time counted before `runsSince`, which is undefined while it stands. */
   counted = 0;
-  runsSince: number | undefined = this.member('Stop') ? undefined : this.world.time;
+  runsSince: number | undefined = this.hasPort('Stop') ? undefined : this.world.time;
 
   get seconds(): number {
     return this.counted + this.world.time - (this.runsSince ?? this.world.time);

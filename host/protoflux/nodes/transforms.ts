@@ -1,8 +1,18 @@
 /** Positions, rotations and scales of slots, and conversions between their spaces. */
 import { mat4 } from 'gl-matrix';
-import { combine, float3, float4x4, floatQ, rotate, Slot, subtract, transformPoint } from '../../model/index.ts';
+import {
+  combine,
+  decompose,
+  float3,
+  float4x4,
+  floatQ,
+  rotate,
+  Slot,
+  subtract,
+  transformPoint,
+} from '../../model/index.ts';
 import { alive, input, node, nodeTable, output } from '../authoring.ts';
-import { decomposed, transposed } from './matrices.ts';
+import { transposed } from './matrices.ts';
 import { fromTo, IDENTITY, inverse } from './rotations.ts';
 import { slotAction, slotReader } from './slots.ts';
 
@@ -83,7 +93,7 @@ function declareTransforms(): void {
   };
   for (const side of ['Local', 'Global']) {
     const spaceOf = (slot: Slot): Space => (side === 'Local' ? slot.parent : null);
-    const convert = (values: Partial<ReturnType<typeof decomposed>>, from: Space, to: Space): typeof values =>
+    const convert = (values: Partial<ReturnType<typeof decompose>>, from: Space, to: Space): typeof values =>
       from === to
         ? values
         : {
@@ -124,7 +134,7 @@ function declareTransforms(): void {
     }
   }
   slotAction('Transform.SetTRS', 'Transform', { TRS: input(float4x4) }, (slot, { TRS }) =>
-    slot.assign(decomposed(transposed(TRS))),
+    slot.assign(decompose(transposed(TRS))),
   );
   slotAction('Transform.SetGlobalTransformMatrix', 'Transform', { Matrix: input(float4x4) }, (slot, { Matrix }) =>
     slot.setGlobalMatrix(transposed(Matrix)),

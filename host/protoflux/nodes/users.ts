@@ -1,10 +1,9 @@
 /** The people in the world, and the local user's view, keyboard and mouse. */
 import { Key as KeyCodes } from '../../../interprocess/protocol/generated/enums.ts';
-import { userRootOf } from '../../components/users/body.ts';
+import { UserRoot, userRootOf } from '../../components/users/body.ts';
 import {
   bool,
   type DataType,
-  elementType,
   enumType,
   float,
   float2,
@@ -13,7 +12,6 @@ import {
   int,
   int2,
   type MemberSpecs,
-  registerType,
   Slot,
   string,
   User,
@@ -22,14 +20,12 @@ import {
 } from '../../model/index.ts';
 import { Input } from '../../view/input.ts';
 import { Viewpoint } from '../../view/viewpoint.ts';
-import { alive, defaultOf, input, node, nodeTable, proxyType } from '../authoring.ts';
+import { defaultOf, input, node, nodeTable, proxyType } from '../authoring.ts';
 import type { Inputs } from '../definition.ts';
 import type { WireValue } from '../wire-types.ts';
 import { slotReader } from './slots.ts';
 import { convertPoint, globalRotation } from './transforms.ts';
 
-/** A user holds their own root, head and hands here, so a wire of this type carries the user. */
-const UserRoot = registerType(elementType<User>('UserRoot', (element) => element instanceof User));
 const Key = enumType('[Renderite.Shared]Renderite.Shared.Key', KeyCodes);
 
 /** A node that reads something of the world. `name` goes on from `FrooxEngine.`. */
@@ -57,19 +53,24 @@ export function activeUserOf(slot: Slot): User | undefined {
   return allUsers(slot.world).find(({ Root }) => Root.target && slot.isWithin(Root.target));
 }
 
+/** That of the local user is made on first use; the others make their own. */
+function rootOf(user: User | null | undefined): Slot | null | undefined {
+  return user && user === localUser(user.world) ? userRootOf(user) : user?.Root.target;
+}
+
+const markerOf = (user: User | null | undefined): UserRoot | undefined => rootOf(user)?.getComponent(UserRoot);
+
 function declareUsers(): void {
   const [user, text, flag] = [{ User: input(User) }, input(string), input(bool)];
   reader('Users.LocalUser', 'Users', {}, User, localUser);
   reader('Users.HostUser', 'Users', {}, User, (world) => world.service(Users).host);
   reader('Users.LocalUserSlot', 'Users', {}, Slot, (world) => userRootOf(localUser(world)));
   reader('Users.LocalUserSpace', 'Users', {}, Slot, (world) => localUser(world).Root.target?.parent ?? world.root);
-  reader('Users.LocalUserRoot', 'Users', {}, UserRoot, localUser);
-  reader('Users.UserUserRoot', 'Users', user, UserRoot, (_, inputs) => alive(inputs.User));
+  reader('Users.LocalUserRoot', 'Users', {}, UserRoot, (world) => markerOf(localUser(world)));
+  reader('Users.UserUserRoot', 'Users', user, UserRoot, (_, inputs) => markerOf(inputs.User));
   reader('Users.UserUsername', 'Users', user, string, (_, inputs) => inputs.User?.UserName.value);
   reader('Users.UserUserID', 'Users', user, string, (_, inputs) => inputs.User?.UserID.value);
-  reader('Users.UserRootSlot', 'Users', user, Slot, (world, inputs) =>
-    inputs.User === localUser(world) ? userRootOf(inputs.User) : inputs.User?.Root.target,
-  );
+  reader('Users.UserRootSlot', 'Users', user, Slot, (_, inputs) => rootOf(inputs.User));
   reader('Users.UserFromID', 'Users', { UserId: text, MachineId: text }, User, (world, { UserId }) =>
     allUsers(world).find(({ UserID }) => UserID.value === UserId),
   );
@@ -89,17 +90,19 @@ function declareUsers(): void {
   reader('Users.IsUserHost', 'Users/Status', user, bool, (world, inputs) => inputs.User === world.service(Users).host);
   reader('Worlds.WorldUserCount', 'World/Info', {}, int, (world) => allUsers(world).length);
   slotReader('Slots.GetActiveUser', 'Users', {}, User, activeUserOf);
-  slotReader('Slots.GetActiveUserRoot', 'Users/User Root', {}, UserRoot, activeUserOf);
+  slotReader('Slots.GetActiveUserRoot', 'Users/User Root', {}, UserRoot, (slot) => markerOf(activeUserOf(slot)));
   reader('Slots.GetActiveUserSelf', 'Users', {}, User, (_world, _inputs, slot) => activeUserOf(slot));
   proxyType('FrooxEngine.Slots.GetActiveUserSelf+Proxy');
 }
 
 function declareBodies(): void {
   const [category, root] = ['Users/User Root', { UserRoot: input(UserRoot) }];
-  reader('Users.Roots.ActiveUserRootUser', category, root, User, (_, inputs) => alive(inputs.UserRoot));
-  reader('Users.Roots.HeadSlot', category, root, Slot, (_, inputs) => inputs.UserRoot?.Head.target);
+  const userOf = (inputs: Inputs<typeof root>): User | null | undefined =>
+    inputs.UserRoot && activeUserOf(inputs.UserRoot.slot);
+  reader('Users.Roots.ActiveUserRootUser', category, root, User, (_, inputs) => userOf(inputs));
+  reader('Users.Roots.HeadSlot', category, root, Slot, (_, inputs) => userOf(inputs)?.Head.target);
   for (const part of ['Head', 'LeftHand', 'RightHand'] as const) {
-    const slotOf = (inputs: Inputs<typeof root>): Slot | null => inputs.UserRoot?.[part].target ?? null;
+    const slotOf = (inputs: Inputs<typeof root>): Slot | null => userOf(inputs)?.[part].target ?? null;
     reader(`Users.Roots.${part}Position`, category, root, float3, (_, inputs) =>
       convertPoint([0, 0, 0], slotOf(inputs), null),
     );

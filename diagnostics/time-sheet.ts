@@ -1,0 +1,61 @@
+import { trace } from './trace.ts';
+
+const MAX_ROWS = 32;
+const MAX_DETAILS = 3;
+
+/**
+ * Adds up the time of things that are too many and too short for a span each. `flush` lays the sums end to end on a
+ * track, the largest first, with the slowest few things inside each.
+ */
+export class TimeSheet<Thing> {
+  private readonly times = new Map<Thing, number>();
+  private current: Thing | undefined;
+  private since = 0;
+
+  constructor(
+    private readonly track: number,
+    private readonly rowOf: (thing: Thing) => string,
+    private readonly detailOf?: (thing: Thing) => string,
+  ) {}
+
+  /** Charges the time from now on to `thing`, or to nothing. Returns what it was charged to, to switch back to. */
+  switchTo(thing: Thing | undefined): Thing | undefined {
+    const [previous, now] = [this.current, performance.now()];
+    if (previous) this.times.set(previous, (this.times.get(previous) ?? 0) + now - this.since);
+    this.current = thing;
+    this.since = now;
+    return previous;
+  }
+
+  flush(): void {
+    if (this.times.size === 0) return;
+    const rows = new Map<string, { ms: number; things: [Thing, number][] }>();
+    let at = performance.now();
+    for (const [thing, ms] of this.times) {
+      const name = this.rowOf(thing);
+      const row = rows.get(name) ?? { ms: 0, things: [] };
+      rows.set(name, row);
+      row.ms += ms;
+      row.things.push([thing, ms]);
+      at -= ms;
+    }
+    this.times.clear();
+    const sorted = [...rows].sort(([, a], [, b]) => b.ms - a.ms);
+    const rest = sorted.splice(MAX_ROWS).reduce((sum, [, { ms }]) => sum + ms, 0);
+    for (const [name, { ms, things }] of sorted) {
+      this.addDetails(things, at);
+      trace.span(name, at, at + ms, this.track);
+      at += ms;
+    }
+    if (rest > 0) trace.span('all others', at, at + rest, this.track);
+  }
+
+  private addDetails(things: [Thing, number][], from: number): void {
+    if (!this.detailOf) return;
+    let at = from;
+    for (const [thing, ms] of things.sort(([, a], [, b]) => b - a).slice(0, MAX_DETAILS)) {
+      trace.span(this.detailOf(thing), at, at + ms, this.track);
+      at += ms;
+    }
+  }
+}

@@ -1,0 +1,141 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../diagnostics/package-root.ts';
+import { ColorProfile, findType, float, readableName, Slot, string, ValueType } from '../../host/model/index.ts';
+import { isNodeName, nodeTypes } from '../../host/protoflux/index.ts';
+import { operationKindOf, outputTypeOf, portOf } from '../../host/protoflux/ports.ts';
+import { FrooxEngineContext, formOf } from '../../host/protoflux/wire-types.ts';
+import { hasSharedData, readSharedJson } from '../support/files.ts';
+import { newGraph } from './graphs.ts';
+
+const definitions = nodeTypes().filter(({ typeName }) => isNodeName(typeName));
+
+function sampleArguments({ typeName, parameters }) {
+  return Object.entries(parameters).map(([name, kind]) => {
+    if (name === 'C') return FrooxEngineContext;
+    if (name === 'E') return ColorProfile;
+    if (kind !== 'value') return Slot;
+    return /Object/.test(readableName(typeName)) && name === 'T' ? string : float;
+  });
+}
+
+/** The node in the form of Resonite's list. */
+function describeNode(node) {
+  const wire = (type) => `${formOf(type).toLowerCase()}:${type.typeName}`;
+  const groups = { inputs: {}, outputs: {}, impulses: {}, operations: {}, globals: {}, other: {} };
+  if (outputTypeOf(node)) groups.outputs['*'] = wire(outputTypeOf(node));
+  if (operationKindOf(node)) groups.operations['*'] = operationKindOf(node);
+  const members = node.type.declared.slice(3);
+  for (const { name, spec } of members) {
+    const { role, type, isSync } = spec.port ?? {};
+    const list = spec.kind === 'list' ? 'list:' : '';
+    if (role === 'input' || role === 'output') groups[`${role}s`][name] = list + wire(type);
+    else if (role === 'impulse') groups.impulses[name] = list + (isSync ? 'sync' : 'any');
+    else if (role === 'operation') groups.operations[name] = `${list}sync`;
+    else if (role === 'global') groups.globals[name] = type.typeName;
+    else groups.other[name] = `${spec.kind} ${spec.type.typeName}`;
+  }
+  return { ...groups, order: members.map(({ name }) => name), isVariable: Boolean(node.definition.variable) };
+}
+
+describe.skipIf(!hasSharedData)("Resonite's list of nodes", () => {
+  it('has every node of ours, with the same category, ports, types and order', () => {
+    const entries = new Map(readSharedJson('host/protoflux-nodes.json').nodes.map((entry) => [entry.type, entry]));
+    const { world } = newGraph();
+    const differences = definitions.flatMap((definition) => {
+      const entry = entries.get(definition.typeName);
+      if (!entry) return `${definition.typeName} is not in the list`;
+      const types = sampleArguments(definition);
+      const closed = (name) =>
+        (entry.generics ?? []).reduce(
+          (text, T, at) => text.replace(new RegExp(`\\b${T}\\b`, 'g'), types[at].typeName),
+          name,
+        );
+      const theirs = { order: [] };
+      for (const group of ['inputs', 'outputs', 'impulses', 'operations', 'globals', 'other']) {
+        const ports = Object.entries(entry[group] ?? {});
+        theirs[group] = Object.fromEntries(
+          ports.map(([name, port]) => [name, closed(port.kind ? `${port.kind} ${port.type}` : port)]),
+        );
+        theirs.order.push(...ports.map(([name]) => name).filter((name) => name !== '*'));
+      }
+      Object.assign(theirs, {
+        order: entry.order ?? theirs.order,
+        isVariable: 'variable' in entry,
+        category: entry.category,
+      });
+      const ours = {
+        ...describeNode(world.root.addSlot().addComponent(definition.close(types))),
+        category: definition.category,
+      };
+      // The list writes System.Type as string.
+      const text = (value) =>
+        JSON.stringify(value?.['*'] ? { '*': 0, ...value } : value).replaceAll('object:Type', 'object:string');
+      return Object.keys(theirs)
+        .filter((key) => text(ours[key]) !== text(theirs[key]))
+        .map((key) => `${readableName(entry.type)} ${key}: ${text(ours[key])}, not ${text(theirs[key])}`);
+    });
+    expect(differences).toEqual([]);
+    expect(entries.size).toBe(3329);
+  });
+});
+
+it('every node compiles, and gives values of its declared types for default and extreme inputs', () => {
+  const { world, graph } = newGraph();
+  const extreme = (type, sign) => {
+    if (!(type instanceof ValueType)) return type === Slot ? world.root.addSlot('Sample') : null;
+    const { form, bits, signed, parts } = type.shape;
+    if (form === 'tuple') return parts.map((part) => extreme(part, sign));
+    if (form === 'integer' && sign < 0) return type.from(signed ? -(2 ** (Math.min(bits, 53) - 1)) : 1);
+    if (form === 'integer') return bits === 64 ? 2n ** BigInt(64 - signed) - 1n : 3;
+    const samples = { float: [-1e30, Number.NaN], bool: [true, false], string: ['{é', '12'], char: ['ß', '\uffff'] };
+    return samples[form]?.[Number(sign > 0)] ?? type.defaultValue;
+  };
+  const wrong = [];
+  for (const definition of definitions) {
+    const type = definition.close(sampleArguments(definition));
+    const slot = world.root.addSlot();
+    const node = slot.attach(type);
+    for (const list of type.declared.filter(({ spec }) => spec.port && spec.kind === 'list'))
+      node.port(list.name).resize(2);
+    const inputs = node.portsOf('input').map((wire) => {
+      const { type } = portOf(wire);
+      const constant =
+        findType(type.typeName) instanceof ValueType || type === Slot
+          ? graph.constant(type, type.defaultValue ?? null)
+          : null;
+      wire.target = constant?.element ?? null;
+      return constant;
+    });
+    for (const sign of [0, -1, 1]) {
+      for (const input of sign ? inputs : []) input?.element.memberAt(3).force(extreme(input.type, sign));
+      for (const output of [node, ...node.portsOf('output')].filter(outputTypeOf)) {
+        const [value, { rules }] = [node.group.read(output), outputTypeOf(output)];
+        if (value === undefined || (rules && rules.read(value) === undefined))
+          wrong.push(`${readableName(type.typeName)}: ${value}`);
+      }
+    }
+    for (const wire of node.portsOf('input')) wire.target = null;
+    for (const operation of [node, ...node.portsOf('operation')].filter(operationKindOf)) {
+      graph.node('AsyncCallInput', { Target: { operation } }).fire();
+    }
+    for (const made of [slot, ...graph.slot.children]) made.destroy();
+  }
+  expect(wrong).toEqual([]);
+});
+
+it('the docs count the supported nodes, by area and in all', () => {
+  const docs = readFileSync(packagePath('docs/protoflux.md'), 'utf8');
+  const isBystander = ({ typeName }) => /\.Undo\.|\.IsContextMenuOpen|\.ImpulseDisplay/.test(typeName);
+  const areas = definitions
+    .filter((definition) => !isBystander(definition))
+    .map(({ category }) => category.split('/')[4]);
+  const rows = [...docs.matchAll(/^\| ([A-Z][\w, ]+?) +\| +([\d,]+) \|/gm)].map(([, names, count]) => [
+    names,
+    Number(count.replace(',', '')),
+  ]);
+  expect(rows).toEqual(rows.map(([names]) => [names, areas.filter((area) => names.split(', ').includes(area)).length]));
+  expect(rows.reduce((sum, [, count]) => sum + count, 0)).toBe(areas.length);
+  expect(docs).toContain(`**${areas.length.toLocaleString('en')} of Resonite's 3,329**`);
+  expect(docs).toContain(`${definitions.length - areas.length} more nodes load`);
+});
