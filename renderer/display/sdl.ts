@@ -1,7 +1,8 @@
-import koffi, { type LibraryHandle } from 'koffi';
+import type { LibraryHandle } from 'koffi';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { declareFunctions, type Functions, openLibrary, type Pointer, SDL2 } from '../../interprocess/native/system-library.ts';
 
-export type Pointer = bigint;
+export type { Pointer };
 
 /** The part of SDL2 that we call, without the `SDL_` prefix. */
 const DECLARATIONS = {
@@ -55,12 +56,7 @@ const DECLARATIONS = {
   GetDesktopDisplayMode: 'int (int index, void *mode)',
 } as const;
 
-export type Sdl = Record<keyof typeof DECLARATIONS, ReturnType<LibraryHandle['func']>>;
-
-const LIBRARY_NAMES: Partial<Record<NodeJS.Platform, string[]>> = {
-  win32: ['SDL2.dll'],
-  darwin: ['libSDL2-2.0.0.dylib', '/opt/homebrew/lib/libSDL2-2.0.0.dylib', '/usr/local/lib/libSDL2-2.0.0.dylib'],
-};
+export type Sdl = Functions<typeof DECLARATIONS>;
 
 const INSTALL_REMEDIES: Partial<Record<NodeJS.Platform, string>> = {
   win32: 'Put SDL2.dll in a folder on PATH, or run with --headless.',
@@ -94,24 +90,15 @@ export class DisplayError extends UserError {
 }
 
 export function openSdlLibrary(): LibraryHandle {
-  let failure: unknown;
-  for (const name of LIBRARY_NAMES[process.platform] ?? ['libSDL2-2.0.so.0']) {
-    try {
-      return koffi.load(name);
-    } catch (error) {
-      failure ??= error;
-    }
+  try {
+    return openLibrary(SDL2);
+  } catch (error) {
+    throw missingSdl(`SDL2 cannot be loaded (${messageOf(error)})`);
   }
-  throw missingSdl(`SDL2 cannot be loaded (${messageOf(failure)})`);
 }
 
 export function loadSdl(): Sdl {
-  const library = openSdlLibrary();
-  const functions = Object.entries(DECLARATIONS).map(([name, declaration]) => [
-    name,
-    library.func(declaration.replace('(', `SDL_${name}(`)),
-  ]);
-  const sdl: Sdl = Object.fromEntries(functions);
+  const sdl = declareFunctions(openSdlLibrary(), 'SDL_', DECLARATIONS);
   const version = versionOf(sdl);
   if (version.localeCompare(OLDEST_VERSION, 'en', { numeric: true }) < 0) {
     throw missingSdl(`SDL ${version} is older than ${OLDEST_VERSION}`);

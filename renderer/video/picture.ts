@@ -1,0 +1,85 @@
+import koffi from 'koffi';
+import type { TextureImage } from '../backend/assets/textures.ts';
+import { UniformBuffer } from '../backend/gpu/buffers.ts';
+import type { Gpu } from '../backend/gpu/gpu.ts';
+import type { FullscreenProgram } from '../backend/gpu/programs.ts';
+import { CONVERSION_WORDS, uprightSize, writeConversion } from './conversion.ts';
+import type { FrameLayout } from './messages.ts';
+
+const FORMAT: GPUTextureFormat = 'rgba8unorm-srgb';
+/** One being filled, one waiting for the next draw, and one that the GPU reads. */
+const STAGING_COUNT = 3;
+
+/** A video's texture. The video thread copies frames straight into mapped buffers, so this thread touches no pixel. */
+export class Picture {
+  readonly image: TextureImage;
+  private readonly texture: GPUTexture;
+  private readonly frame: GPUBuffer;
+  private readonly conversion: UniformBuffer;
+  private readonly staging: GPUBuffer[];
+  private readonly addresses: bigint[] = [];
+  /** The staging buffer that holds a frame not yet converted, or -1. */
+  private latest = -1;
+  private isFreed = false;
+
+  /** `lend` is given each staging buffer whenever it is free. */
+  constructor(
+    private readonly gpu: Gpu,
+    readonly layout: FrameLayout,
+    private readonly lend: (slot: number, address: bigint) => void,
+  ) {
+    const { device } = gpu;
+    const [width, height] = uprightSize(layout);
+    const size = Math.ceil(layout.bytes / 4) * 4;
+    if (Math.max(width, height) > device.limits.maxTextureDimension2D || size > gpu.maxStorageBytes)
+      throw new Error(`${width}x${height} is more than this GPU can hold. Use a smaller version.`);
+    const { TEXTURE_BINDING, RENDER_ATTACHMENT } = GPUTextureUsage;
+    const { STORAGE, COPY_DST, COPY_SRC, MAP_WRITE } = GPUBufferUsage;
+    const label = 'video';
+    this.texture = device.createTexture({ label, size: [width, height], format: FORMAT, usage: TEXTURE_BINDING | RENDER_ATTACHMENT });
+    this.image = { view: this.texture.createView(), dimension: '2d', width, height };
+    this.frame = device.createBuffer({ label, size, usage: STORAGE | COPY_DST });
+    this.conversion = new UniformBuffer(gpu, label, CONVERSION_WORDS);
+    writeConversion(layout, this.conversion.words, this.conversion.floats);
+    this.staging = Array.from({ length: STAGING_COUNT }, () =>
+      device.createBuffer({ label, size, usage: MAP_WRITE | COPY_SRC, mappedAtCreation: true }),
+    );
+    for (const slot of this.staging.keys()) this.lendMapped(slot);
+  }
+
+  /** A frame that no draw has needed is dropped. */
+  filled(slot: number): void {
+    if (this.latest >= 0) this.lend(this.latest, this.addresses[this.latest]);
+    this.latest = slot;
+  }
+
+  /** Brings the texture up to the latest frame. */
+  convert(program: FullscreenProgram): void {
+    const { gpu, frame, conversion, latest: slot } = this;
+    if (slot < 0) return;
+    this.latest = -1;
+    const staging = this.staging[slot];
+    staging.unmap();
+    conversion.upload();
+    gpu.recorder.encoder.copyBufferToBuffer(staging, 0, frame, 0, frame.size);
+    program.draw({ view: this.image.view, format: FORMAT }, { conversion: conversion.buffer, frame });
+    gpu.recorder.submit();
+    gpu.waitFor(staging.mapAsync(GPUMapMode.WRITE)).then(
+      () => this.isFreed || this.lendMapped(slot),
+      // The buffer or the device is gone.
+      () => {},
+    );
+  }
+
+  /** Only once the video thread has given up its loans. */
+  free(): void {
+    this.isFreed = true;
+    for (const resource of [this.texture, this.frame, this.conversion.buffer, ...this.staging])
+      this.gpu.recorder.retire(resource);
+  }
+
+  private lendMapped(slot: number): void {
+    this.addresses[slot] = koffi.address(this.staging[slot].getMappedRange());
+    this.lend(slot, this.addresses[slot]);
+  }
+}

@@ -1,0 +1,187 @@
+import { messageOf } from '../../diagnostics/errors.ts';
+import { type AudioRoute, type Opening, secondsNow, type VideoEvent } from './messages.ts';
+import { FrameOutlet, SoundOutlet } from './outlets.ts';
+import { Pipeline } from './pipeline.ts';
+import { PlayHead } from './play-head.ts';
+import type { Track } from './track.ts';
+
+// All in seconds.
+/** How long a source may give nothing, at its start or later. */
+const PATIENCE = 30;
+/** Up to this far ahead, decoding on is quicker than a seek. */
+const MAX_LAG = 1;
+/** A decoder gets this long to make up for the time that a seek took. */
+const CATCH_UP_TIME = 3;
+/** A seek nearer to the end might find no frame. One this near to the start goes there, so that a loop loses nothing. */
+const SEEK_MARGIN = 0.25;
+const MAX_SOUND_DELAY = 0.25;
+/** A remote clip that ends this much before its length was cut off. */
+const MAX_SHORTFALL = 2;
+/** Containers round their times to milliseconds. */
+const ROUNDING = 0.001;
+/** So that a source that decodes without end cannot hold up the others. */
+const MAX_SAMPLES_PER_TICK = 64;
+
+/**
+ * Plays one source, on the video thread. GStreamer only decodes: samples are taken as the play head passes them, so
+ * pausing and correcting drift need no change of the pipeline's state.
+ */
+export class Player {
+  readonly head = new PlayHead();
+  readonly frames: FrameOutlet;
+  private readonly sound = new SoundOutlet();
+  private readonly pipeline: Pipeline;
+  /** The picture, or else the sound; null until the source is open. */
+  private lead: Track | null = null;
+  private audioTrackCount = 0;
+  private isReady = false;
+  private isSeeking = false;
+  /** When the first sample since the latest seek came; NaN until then. */
+  private resumedAt = Number.NaN;
+  private fedAt: number = secondsNow();
+  /** An earlier time than this needs a seek. */
+  private shownFrom = 0;
+  private hasJumped = false;
+  private settledSerial = 0;
+
+  constructor(
+    private readonly opening: Opening,
+    private readonly emit: (event: VideoEvent) => void,
+  ) {
+    this.pipeline = new Pipeline(opening.uri, opening.sampleRate);
+    this.frames = new FrameOutlet(this.pipeline, emit);
+  }
+
+  /** Whether it has nothing to do until it is told something. */
+  get isAtRest(): boolean {
+    const { play, serial } = this.head.control;
+    return this.isReady && !play && serial === this.settledSerial && !Number.isNaN(this.resumedAt);
+  }
+
+  routeAudio(route: AudioRoute): void {
+    try {
+      if (!(route.track >= 0 && route.track < this.audioTrackCount)) throw new Error(`it has no track ${route.track}`);
+      this.sound.open(route);
+      // What is decoded ahead is of the old track.
+      if (this.pipeline.chooseAudioTrack(route.track)) this.shownFrom = Number.POSITIVE_INFINITY;
+    } catch (error) {
+      this.warn(messageOf(error));
+    }
+  }
+
+  /** Throws if the clip cannot go on. */
+  tick(now: number): void {
+    this.pipeline.readMessages(this.warn);
+    if (now - this.fedAt > PATIENCE) throw new Error(`it has given nothing for ${PATIENCE} s. Check its source.`);
+    this.lead ??= this.pipeline.isOpen ? this.open() : null;
+    const { lead, head } = this;
+    if (!lead) return;
+    if (head.advance(now)) this.hasJumped = true;
+    if (this.isSeeking) return;
+    if (!head.isStream && this.needsSeek(lead, now)) this.seek();
+    else this.play(lead, now);
+  }
+
+  close(keepsQueue: boolean): Promise<void> {
+    this.frames.close();
+    this.sound.close(keepsQueue);
+    return this.pipeline.close();
+  }
+
+  private readonly warn = (cause: string): void => this.emit({ type: 'problem', cause, isFatal: false });
+
+  private open(): Track {
+    const { pipeline } = this;
+    if (!this.opening.isStream) this.head.length = pipeline.length;
+    this.audioTrackCount = pipeline.audioTracks.length;
+    return pipeline.hasVideo ? pipeline.video : pipeline.audio;
+  }
+
+  /** A seek is left to give its first frame, or a host that keeps moving would never get one. */
+  private needsSeek(lead: Track, now: number): boolean {
+    if (Number.isNaN(this.resumedAt)) return false;
+    const { time } = this.head;
+    const maySkip = this.hasJumped || now - this.resumedAt > CATCH_UP_TIME;
+    this.hasJumped = false;
+    if (time < this.shownFrom) return true;
+    return maySkip && !lead.hasEnded && time - (lead.next?.start ?? lead.takenUntil) > MAX_LAG;
+  }
+
+  private seek(): void {
+    const { time, length } = this.head;
+    this.isSeeking = true;
+    this.resumedAt = Number.NaN;
+    this.shownFrom = time < SEEK_MARGIN ? 0 : Math.max(0, Math.min(time, length - SEEK_MARGIN));
+    void this.pipeline.seek(this.shownFrom).then(() => {
+      this.isSeeking = false;
+    });
+  }
+
+  private play(lead: Track, now: number): void {
+    const { head, pipeline } = this;
+    const isFirst = Number.isNaN(this.resumedAt);
+    if (lead.next || lead.hasEnded) {
+      this.fedAt = now;
+      if (isFirst) this.resumedAt = now;
+    }
+    if (head.isStream) this.keepToStream(lead, isFirst);
+    // A clip's first frame may start a little after its sound.
+    const firstStart = isFirst ? (lead.next?.start ?? 0) : 0;
+    if (lead === pipeline.video) this.takeFrames(Math.max(head.time + ROUNDING, firstStart));
+    else this.shownFrom = Math.max(this.shownFrom, head.time - ROUNDING);
+    if (this.audioTrackCount > 0) this.takeSound();
+    this.frames.deliver();
+    this.report(lead, now);
+  }
+
+  /** A stream's time waits for its data, and leaps with it. */
+  private keepToStream(lead: Track, isFirst: boolean): void {
+    const { head } = this;
+    const { next } = lead;
+    if (next && (isFirst || next.start - head.time > MAX_SHORTFALL)) head.time = next.start;
+    else if (!next && !lead.hasEnded) head.time = Math.min(head.time, lead.takenUntil);
+  }
+
+  private takeFrames(time: number): void {
+    for (let count = 0; count < MAX_SAMPLES_PER_TICK; count++) {
+      const frame = this.pipeline.video.take(time);
+      if (!frame) return;
+      this.shownFrom = Math.max(this.shownFrom, Math.min(frame.start - ROUNDING, this.head.time));
+      this.frames.offer(frame);
+    }
+  }
+
+  private takeSound(): void {
+    const { time, control } = this.head;
+    for (let count = 0; count < MAX_SAMPLES_PER_TICK; count++) {
+      const sample = this.pipeline.audio.take(control.play ? time : time - ROUNDING);
+      if (!sample) return;
+      if (control.play && sample.end > time - MAX_SOUND_DELAY) this.sound.send(sample);
+      sample.free();
+    }
+  }
+
+  private report(lead: Track, now: number): void {
+    const { head, pipeline } = this;
+    const { hasEnded } = lead;
+    if (hasEnded) this.checkEnd(lead);
+    const isCaughtUp = hasEnded || (lead.next?.start ?? Number.NEGATIVE_INFINITY) >= head.time - ROUNDING;
+    this.opening.clockError[0] = head.errorOf(isCaughtUp ? head.time : Math.min(head.time, lead.takenUntil), now);
+    if (Number.isNaN(this.resumedAt) || !this.frames.isEmpty) return;
+    if (!this.isReady) this.emit({ type: 'ready', length: head.length, audioTracks: pipeline.audioTracks });
+    this.isReady = true;
+    const { play, serial } = head.control;
+    if (play || serial === this.settledSerial || !(head.isStream || (isCaughtUp && head.time >= this.shownFrom))) return;
+    this.settledSerial = serial;
+    this.emit({ type: 'settled', serial });
+  }
+
+  private checkEnd(lead: Track): void {
+    const { head, pipeline } = this;
+    if (!this.isReady && lead.takenUntil === 0 && this.frames.isEmpty) throw new Error('it holds no frame. Replace the file.');
+    const { audio } = pipeline;
+    const reached = this.audioTrackCount === 0 || audio.hasEnded ? Math.max(lead.takenUntil, audio.takenUntil) : head.length;
+    if (pipeline.isRemote && !head.isStream && reached < head.length - MAX_SHORTFALL)
+      throw new Error('the stream failed (it broke off). Check its address and its server.');
+  }
+}
