@@ -6,6 +6,7 @@ import { ADDON_PATH, addon } from '../../interprocess/native/addon.ts';
 import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { type Finding, probeDisplay, probeSdl } from '../../renderer/display/probe.ts';
 import { probeVr } from '../../renderer/xr/probe.ts';
+import { INSTALL_GSTREAMER } from '../../renderer/video/decoders.ts';
 import { checkAdapter } from './adapter.ts';
 
 /** Four queues and two shared buffers: the least that a run takes. */
@@ -59,6 +60,12 @@ export const CHECKS: readonly Check[] = [
   { name: 'sdl', required: false, find: probeSdl },
   { name: 'display', required: false, find: probeDisplay },
   { name: 'vr', required: false, find: probeVr },
+  {
+    name: 'video',
+    required: false,
+    find: () =>
+      attempt(async () => (await import('../../renderer/video/probe.ts')).describeGstreamer(), INSTALL_GSTREAMER),
+  },
   {
     name: 'logs',
     required: false,

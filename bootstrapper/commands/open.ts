@@ -24,7 +24,10 @@ export function defineOpen(program: Command): void {
   const command = program
     .command('open', { isDefault: true })
     .description('show worlds, packages, models and images, or the demo world (the default command)')
-    .argument('[FILE...]', 'saved worlds, Resonite packages, glTF, GLB or VRM models, images, or .mjs world scripts')
+    .argument(
+      '[FILE...]',
+      'saved worlds, Resonite packages, glTF, GLB or VRM models, images, videos, or .mjs world scripts',
+    )
     .option('--frames <N>', 'once assets are loaded, run N frames of 1/60 s and exit', parseFrames)
     .option('--screenshot <OUT.png>', 'save a picture of the last frame')
     .option('--save <FILE>', 'save the world at the end and on Ctrl-S, as .antinode or .resonitepackage')

@@ -49,6 +49,12 @@ export function survivorsOf<Kept extends { command: Command }>(earlier: readonly
   return earlier.filter(({ command }) => !covers(later, command) && !(isNewFormat && command.$type.endsWith('Data')));
 }
 
+/** The command as the host would send it that many seconds later. */
+export function aged(command: Command, seconds: number): Command {
+  const isRunning = command.$type === 'VideoTextureUpdate' && command.play;
+  return isRunning ? { ...command, position: command.position + seconds } : command;
+}
+
 function covers(later: Command, earlier: Command): boolean {
   if ('uploadHint' in later && 'uploadHint' in earlier)
     return (earlier.uploadHint._flags & ~later.uploadHint._flags & MESH_PARTS) === 0;

@@ -7,13 +7,15 @@ import {
   textureLevelBytes,
 } from '../../interprocess/protocol/index.ts';
 import { type Packet, pack } from '../capture/packet.ts';
-import { LIGHT_BUFFER_KEY, slotOf, survivorsOf } from './asset-rules.ts';
+import { aged, LIGHT_BUFFER_KEY, slotOf, survivorsOf } from './asset-rules.ts';
 import { Spool, type SpoolRange } from './spool.ts';
 
 interface Kept {
   command: Command;
   rank: number;
   payload: SpoolRange;
+  /** By `performance.now`. */
+  keptAt: number;
 }
 
 /** The fewest commands that rebuild the host's living assets and settings, with their data on disk. */
@@ -35,7 +37,12 @@ export class AssetStore {
     for (const entry of earlier) if (!kept.includes(entry)) this.spool.free(entry.payload);
     this.slots.set(slot.key, kept);
     const packet = pack(standalone(command), memory);
-    kept.push({ command: packet.command, rank: slot.rank, payload: this.spool.store(packet.payload) });
+    kept.push({
+      command: packet.command,
+      rank: slot.rank,
+      payload: this.spool.store(packet.payload),
+      keptAt: performance.now(),
+    });
     kept.sort((a, b) => a.rank - b.rank);
   }
 
@@ -58,8 +65,8 @@ export class AssetStore {
       if (key.startsWith(LIGHT_BUFFER_KEY)) yield* kept.map((entry) => this.load(entry));
   }
 
-  private load({ command, payload }: Kept): Packet {
-    return { command, payload: [this.spool.read(payload)] };
+  private load({ command, payload, keptAt }: Kept): Packet {
+    return { command: aged(command, (performance.now() - keptAt) / 1000), payload: [this.spool.read(payload)] };
   }
 
   private drop(key: string): void {

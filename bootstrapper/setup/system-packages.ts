@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
@@ -24,6 +24,11 @@ const PACKAGES: readonly SystemPackage[] = [
   { name: 'libopenxr-loader1', isNeeded: () => lacksLibrary('libopenxr_loader.so.1') },
   // For the software Vulkan driver inside it.
   { name: 'chromium-common', isNeeded: lacksAdapter },
+  { name: 'gstreamer1.0-plugins-base', isNeeded: () => lacksGstreamerPlugin('playback') },
+  { name: 'gstreamer1.0-plugins-good', isNeeded: () => lacksGstreamerPlugin('matroska') },
+  { name: 'gstreamer1.0-plugins-bad', isNeeded: () => lacksGstreamerPlugin('codecalpha') },
+  { name: 'gstreamer1.0-libav', isNeeded: () => lacksGstreamerPlugin('libav') },
+  { name: 'gstreamer1.0-tools', onlyForTests: true, isNeeded: () => !hasCommand('gst-launch-1.0') },
   { name: 'chromium', onlyForTests: true, isNeeded: () => !hasCommand('chromium') },
   { name: 'coturn', onlyForTests: true, isNeeded: () => !hasCommand('turnserver') },
   { name: 'nftables', onlyForTests: true, isNeeded: () => !hasCommand('nft') },
@@ -57,10 +62,22 @@ function lacksAdapter(): boolean {
   return false;
 }
 
-/** Where there is no linker cache to ask, the library is assumed, and its user reports it if not. */
+let linkerCache: string | undefined;
+
+/** Null where there is no linker cache to ask. The library is then assumed, and its user reports it if not. */
+function pathsOfLibrary(file: string): string[] | null {
+  linkerCache ??= spawnSync('/sbin/ldconfig', ['-p'], { encoding: 'utf8' }).stdout ?? '';
+  if (!linkerCache) return null;
+  return linkerCache.split('\n').flatMap((line) => (line.includes(`${file} `) ? line.split(' => ').slice(1) : []));
+}
+
 function lacksLibrary(file: string): boolean {
-  const { status, stdout } = spawnSync('/sbin/ldconfig', ['-p'], { encoding: 'utf8' });
-  return status === 0 && !stdout.includes(`${file} `);
+  return pathsOfLibrary(file)?.length === 0;
+}
+
+function lacksGstreamerPlugin(name: string): boolean {
+  const lacksIt = (library: string): boolean => !existsSync(join(dirname(library), `gstreamer-1.0/libgst${name}.so`));
+  return pathsOfLibrary('libgstreamer-1.0.so.0')?.every(lacksIt) ?? false;
 }
 
 async function userAgrees(): Promise<boolean> {

@@ -5,6 +5,7 @@ import { CloudLink } from '../cloud/link.ts';
 import type { float2 } from '../model/index.ts';
 import { setResolution } from '../render/window.ts';
 import { toggleInspector } from '../uix/inspector/inspector.ts';
+import { VideoSettings } from '../video/settings.ts';
 import { MousePointer } from '../view/mouse-pointer.ts';
 import { OtherWorlds } from '../view/other-worlds.ts';
 import { controlView } from '../view/view-controls.ts';
@@ -106,6 +107,13 @@ function cloud({ world, onUpdate, onClose }: App): void {
   });
 }
 
+function videos({ world, options: { headless, frames, screenshot } }: App): void {
+  const settings = world.service(VideoSettings);
+  settings.isStepped = Boolean(frames || (headless && screenshot));
+  // A run without a window is silent, unless it is given an output.
+  settings.isAudible = !settings.isStepped && (!headless || Boolean(process.env.SDL_AUDIODRIVER));
+}
+
 export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   mousePointer,
   viewControls,
@@ -116,6 +124,7 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   clipboard,
   fileDrops,
   cloud,
+  videos,
   saving,
   resoniteLink,
   hosting,

@@ -98,7 +98,8 @@ export class AssetStore {
     return this.peek(kind, url) ?? kind.decode(await this.read(url));
   }
 
-  private async read(url: string): Promise<Uint8Array> {
+  /** The file behind a URL. */
+  async read(url: string): Promise<Uint8Array> {
     const asset = this.get(url);
     if (asset && 'bytes' in asset) return asset.bytes;
     if (asset) throw new Error(`it is a ${asset.kind.name}`);

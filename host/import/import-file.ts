@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
 import { isRecordUrl } from '../cloud/names.ts';
+import { isVideoFile } from '../assets/video-data.ts';
 import type { Slot, World } from '../model/index.ts';
 import { type FileKind, type ImportReporter, readHead, ZIP_SIGNATURE } from './file-kind.ts';
 
@@ -22,6 +23,12 @@ const FILE_KINDS: FileKind[] = [
     extensions: ['png', 'jpg', 'jpeg', 'webp', 'avif', 'gif', 'tif', 'tiff', 'svg'],
     recognises: (head) => IMAGE_SIGNATURES.some((start) => hasSignature(head, start)) || hasSignature(head, 'WEBP', 8),
     load: async (path, reporter) => (await import('./image.ts')).loadImage(path, reporter),
+  },
+  {
+    name: 'MP4, WebM and other videos',
+    extensions: ['mp4', 'm4v', 'mov', 'webm', 'mkv', 'ogv', 'avi', 'flv', 'mpg', 'mpeg', 'mts', 'm2ts', 'wmv'],
+    recognises: isVideoFile,
+    load: async (path) => (await import('./video.ts')).loadVideo(path),
   },
   {
     name: 'Gaussian splats in PLY or SPZ',

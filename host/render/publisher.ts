@@ -30,7 +30,7 @@ export class Publisher {
   ) {
     this.graphics = new GraphicsConfig(link);
     this.memory = new FrameMemory(link.heap);
-    this.assets = new AssetPublisher(link, (provider) => this.resendReferrers(provider));
+    this.assets = new AssetPublisher(link, world, (provider) => this.resendReferrers(provider));
     this.addWorld(world);
   }
 

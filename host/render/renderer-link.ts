@@ -27,6 +27,9 @@ export class RendererLink {
   capabilities: RendererInitResult = make.RendererInitResult();
   isClosed = false;
   readonly channel: Channel;
+  /** Hears every command. Unlike the listeners of `on`, it stays with this link. */
+  onNews: (command: Command) => void = () => {};
+  readonly onClose = new Set<() => void>();
   private readonly waiters = new Map<string, Waiter[]>();
   private readonly listeners = new Map<CommandName, ((command: never) => void)[]>();
 
@@ -89,6 +92,7 @@ export class RendererLink {
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
+    for (const action of this.onClose) action();
     this.channel.destroy();
     this.heap.close();
     for (const waiter of [...this.waiters.values()].flat()) waiter.reject(new LinkClosed());
@@ -100,6 +104,7 @@ export class RendererLink {
     const waiters = this.waiters.get(subject);
     waiters?.shift()?.resolve(command);
     if (waiters?.length === 0) this.waiters.delete(subject);
+    this.onNews(command);
     for (const listener of this.listeners.get(command.$type) ?? []) listener(command as never);
   }
 }

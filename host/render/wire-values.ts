@@ -1,9 +1,11 @@
 /** The model's values in the protocol's forms. */
-import type {
-  RenderBoundingBox,
-  RenderTransform,
-  RenderVector3,
-  RenderVector4,
+import {
+  type RenderBoundingBox,
+  type RenderTransform,
+  type RenderVector3,
+  type RenderVector4,
+  TextureFilterMode,
+  TextureWrapMode,
 } from '../../interprocess/protocol/index.ts';
 import { type BoundingBox, type colorX, type float3, type float4, type floatQ, toSrgb } from '../model/index.ts';
 
@@ -29,5 +31,23 @@ export function wireBounds(box: BoundingBox): RenderBoundingBox {
   return {
     center: wireVector3([0, 1, 2].map((axis) => (box[axis + 3] + box[axis]) / 2)),
     extents: wireVector3([0, 1, 2].map((axis) => (box[axis + 3] - box[axis]) / 2)),
+  };
+}
+
+interface SamplingMembers {
+  readonly FilterMode: { readonly value: keyof typeof TextureFilterMode };
+  readonly AnisotropicLevel: { readonly value: number };
+  readonly WrapModeU: { readonly value: keyof typeof TextureWrapMode };
+  readonly WrapModeV: { readonly value: keyof typeof TextureWrapMode };
+}
+
+export function wireSampling(
+  members: SamplingMembers,
+): Record<'filterMode' | 'anisoLevel' | 'wrapU' | 'wrapV', number> {
+  return {
+    filterMode: TextureFilterMode[members.FilterMode.value],
+    anisoLevel: members.AnisotropicLevel.value,
+    wrapU: TextureWrapMode[members.WrapModeU.value],
+    wrapV: TextureWrapMode[members.WrapModeV.value],
   };
 }

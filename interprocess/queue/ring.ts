@@ -20,8 +20,12 @@ const ABANDONED_AFTER_MS = 10_000;
 const TICKS_PER_MS = 10_000n;
 const TICKS_AT_UNIX_EPOCH = 621_355_968_000_000_000n;
 
+export function isRingCapacity(capacity: number): boolean {
+  return capacity > 16 && capacity % 8 === 0 && capacity <= MAX_RING_CAPACITY;
+}
+
 export function checkRingCapacity(capacity: number): void {
-  if (!Number.isInteger(capacity) || capacity <= 16 || capacity % 8 !== 0 || capacity > MAX_RING_CAPACITY) {
+  if (!isRingCapacity(capacity)) {
     throw new UserError(`queue capacity ${capacity} must be a multiple of 8, from 24 to ${MAX_RING_CAPACITY}`);
   }
 }

@@ -22,6 +22,8 @@ export interface Feature {
   finishFrame?(reply: FrameStartData): Promise<void> | void;
   /** Adds what it has counted since the last call to what the host is told. */
   reportPerformance?(state: PerformanceState): void;
+  /** Ends work on other threads, before the process exits under it. */
+  close?(): Promise<void>;
 }
 
 /** A feature need not have any hook: others may just call it. */

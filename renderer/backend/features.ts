@@ -1,3 +1,4 @@
+import { VideoTextures } from '../video/video-textures.ts';
 import { DesktopTextures } from './assets/desktop-textures.ts';
 import { TextureUploads } from './assets/texture-uploads.ts';
 import type { FeatureClass } from './backend.ts';
@@ -25,6 +26,7 @@ import { Photos } from './view/photos.ts';
 export const FEATURES: readonly FeatureClass[] = [
   TextureUploads,
   DesktopTextures,
+  VideoTextures,
   MeshRenderers,
   Lights,
   Shadows,

@@ -1,6 +1,12 @@
 import type { LibraryHandle } from 'koffi';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
-import { declareFunctions, type Functions, openLibrary, type Pointer, SDL2 } from '../../interprocess/native/system-library.ts';
+import {
+  declareFunctions,
+  type Functions,
+  openLibrary,
+  type Pointer,
+  SDL2,
+} from '../../interprocess/native/system-library.ts';
 
 export type { Pointer };
 

@@ -23,6 +23,7 @@ import {
   textureLevelBytes,
 } from '../../interprocess/protocol/index.ts';
 import { readMaterialBatch } from '../../interprocess/protocol/material-batch.ts';
+import { isRingCapacity } from '../../interprocess/queue/ring.ts';
 
 export const MAX_TEXTURE_SIZE = 16_384;
 /** Far from 0, so that a host that makes up its own ids is found out. */
@@ -71,6 +72,7 @@ function checkMesh(mesh: MeshUploadData, memory: SharedMemory): void {
 export class AssetChecks {
   private readonly textures = new Map<string, TextureShape>();
   private readonly materials = new Set<number>();
+  private readonly videos = new Set<number>();
   private readonly propertyIds = new Map<string | null, number>();
 
   private readonly checks: Checks = {
@@ -99,6 +101,19 @@ export class AssetChecks {
     UnloadTexture2D: ({ assetId }) => this.textures.delete(`2D ${assetId}`),
     UnloadTexture3D: ({ assetId }) => this.textures.delete(`3D ${assetId}`),
     UnloadCubemap: ({ assetId }) => this.textures.delete(`cube ${assetId}`),
+    VideoTextureLoad: ({ assetId, source, audioSystemSampleRate }) => {
+      demand(!this.videos.has(assetId), 'it is loaded already');
+      this.videos.add(assetId);
+      demand(source, 'it names no source');
+      demand(audioSystemSampleRate > 0, `its sample rate is ${audioSystemSampleRate}`);
+    },
+    VideoTextureUpdate: ({ position }) => demand(Number.isFinite(position), `its position is ${position}`),
+    VideoTextureStartAudioTrack: ({ assetId, audioTrackIndex, queueName, queueCapacity }) => {
+      demand(this.videos.has(assetId), 'it is not loaded');
+      demand(audioTrackIndex === 0, `track ${audioTrackIndex} was not announced`);
+      demand(queueName && isRingCapacity(queueCapacity), `"${queueName}" of ${queueCapacity} bytes is no queue`);
+    },
+    UnloadVideoTexture: ({ assetId }) => this.videos.delete(assetId),
     PointRenderBufferUpload: (upload) => {
       const sizes = { positionsOffset: 12, rotationsOffset: 16, sizesOffset: 12, colorsOffset: 16 } as const;
       for (const [field, size] of Object.entries(sizes))

@@ -9,6 +9,7 @@ import {
   type RenderVector2i,
   TextureFormat,
   tolerate,
+  type VideoTextureLoad,
 } from '../../interprocess/protocol/index.ts';
 import { repliesTo, subjectOf } from '../../interprocess/protocol/replies.ts';
 import type { Channel } from '../../interprocess/queue/channel.ts';
@@ -29,6 +30,18 @@ export interface ValidatorOptions {
   /** `frameIndex` is that of the latest frame, if there has been one. */
   report(problem: string, frameIndex: number | null): void;
   quit(): void;
+}
+
+/** Whatever the source, a minute of nothing, with one silent track. */
+function blankVideo({ assetId, isStream, audioSystemSampleRate: sampleRate }: VideoTextureLoad): Command {
+  return make.VideoTextureReady({
+    assetId,
+    length: isStream ? Number.POSITIVE_INFINITY : 60,
+    size: { x: 1280, y: 720 },
+    playbackEngine: 'Antinode validate',
+    instanceChanged: true,
+    audioTracks: [make.VideoAudioTrack({ channelCount: 2, sampleRate })],
+  });
 }
 
 /** Checks the order of a host's commands, has their content checked, and answers them. */
@@ -92,6 +105,7 @@ export class Validator {
         ),
       );
     this.replies.push(...repliesTo(command).map((reply) => this.complete(reply, command)));
+    if ($type === 'VideoTextureLoad') this.replies.push(blankVideo(command));
   }
 
   private disorderOf(command: Command): string | null {
@@ -102,10 +116,14 @@ export class Validator {
     if (!this.isFinalized && AFTER_FINALIZE.test($type)) return 'came before RendererInitFinalizeData';
     if (this.isFinalized && BEFORE_FINALIZE.test($type)) return 'came after RendererInitFinalizeData';
     if ($type === 'FrameSubmitData' && !this.expectsFrame) return 'answers no FrameStartData';
-    const subject = ONE_AT_A_TIME.test($type) && subjectOf(repliesTo(command)[0]);
-    return subject && this.replies.some((reply) => subjectOf(reply) === subject)
-      ? `came again before ${subject}`
-      : null;
+    if ($type === 'VideoTextureStartAudioTrack' && this.isPending(make.VideoTextureReady({ assetId: command.assetId })))
+      return 'came before VideoTextureReady';
+    const reply = ONE_AT_A_TIME.test($type) && repliesTo(command)[0];
+    return reply && this.isPending(reply) ? `came again before ${subjectOf(reply)}` : null;
+  }
+
+  private isPending(reply: Command): boolean {
+    return this.replies.some((other) => subjectOf(other) === subjectOf(reply));
   }
 
   private applyFrame(frame: FrameSubmitData, memory: SharedViews): void {

@@ -19,7 +19,8 @@ function toRgb({ lumaShares, isFullRange, components: [{ depth }] }: FrameLayout
   const [red, blue] = lumaShares;
   const green = 1 - red - blue;
   const [blueFromU, redFromV] = [2 * (1 - blue), 2 * (1 - red)];
-  matrix.set([1, 1, 1, 0, 0, (-blueFromU * blue) / green, blueFromU, 0, redFromV, (-redFromV * red) / green, 0, 0]);
+  const [greenFromU, greenFromV] = [(-blueFromU * blue) / green, (-redFromV * red) / green];
+  mat4.set(matrix, 1, 1, 1, 0, 0, greenFromU, blueFromU, 0, redFromV, greenFromV, 0, 0, 0, 0, 0, 1);
   const [black, lumaSpan, chromaSpan] = isFullRange ? [0, most, most] : [16 * step, 219 * step, 224 * step];
   mat4.scale(matrix, matrix, [1 / lumaSpan, 1 / chromaSpan, 1 / chromaSpan]);
   return mat4.translate(matrix, matrix, [-black, -128 * step, -128 * step]);

@@ -1,6 +1,6 @@
 /** The part of GStreamer that we call. Importing this loads it, and throws if it is not installed. */
 import koffi, { type LibraryHandle } from 'koffi';
-import { declareFunctions, openLibrary, type Pointer } from '../../interprocess/native/system-library.ts';
+import { declareFunctions, openLibrary } from '../../interprocess/native/system-library.ts';
 
 function open(name: string): LibraryHandle {
   return openLibrary({ linux: `lib${name}.so.0`, darwin: `lib${name}.0.dylib`, win32: `${name}-0.dll` });
@@ -16,7 +16,12 @@ export const gst = declareFunctions(open('gstreamer-1.0'), 'gst_', {
   util_set_object_arg: 'void (void *object, const char *property, const char *value)',
 
   element_factory_find: 'void * (const char *factory)',
-  element_factory_make: 'void * (const char *factory, const char *name)',
+  parse_launch_full: 'void * (const char *description, void *context, int flags, void *error)',
+  bin_get_by_name: 'void * (void *bin, const char *name)',
+  element_get_static_pad: 'void * (void *element, const char *name)',
+  pad_is_linked: 'int (void *pad)',
+  pad_get_sticky_event: 'void * (void *pad, int type, unsigned int index)',
+  event_parse_tag: 'void (void *event, void *tags)',
   element_get_bus: 'void * (void *element)',
   element_set_state: 'int (void *element, int state)',
   element_query: 'int (void *element, void *query)',
@@ -56,12 +61,6 @@ export const gstVideo = declareFunctions(open('gstvideo-1.0'), 'gst_video_', {
   color_matrix_get_Kr_Kb: 'int (int matrix, void *red, void *blue)',
 });
 
-export const gObject = declareFunctions(open('gobject-2.0'), 'g_', {
-  object_set: 'void (void *object, const char *property, ...)',
-  object_get: 'void (void *object, const char *property, ...)',
-  signal_emit_by_name: 'void (void *object, const char *signal, ...)',
-});
-
 export const glib = declareFunctions(open('glib-2.0'), 'g_', {
   error_free: 'void (void *error)',
   quark_to_string: 'const char * (uint32_t quark)',
@@ -84,13 +83,4 @@ export function readOut<T = number>(type: string, call: (out: Uint8Array) => unk
   const out = new Uint8Array(8);
   call(out);
   return koffi.decode(out, type);
-}
-
-/** The caller owns the element. */
-export function makeElement(factory: string, properties: Record<string, string>): Pointer {
-  const element: Pointer | null = gst.element_factory_make(factory, null);
-  if (!element) throw new Error(`GStreamer has no ${factory}. Install gstreamer1.0-plugins-base.`);
-  gst.object_ref_sink(element);
-  for (const [name, value] of Object.entries(properties)) gst.util_set_object_arg(element, name, value);
-  return element;
 }

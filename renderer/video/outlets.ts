@@ -4,8 +4,7 @@ import { Queue } from '../../interprocess/queue/queue.ts';
 import { layoutOf } from './frame-layout.ts';
 import { gst } from './gstreamer.ts';
 import type { AudioRoute, Loan, VideoEvent } from './messages.ts';
-import type { Pipeline } from './pipeline.ts';
-import type { Sample } from './track.ts';
+import type { Sample, Track } from './track.ts';
 
 /** About 10 ms of stereo floats, as the stock renderer sends. */
 const SOUND_MESSAGE_BYTES = 4096;
@@ -19,7 +18,7 @@ export class FrameOutlet {
   private readonly loans: Loan[] = [];
 
   constructor(
-    private readonly pipeline: Pipeline,
+    private readonly track: Track,
     private readonly emit: (event: VideoEvent) => void,
   ) {}
 
@@ -56,7 +55,7 @@ export class FrameOutlet {
 
   private follow(caps: Pointer): void {
     if (this.caps && gst.caps_is_equal(this.caps, caps)) return;
-    const layout = layoutOf(caps, this.pipeline.orientation);
+    const layout = layoutOf(caps, this.track.tag('image-orientation'));
     if (this.caps) gst.mini_object_unref(this.caps);
     this.caps = gst.mini_object_ref(caps);
     this.frameBytes = layout.bytes;

@@ -1,4 +1,4 @@
-import koffi from 'koffi';
+import { createRequire } from 'node:module';
 import type { TextureImage } from '../backend/assets/textures.ts';
 import { UniformBuffer } from '../backend/gpu/buffers.ts';
 import type { Gpu } from '../backend/gpu/gpu.ts';
@@ -9,6 +9,9 @@ import type { FrameLayout } from './messages.ts';
 const FORMAT: GPUTextureFormat = 'rgba8unorm-srgb';
 /** One being filled, one waiting for the next draw, and one that the GPU reads. */
 const STAGING_COUNT = 3;
+
+/** Loaded with the first video, so that it costs no other start. */
+let koffi: typeof import('koffi') | undefined;
 
 /** A video's texture. The video thread copies frames straight into mapped buffers, so this thread touches no pixel. */
 export class Picture {
@@ -36,7 +39,12 @@ export class Picture {
     const { TEXTURE_BINDING, RENDER_ATTACHMENT } = GPUTextureUsage;
     const { STORAGE, COPY_DST, COPY_SRC, MAP_WRITE } = GPUBufferUsage;
     const label = 'video';
-    this.texture = device.createTexture({ label, size: [width, height], format: FORMAT, usage: TEXTURE_BINDING | RENDER_ATTACHMENT });
+    this.texture = device.createTexture({
+      label,
+      size: [width, height],
+      format: FORMAT,
+      usage: TEXTURE_BINDING | RENDER_ATTACHMENT,
+    });
     this.image = { view: this.texture.createView(), dimension: '2d', width, height };
     this.frame = device.createBuffer({ label, size, usage: STORAGE | COPY_DST });
     this.conversion = new UniformBuffer(gpu, label, CONVERSION_WORDS);
@@ -79,6 +87,7 @@ export class Picture {
   }
 
   private lendMapped(slot: number): void {
+    koffi ??= createRequire(import.meta.url)('koffi') as typeof import('koffi');
     this.addresses[slot] = koffi.address(this.staging[slot].getMappedRange());
     this.lend(slot, this.addresses[slot]);
   }

@@ -1,13 +1,14 @@
 import { messageOf } from '../../diagnostics/errors.ts';
 import { type AudioRoute, type Opening, secondsNow, type VideoEvent } from './messages.ts';
 import { FrameOutlet, SoundOutlet } from './outlets.ts';
-import { Pipeline } from './pipeline.ts';
+import { CHANNEL_COUNT, Pipeline } from './pipeline.ts';
 import { PlayHead } from './play-head.ts';
 import type { Track } from './track.ts';
 
 // All in seconds.
 /** How long a source may give nothing, at its start or later. */
 const PATIENCE = 30;
+const LATE_TRACK_PATIENCE = 5;
 /** Up to this far ahead, decoding on is quicker than a seek. */
 const MAX_LAG = 1;
 /** A decoder gets this long to make up for the time that a seek took. */
@@ -33,7 +34,11 @@ export class Player {
   private readonly pipeline: Pipeline;
   /** The picture, or else the sound; null until the source is open. */
   private lead: Track | null = null;
-  private audioTrackCount = 0;
+  private audio: readonly Track[] = [];
+  private heard: Track | undefined;
+  private duration: number = Number.POSITIVE_INFINITY;
+  /** When the first track had a sample. */
+  private begunAt: number | undefined;
   private isReady = false;
   private isSeeking = false;
   /** When the first sample since the latest seek came; NaN until then. */
@@ -49,7 +54,7 @@ export class Player {
     private readonly emit: (event: VideoEvent) => void,
   ) {
     this.pipeline = new Pipeline(opening.uri, opening.sampleRate);
-    this.frames = new FrameOutlet(this.pipeline, emit);
+    this.frames = new FrameOutlet(this.pipeline.video, emit);
   }
 
   /** Whether it has nothing to do until it is told something. */
@@ -60,10 +65,9 @@ export class Player {
 
   routeAudio(route: AudioRoute): void {
     try {
-      if (!(route.track >= 0 && route.track < this.audioTrackCount)) throw new Error(`it has no track ${route.track}`);
+      this.heard = this.audio[route.track];
+      if (!this.heard) throw new Error(`it has no track ${route.track}`);
       this.sound.open(route);
-      // What is decoded ahead is of the old track.
-      if (this.pipeline.chooseAudioTrack(route.track)) this.shownFrom = Number.POSITIVE_INFINITY;
     } catch (error) {
       this.warn(messageOf(error));
     }
@@ -73,7 +77,7 @@ export class Player {
   tick(now: number): void {
     this.pipeline.readMessages(this.warn);
     if (now - this.fedAt > PATIENCE) throw new Error(`it has given nothing for ${PATIENCE} s. Check its source.`);
-    this.lead ??= this.pipeline.isOpen ? this.open() : null;
+    this.lead ??= this.open(now);
     const { lead, head } = this;
     if (!lead) return;
     if (head.advance(now)) this.hasJumped = true;
@@ -90,11 +94,18 @@ export class Player {
 
   private readonly warn = (cause: string): void => this.emit({ type: 'problem', cause, isFatal: false });
 
-  private open(): Track {
-    const { pipeline } = this;
-    if (!this.opening.isStream) this.head.length = pipeline.length;
-    this.audioTrackCount = pipeline.audioTracks.length;
-    return pipeline.hasVideo ? pipeline.video : pipeline.audio;
+  /** Returns the leading track, once all have begun and so are known by their tags. */
+  private open(now: number): Track | null {
+    const { tracks, video } = this.pipeline;
+    if (!tracks.some((track) => track.isFed)) return null;
+    this.begunAt ??= now;
+    if (!tracks.every((track) => track.isFed) && now - this.begunAt < LATE_TRACK_PATIENCE) return null;
+    const [lead, ...others] = this.pipeline.tracks;
+    if (lead.hasEnded) throw new Error('it holds no frame. Replace the file.');
+    this.audio = lead === video ? others : [lead, ...others];
+    this.duration = lead.duration;
+    if (!this.opening.isStream && lead.isSeekable) this.head.length = this.duration;
+    return lead;
   }
 
   /** A seek is left to give its first frame, or a host that keeps moving would never get one. */
@@ -120,7 +131,7 @@ export class Player {
   private play(lead: Track, now: number): void {
     const { head, pipeline } = this;
     const isFirst = Number.isNaN(this.resumedAt);
-    if (lead.next || lead.hasEnded) {
+    if (lead.isFed) {
       this.fedAt = now;
       if (isFirst) this.resumedAt = now;
     }
@@ -129,7 +140,7 @@ export class Player {
     const firstStart = isFirst ? (lead.next?.start ?? 0) : 0;
     if (lead === pipeline.video) this.takeFrames(Math.max(head.time + ROUNDING, firstStart));
     else this.shownFrom = Math.max(this.shownFrom, head.time - ROUNDING);
-    if (this.audioTrackCount > 0) this.takeSound();
+    for (const track of this.audio) this.takeSound(track);
     this.frames.deliver();
     this.report(lead, now);
   }
@@ -151,12 +162,13 @@ export class Player {
     }
   }
 
-  private takeSound(): void {
+  /** Tracks that nobody hears are emptied too, or they would hold up the rest. */
+  private takeSound(track: Track): void {
     const { time, control } = this.head;
     for (let count = 0; count < MAX_SAMPLES_PER_TICK; count++) {
-      const sample = this.pipeline.audio.take(control.play ? time : time - ROUNDING);
+      const sample = track.take(control.play ? time : time - ROUNDING);
       if (!sample) return;
-      if (control.play && sample.end > time - MAX_SOUND_DELAY) this.sound.send(sample);
+      if (track === this.heard && control.play && sample.end > time - MAX_SOUND_DELAY) this.sound.send(sample);
       sample.free();
     }
   }
@@ -164,24 +176,34 @@ export class Player {
   private report(lead: Track, now: number): void {
     const { head, pipeline } = this;
     const { hasEnded } = lead;
-    if (hasEnded) this.checkEnd(lead);
+    if (hasEnded && pipeline.isRemote) this.checkEnd();
     const isCaughtUp = hasEnded || (lead.next?.start ?? Number.NEGATIVE_INFINITY) >= head.time - ROUNDING;
     this.opening.clockError[0] = head.errorOf(isCaughtUp ? head.time : Math.min(head.time, lead.takenUntil), now);
     if (Number.isNaN(this.resumedAt) || !this.frames.isEmpty) return;
-    if (!this.isReady) this.emit({ type: 'ready', length: head.length, audioTracks: pipeline.audioTracks });
-    this.isReady = true;
+    if (!this.isReady) this.announce();
     const { play, serial } = head.control;
-    if (play || serial === this.settledSerial || !(head.isStream || (isCaughtUp && head.time >= this.shownFrom))) return;
+    if (play || serial === this.settledSerial || !(head.isStream || (isCaughtUp && head.time >= this.shownFrom)))
+      return;
     this.settledSerial = serial;
     this.emit({ type: 'settled', serial });
   }
 
-  private checkEnd(lead: Track): void {
-    const { head, pipeline } = this;
-    if (!this.isReady && lead.takenUntil === 0 && this.frames.isEmpty) throw new Error('it holds no frame. Replace the file.');
-    const { audio } = pipeline;
-    const reached = this.audioTrackCount === 0 || audio.hasEnded ? Math.max(lead.takenUntil, audio.takenUntil) : head.length;
-    if (pipeline.isRemote && !head.isStream && reached < head.length - MAX_SHORTFALL)
+  private announce(): void {
+    const audioTracks = this.audio.map((track, index) => ({
+      index,
+      channelCount: CHANNEL_COUNT,
+      sampleRate: this.opening.sampleRate,
+      name: track.tag('title'),
+      languageCode: track.tag('language-code'),
+    }));
+    this.isReady = true;
+    this.emit({ type: 'ready', length: this.head.length, audioTracks });
+  }
+
+  /** GStreamer takes a connection that closes for the end of the clip. */
+  private checkEnd(): void {
+    const { tracks } = this.pipeline;
+    if (tracks.every((track) => track.hasEnded && track.takenUntil < this.duration - MAX_SHORTFALL))
       throw new Error('the stream failed (it broke off). Check its address and its server.');
   }
 }

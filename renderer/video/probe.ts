@@ -3,7 +3,7 @@ import { gst, startGstreamer } from './gstreamer.ts';
 
 /** What videos commonly need, each with the elements that can give it. */
 const ABILITIES: Record<string, readonly string[]> = {
-  playback: ['playbin'],
+  playback: ['uridecodebin'],
   WebM: ['matroskademux'],
   MP4: ['qtdemux'],
   VP8: ['vp8dec', 'avdec_vp8'],

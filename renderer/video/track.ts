@@ -1,7 +1,8 @@
 import koffi from 'koffi';
 import type { Pointer } from '../../interprocess/native/system-library.ts';
-import { appSink, FORMAT_TIME, gst, MINI_OBJECT_BYTES, makeElement, NANOSECONDS } from './gstreamer.ts';
+import { appSink, FORMAT_TIME, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut } from './gstreamer.ts';
 
+const TAG_EVENT = 0x501e;
 const BUFFER_TIME_OFFSET: number = MINI_OBJECT_BYTES + 8;
 const BUFFER_DURATION_OFFSET: number = MINI_OBJECT_BYTES + 24;
 
@@ -42,16 +43,49 @@ export class Sample {
   }
 }
 
-/** The picture or the sound of a clip. Its decoder runs a few samples ahead, and then waits until one is taken. */
+/** The picture of a clip, or one of its sounds. Its decoder runs a few samples ahead, and waits until one is taken. */
 export class Track {
   readonly sink: Pointer;
   /** Where the latest sample that was taken ends, or else the latest seek. */
   takenUntil = 0;
+  private readonly inlet: Pointer;
   private upcoming: Sample | null = null;
 
-  constructor(caps: string, samplesAhead: number) {
-    const properties = { caps, sync: 'false', 'max-buffers': String(samplesAhead), 'enable-last-sample': 'false' };
-    this.sink = makeElement('appsink', properties);
+  /** The branch of a pipeline's description that a track of this name reads. */
+  static describe(name: string, converters: string, caps: string, samplesAhead: number): string {
+    const sink = `appsink name=${name} max-buffers=${samplesAhead} sync=false async=false enable-last-sample=false`;
+    return `source. ! capsfilter name=${name}Inlet caps=${caps.split(',')[0]} ! ${converters} ! ${caps} ! ${sink}`;
+  }
+
+  constructor(pipeline: Pointer, name: string) {
+    const filter: Pointer = gst.bin_get_by_name(pipeline, `${name}Inlet`);
+    this.inlet = gst.element_get_static_pad(filter, 'sink');
+    gst.object_unref(filter);
+    this.sink = gst.bin_get_by_name(pipeline, name);
+  }
+
+  /** Whether the source has such a track. */
+  get exists(): boolean {
+    return gst.pad_is_linked(this.inlet) !== 0;
+  }
+
+  /** Whether its decoder has caught up: there is a next sample, or never will be. */
+  get isFed(): boolean {
+    return this.next !== null || this.hasEnded;
+  }
+
+  /** Infinite if the source does not say. */
+  get duration(): number {
+    const duration = Number(readOut('int64_t', (out) => gst.element_query_duration(this.sink, FORMAT_TIME, out)));
+    return duration > 0 ? duration / NANOSECONDS : Number.POSITIVE_INFINITY;
+  }
+
+  get isSeekable(): boolean {
+    const query: Pointer = gst.query_new_seeking(FORMAT_TIME);
+    gst.element_query(this.sink, query);
+    const answer = readOut('int', (out) => gst.query_parse_seeking(query, null, out, null, null));
+    gst.mini_object_unref(query);
+    return answer !== 0;
   }
 
   /** Null while the decoder is behind, and at the end. The track still owns it. */
@@ -63,7 +97,7 @@ export class Track {
   }
 
   get hasEnded(): boolean {
-    return !this.next && appSink.is_eos(this.sink) !== 0;
+    return !this.upcoming && appSink.is_eos(this.sink) !== 0;
   }
 
   /** The next sample, if it starts by `time`. */
@@ -75,6 +109,18 @@ export class Track {
     return sample;
   }
 
+  tag(name: string): string | null {
+    const value: (string | null)[] = [null];
+    for (let index = 0; ; index++) {
+      const event: Pointer | null = gst.pad_get_sticky_event(this.inlet, TAG_EVENT, index);
+      if (!event) return null;
+      const tags = readOut<Pointer>('void *', (out) => gst.event_parse_tag(event, out));
+      const isFound = gst.tag_list_peek_string_index(tags, name, 0, value);
+      gst.mini_object_unref(event);
+      if (isFound) return value[0];
+    }
+  }
+
   /** Call it for a seek to `time`. */
   reset(time: number): void {
     this.upcoming?.free();
@@ -84,6 +130,7 @@ export class Track {
 
   free(): void {
     this.reset(0);
+    gst.object_unref(this.inlet);
     gst.object_unref(this.sink);
   }
 }

@@ -1,6 +1,6 @@
 import { messageOf } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
-import { type Command, make, type RenderVector2i, type VideoTextureLoad } from '../../interprocess/protocol/index.ts';
+import { type CommandOf, make, type RenderVector2i, type VideoTextureLoad } from '../../interprocess/protocol/index.ts';
 import type { Backend } from '../backend/backend.ts';
 import type { Decoders } from './decoders.ts';
 import type { AudioRoute, Control, FrameLayout, VideoEvent, VideoRequest } from './messages.ts';
@@ -90,7 +90,8 @@ export class Video {
       if (event.type === 'frame') this.takeFrame(event.slot);
       else if (event.type === 'layout') this.layOut(event.layout);
       else if (event.type === 'ready') this.announce(event);
-      else if (event.type === 'settled') this.awaitedSerial = event.serial === this.awaitedSerial ? 0 : this.awaitedSerial;
+      else if (event.type === 'settled')
+        this.awaitedSerial = event.serial === this.awaitedSerial ? 0 : this.awaitedSerial;
       else if (event.isFatal) throw new Error(event.cause);
       else if (!this.hasWarned) this.complain('no sound from', event.cause);
     }
@@ -134,7 +135,7 @@ export class Video {
     );
   }
 
-  private tellHost(news: Command & { assetId: number }): void {
+  private tellHost(news: CommandOf<'VideoTextureReady' | 'VideoTextureChanged'>): void {
     this.backend.host.send({ ...news, assetId: this.load.assetId });
   }
 

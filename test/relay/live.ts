@@ -43,8 +43,10 @@ export function fakeInstall(folder) {
   return folder;
 }
 
-/** Runs the tiles on our renderer, which writes its picture to a file named after its process. */
-export function startTiles(route, ...more) {
+export const startTiles = (route, ...more) => startWorld(TILES, route, [...SIZE, ...more]);
+
+/** Runs a world script on our renderer, which writes its picture to a file named after its process. */
+export function startWorld(script, route, flags, env = {}) {
   const folder = scratchFolder();
   const renderer = shellScript(
     join(folder, 'renderer'),
@@ -52,7 +54,7 @@ export function startTiles(route, ...more) {
   );
   // The game's launcher knows nothing of our host's ability to republish.
   const command = route === 'relay' ? ['resonite', '--resonite-dir', fakeInstall(join(folder, 'game'))] : ['open'];
-  const app = startApp([...command, TILES, ...SIZE, '--renderer', renderer, ...more], { cwd: folder });
+  const app = startApp([...command, script, '--renderer', renderer, ...flags], { cwd: folder, env });
   const pids = () =>
     [...app.log('bootstrapper').matchAll(/started the renderer as process (\d+)/g)].map(([, pid]) => Number(pid));
   const failIfEnded = () => {

@@ -12,14 +12,15 @@ const studio = useStudio({ env: { ANTINODE_GPU: 'null' } });
 const page = readFileSync(packagePath('docs/protocol-support.md'), 'utf8');
 const documented = page.split('\n').flatMap((line) => line.split('|')[1]?.match(/\w+/g) ?? []);
 
-const isFromRenderer = (name) => /(Result|Consumed)$|^(FrameStartData|DesktopTexturePropertiesUpdate)$/.test(name);
-const hostCommands = Object.keys(commands).filter((name) => !isFromRenderer(name) && !name.includes('Video'));
+const isFromRenderer = (name) =>
+  /(Result|Consumed)$|^(FrameStartData|DesktopTexturePropertiesUpdate|VideoTexture(Ready|Changed))$/.test(name);
+const hostCommands = Object.keys(commands).filter((name) => !isFromRenderer(name));
 /** Every studio sends these as it starts, runs and stops, and hangs if one goes unanswered. */
 const LIFE_CYCLE = /^(RendererInitData|RendererInitFinalizeData|FrameSubmitData|RendererShutdown(Request)?)$/;
 const subUpdates = Object.keys(parts.RenderSpaceUpdate).filter((field) => parts.RenderSpaceUpdate[field].endsWith('?'));
 
 it('the support page has a row for every command and sub-update', () => {
-  expect([hostCommands.length, subUpdates.length]).toEqual([50, 18]);
+  expect([hostCommands.length, subUpdates.length]).toEqual([55, 18]);
   expect(documented).toEqual(expect.arrayContaining([...hostCommands, ...subUpdates, 'reflectionProbeRenderTasks']));
 });
 

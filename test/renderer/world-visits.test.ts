@@ -110,7 +110,7 @@ async function buildWorld() {
   );
 }
 
-const UNLOADS = Object.keys(make).filter((name) => /Unload/.test(name) && !/Video/.test(name));
+const UNLOADS = Object.keys(make).filter((name) => /Unload/.test(name));
 
 /** Returns what the renderer held while the world was open. */
 async function visitWorld() {

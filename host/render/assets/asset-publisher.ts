@@ -18,12 +18,20 @@ export class AssetPublisher {
   private readonly stale = new Set<PublishedAsset>();
   private readonly underWay = new Map<PublishedAsset, Promise<void>>();
   private readonly leaving: PublishedAsset[] = [];
+  /** By id, those that have `hear` or `beforeFrame`. */
+  private readonly live = new Map<number, PublishedAsset>();
 
   constructor(
     readonly link: RendererLink,
+    /** The main one. */
+    readonly world: World,
     readonly onReplaced: (provider: AssetProvider) => void,
   ) {
     this.materials = new MaterialBatcher(link);
+    link.onNews = (news) => {
+      if ('assetId' in news) this.live.get(news.assetId)?.hear?.(news);
+      else if (news.$type === 'FrameStartData') for (const asset of this.live.values()) asset.hear?.(news);
+    };
   }
 
   /** -1 until the renderer has the asset; whatever refers to the provider is then sent again. */
@@ -66,6 +74,7 @@ export class AssetPublisher {
 
   /** Starts the uploads and unloads that are due. */
   upload(): void {
+    for (const asset of this.live.values()) asset.beforeFrame?.();
     for (const asset of this.stale) {
       if (this.underWay.has(asset)) continue;
       this.stale.delete(asset);
@@ -74,7 +83,7 @@ export class AssetPublisher {
     this.materials.flush();
     for (const asset of this.leaving.splice(0)) {
       if (this.underWay.has(asset)) this.leaving.push(asset);
-      else this.link.send(asset.unloadCommand());
+      else this.unload(asset);
     }
   }
 
@@ -84,6 +93,11 @@ export class AssetPublisher {
       this.upload();
       await Promise.all(this.underWay.values());
     }
+  }
+
+  private unload(asset: PublishedAsset): void {
+    this.live.delete(asset.id);
+    this.link.send(asset.unloadCommand());
   }
 
   private async update(asset: PublishedAsset): Promise<void> {
@@ -108,6 +122,7 @@ export class AssetPublisher {
     asset = Asset && new Asset(this.foundCount++, provider as never, this);
     this.assets.set(provider, asset);
     if (asset) this.stale.add(asset);
+    if (asset?.hear || asset?.beforeFrame) this.live.set(asset.id, asset);
     return asset;
   }
 }

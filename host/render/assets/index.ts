@@ -10,6 +10,7 @@ import {
   StaticTexture3D,
   UVW_ProceduralTexture3D,
 } from '../../components/assets/texture-providers.ts';
+import { VideoTextureProvider } from '../../components/assets/video.ts';
 import { ParticleSystem } from '../../components/particles/particle-system.ts';
 import { type ElementType, elementType } from '../../model/index.ts';
 import { GlyphAtlas } from '../../text/glyph-atlas.ts';
@@ -26,6 +27,7 @@ import { PublishedRenderTexture } from './published-render-texture.ts';
 import { PublishedSplats } from './published-splats.ts';
 import { PublishedTexture2D } from './published-texture-2d.ts';
 import { PublishedTexture3D } from './published-texture-3d.ts';
+import { PublishedVideo } from './published-video.ts';
 
 type AssetClass = new (id: number, provider: never, publisher: AssetPublisher) => PublishedAsset;
 
@@ -39,6 +41,7 @@ export const ASSET_KINDS: readonly (readonly [providers: ElementType, AssetClass
   [StaticTexture3D, PublishedTexture3D],
   [UVW_ProceduralTexture3D, PublishedTexture3D],
   [DesktopTextureProvider, PublishedDesktopTexture],
+  [VideoTextureProvider, PublishedVideo],
   [IAssetProvider(PointRenderBuffer), PublishedPointBuffer],
   [IAssetProvider(TrailsRenderBuffer), PublishedTrailBuffer],
   [ParticleSystem, PublishedParticleSystem],

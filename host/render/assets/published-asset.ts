@@ -29,6 +29,12 @@ export abstract class PublishedAsset<Provider extends AssetProvider = AssetProvi
   /** Something that the asset names was replaced, so the next update must not skip what looks unchanged. */
   forgetSent?(): void;
 
+  /** For an asset that follows time, and not only changes. */
+  beforeFrame?(): void;
+
+  /** Gets each `FrameStartData`, and what the renderer says unasked of this asset. */
+  hear?(news: Command): void;
+
   /** The stock renderer binds objects and not ids, so after `instanceChanged` all users must name the asset again. */
   setReady(isReady: boolean, instanceChanged = false): void {
     if (isReady === this.isReady && !instanceChanged) return;

@@ -1,27 +1,19 @@
-import {
-  type Command,
-  make,
-  TextureAssetType,
-  TextureFilterMode,
-  TextureWrapMode,
-} from '../../../interprocess/protocol/index.ts';
+import { type Command, make, TextureAssetType } from '../../../interprocess/protocol/index.ts';
 import type { RenderTextureProvider } from '../../components/assets/render-texture.ts';
+import { wireSampling } from '../wire-values.ts';
 import { PublishedAsset } from './published-asset.ts';
 
 export class PublishedRenderTexture extends PublishedAsset<RenderTextureProvider> {
   override readonly textureType: number = TextureAssetType.RenderTexture;
 
   async update(): Promise<void> {
-    const { Size, Depth, FilterMode, AnisotropicLevel, WrapModeU, WrapModeV } = this.provider;
+    const { Size, Depth } = this.provider;
     const { instanceChanged } = await this.publisher.link.request<'RenderTextureResult'>(
       make.SetRenderTextureFormat({
         assetId: this.id,
         size: { x: Size.value[0], y: Size.value[1] },
         depth: Depth.value,
-        filterMode: TextureFilterMode[FilterMode.value],
-        anisoLevel: AnisotropicLevel.value,
-        wrapU: TextureWrapMode[WrapModeU.value],
-        wrapV: TextureWrapMode[WrapModeV.value],
+        ...wireSampling(this.provider),
       }),
     );
     this.setReady(true, instanceChanged);
