@@ -15,6 +15,7 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
   protoflux: async () => (await import('./protoflux/scene.ts')).measureJsonGraph(),
   impulses: async () => (await import('./protoflux/scene.ts')).measureDynamicImpulses(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
+  video: async () => (await import('./video/scene.ts')).measureVideo(),
   tracing: async () => (await import('./tracing/scene.ts')).measureTracing(),
 };
 

@@ -74,12 +74,13 @@ async function drawFrames(subject: Subject, { ms, minFrames, maxFrames }: typeof
 }
 
 /** From the scheduler's count, which is finer than the clock ticks of `/proc/PID/stat`. */
-function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: number } {
-  const total = { all: 0, rasteriser: 0 };
+function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: number; frameThread: number } {
+  const total = { all: 0, rasteriser: 0, frameThread: 0 };
   for (const thread of readdirSync(`/proc/${pid}/task`)) {
     const read = (file: string): string => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8');
     const ms = Number.parseInt(read('schedstat'), 10) / 1e6;
     total.all += ms;
+    if (Number(thread) === pid) total.frameThread = ms;
     if (RASTERISER_THREAD.test(read('comm'))) total.rasteriser += ms;
   }
   return total;
@@ -119,8 +120,9 @@ export async function measureFrames(subject: Subject, script?: BenchScene['scrip
     const figures: Record<string, number> = { frameP50Ms: percentile(times, 0.5), frameP99Ms: percentile(times, 0.99) };
     if (endCount) figures.pictures = endCount() / times.length;
     if (cpuBefore) {
-      const { all, rasteriser } = cpuMsOf(child);
+      const { all, rasteriser, frameThread } = cpuMsOf(child);
       figures.cpuMs = (all - cpuBefore.all) / times.length;
+      figures.frameThreadCpuMs = (frameThread - cpuBefore.frameThread) / times.length;
       if (rasteriser > 0) figures.ownCpuMs = figures.cpuMs - (rasteriser - cpuBefore.rasteriser) / times.length;
       figures.peakMemoryMb =
         Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) / 1024;

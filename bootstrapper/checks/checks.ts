@@ -5,8 +5,8 @@ import { interprocessDirectory } from '../../interprocess/memory/mapped-file.ts'
 import { ADDON_PATH, addon } from '../../interprocess/native/addon.ts';
 import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { type Finding, probeDisplay, probeSdl } from '../../renderer/display/probe.ts';
-import { probeVr } from '../../renderer/xr/probe.ts';
 import { INSTALL_GSTREAMER } from '../../renderer/video/decoders.ts';
+import { probeVr } from '../../renderer/xr/probe.ts';
 import { checkAdapter } from './adapter.ts';
 
 /** Four queues and two shared buffers: the least that a run takes. */

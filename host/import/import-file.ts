@@ -2,8 +2,8 @@ import { basename, extname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
-import { isRecordUrl } from '../cloud/names.ts';
 import { isVideoFile } from '../assets/video-data.ts';
+import { isRecordUrl } from '../cloud/names.ts';
 import type { Slot, World } from '../model/index.ts';
 import { type FileKind, type ImportReporter, readHead, ZIP_SIGNATURE } from './file-kind.ts';
 

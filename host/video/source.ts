@@ -15,9 +15,14 @@ let folder: string | undefined;
 
 /** A path, or a URL that the renderer streams. It throws for a URL that may not or cannot be played. */
 export async function videoSource(world: World, url: string): Promise<string> {
-  if (/^https?:/i.test(url)) return url;
-  if (/^file:/i.test(url)) return fileURLToPath(url);
-  return files.get(hashInUrl(url) ?? url) ?? writeOut(url, await world.assets.read(url));
+  const known = files.get(hashInUrl(url) ?? url);
+  if (known) return known;
+  if (/^file:/i.test(url)) {
+    if (world.isForeign) throw new Error(`a world from elsewhere may not play ${url}. Open that clip with it.`);
+    return fileURLToPath(url);
+  }
+  // GStreamer follows redirects and playlists anywhere, so a foreign world's videos are fetched here, under guard.
+  return /^https?:/i.test(url) && !world.isForeign ? url : writeOut(url, await world.assets.read(url));
 }
 
 /** Spares an asset that was read from `path` from being written out again. */

@@ -2,6 +2,8 @@ import koffi from 'koffi';
 import type { Pointer } from '../../interprocess/native/system-library.ts';
 import { appSink, FORMAT_TIME, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut } from './gstreamer.ts';
 
+/** In seconds, for a sample that does not say. */
+const USUAL_DURATION: number = 1 / 30;
 const TAG_EVENT = 0x501e;
 const BUFFER_TIME_OFFSET: number = MINI_OBJECT_BYTES + 8;
 const BUFFER_DURATION_OFFSET: number = MINI_OBJECT_BYTES + 24;
@@ -23,7 +25,7 @@ export class Sample {
     const time = Number(gst.segment_to_stream_time(gst.sample_get_segment(handle), FORMAT_TIME, stamp));
     const duration = Number(koffi.decode(this.buffer, BUFFER_DURATION_OFFSET, 'int64_t'));
     this.start = time < 0 ? previousEnd : time / NANOSECONDS;
-    this.end = this.start + Math.max(duration, 0) / NANOSECONDS;
+    this.end = this.start + (duration > 0 ? duration / NANOSECONDS : USUAL_DURATION);
   }
 
   get caps(): Pointer {

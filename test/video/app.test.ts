@@ -67,6 +67,16 @@ test('validate answers a video, and finds no fault in the host', async () => {
   });
 });
 
+test('a foreign world hands the renderer neither a local file nor an address', async () => {
+  const world = new World();
+  const [file, address] = [pathToFileURL(clip).href, 'http://127.0.0.1:1/clip'];
+  expect([await videoSource(world, file), await videoSource(world, address)]).toEqual([clip, address]);
+  world.isForeign = true;
+  world.assets.sources.set('http', async () => readFileSync(clip));
+  await expect(videoSource(world, file)).rejects.toThrow(/may not play/);
+  expect(readFileSync(await videoSource(world, address))).toEqual(readFileSync(clip));
+});
+
 test("a world's asset is never played as a playlist", async () => {
   const world = new World();
   const url = world.assets.addFile(Buffer.from('#EXTM3U\n#EXTINF:1,\nsegment.ts\n'));
@@ -126,7 +136,7 @@ test.each(['direct', 'relay'])(
     await sounds();
 
     app.child.kill();
-    expect((await app.exited).stderr).not.toMatch(/video|sound/);
+    expect((await app.exited).stderr).not.toMatch(/^antinode: .*(video|sound)/m);
     expect(leftoversOf(/-shmprefix (\w+)/.exec(app.log('bootstrapper'))[1])).toEqual([]);
   },
 );

@@ -17,7 +17,8 @@ import { expectColor, Studio, toSrgb, useStudio } from '../support/studio.ts';
 import { ALPHAS, CODECS, COLORS, FPS, frameNumberOf, makeClip, pitchOf, STANDARDS } from './clips.ts';
 import { serve } from './server.ts';
 
-const studio = useStudio();
+// With these, the allocator gives large blocks back at once, so that the memory in use can be read off.
+const studio = useStudio({ env: { MALLOC_MMAP_THRESHOLD_: '65536', MALLOC_ARENA_MAX: '2' } });
 const loaded = [];
 let clip;
 
@@ -354,9 +355,9 @@ test('100 loads and unloads leave no threads, files or memory', { timeout: 600_0
   await cycle(15);
   const before = measure();
   await cycle(100);
-  // One load holds 6 threads, 4 descriptors and over 8 MB. Closing takes a while, and GLib keeps a few idle threads.
+  // One frame is 0.8 MB. Closing takes a while, and GLib keeps a few idle threads.
   const isBack = ({ threads, files, megabytes }) =>
-    threads <= before.threads + 4 && files <= before.files && megabytes < before.megabytes + 100;
+    threads <= before.threads + 4 && files <= before.files && megabytes < before.megabytes + 50;
   await until(() => isBack(measure())).catch(() => expect(measure()).toEqual(before));
   if (process.env.SHOW) console.log(before, measure());
 });
