@@ -101,7 +101,6 @@ export class FrameLoop {
     await this.current;
     if (keepsPicture) await backend.drawCompletely(() => this.drawPicture(true));
     await this.headset?.close();
-    if (keepsPicture) await backend.drawCompletely(() => this.picture.draw());
     for (const feature of backend.features) await feature.close?.();
     await backend.get(Drawer).pipelines.settled();
     await backend.gpu.waitFor(backend.gpu.device.queue.onSubmittedWorkDone());

@@ -17,8 +17,10 @@ import { expectColor, Studio, toSrgb, useStudio } from '../support/studio.ts';
 import { ALPHAS, CODECS, COLORS, FPS, frameNumberOf, makeClip, pitchOf, STANDARDS } from './clips.ts';
 import { serve } from './server.ts';
 
-// With these, the allocator gives large blocks back at once, so that the memory in use can be read off.
-const studio = useStudio({ env: { MALLOC_MMAP_THRESHOLD_: '65536', MALLOC_ARENA_MAX: '2' } });
+// With these, freed memory goes back at once, so that the memory in use can be read off.
+const studio = useStudio({
+  env: { MALLOC_MMAP_THRESHOLD_: '65536', MALLOC_ARENA_MAX: '2', NODE_OPTIONS: '--max-semi-space-size=1' },
+});
 const loaded = [];
 let clip;
 
@@ -286,10 +288,14 @@ describe('a source', () => {
     ['is a folder', scratchFolder, /not a file/],
     ['is empty', () => fileWith('empty.mp4', ''), /damaged|cannot be read/],
     ['is text', () => fileWith('notes.mp4', 'no video here\n'.repeat(99)), /notes\.mp4: it is damaged, or no video/],
-    ['is cut short', () => fileWith('cut.webm', readFileSync(clip).subarray(0, 300)), /cut\.webm: .*Replace the file/],
+    [
+      'is cut short',
+      async () => fileWith('cut.mp4', readFileSync(await makeClip('h264')).subarray(0, 300)),
+      /cut\.mp4: .*Replace the file/,
+    ],
     ['has another scheme', () => 'appsrc://', /appsrc: is not supported/],
   ])('that %s leaves black and one message', async (_, source, message) => {
-    expect(await (await new WireVideo().show(source())).failure()).toMatch(message);
+    expect(await (await new WireVideo().show(await source())).failure()).toMatch(message);
   });
 });
 
