@@ -17,8 +17,10 @@ import { dashRootOf, userRootOf } from '../../host/components/users/body.ts';
 import { importFile } from '../../host/import/import-file.ts';
 import { ColorProfile, float, float3, int, string, Users, World } from '../../host/model/index.ts';
 import { saveItem, saveWorld } from '../../host/persistence/save.ts';
+import { triggerAsyncDynamicImpulse } from '../../host/protoflux/index.ts';
 import { png } from '../import/models.ts';
 import { unpacked } from '../persistence/packages.ts';
+import { newGraph } from '../protoflux/graphs.ts';
 import { hasSharedData, scratchFolder, sharedPath } from '../support/files.ts';
 import { newDatabase, startCloud, until } from './clouds.ts';
 
@@ -195,6 +197,55 @@ describe('cloud variables in a world', () => {
     comeBack();
     await reaches(async () => [...state(), (await cat.call('readValue', address)).value], [2, true, '2']);
     expect(problems).toEqual([expect.stringContaining('cannot reach the cloud')]);
+  });
+});
+
+describe('the cloud nodes', () => {
+  async function graphOf(account) {
+    const built = newGraph();
+    const { reaches } = await worldOf(account, built.world);
+    /** Runs a node to its end, and returns what its impulses logged. */
+    const run = async (name, type, ports) => {
+      const { graph, log, seen } = built;
+      const node = graph.node([name, type], { ...ports, OnRequest: log('request'), OnFail: log('fail') });
+      node.connect({ OnDone: log(name.startsWith('Read') ? node.output(type, 'Value') : 'done') });
+      const logged = [];
+      graph.onAsyncImpulse(`Run ${node.component.id}`, [node]);
+      const ended = triggerAsyncDynamicImpulse(built.world.root, `Run ${node.component.id}`);
+      await reaches(() => logged.push(...seen()), 2);
+      await ended;
+      return logged;
+    };
+    return { run, world: built.world };
+  }
+
+  test('write and read, and fail for a refusal or a wrong type', async () => {
+    const { Path, get } = await variable('float3', '[1;2;3]', { write: 'variable_owner_unsafe' });
+    const [{ run }, words] = [await graphOf(bob), await variable('string', 'hello')];
+    expect(await run('WriteValueCloudVariable', float3, { Path, Value: [4, 5, 6] })).toEqual(['request', 'done']);
+    expect(await get(bob)).toBe('[4;5;6]');
+    expect(await run('ReadValueCloudVariable', float3, { Path })).toEqual(['request', [4, 5, 6]]);
+    const anns = { Path, VariableOwnerId: 'U-Ann' };
+    expect(await run('ReadValueCloudVariable', float3, anns)).toEqual(['request', [1, 2, 3]]);
+    expect(await run('WriteValueCloudVariable', float3, anns)).toEqual(['request', 'fail']);
+    expect(await run('ReadValueCloudVariable', int, { Path })).toEqual(['request', 'fail']);
+    expect(await run('WriteValueCloudVariable', int, { Path: words.Path })).toEqual(['request', 'fail']);
+    expect(await run('ReadObjectCloudVariable', string, { Path: words.Path })).toEqual(['request', 'hello']);
+    expect(await (await graphOf(undefined)).run('ReadValueCloudVariable', float3, { Path })).toEqual([
+      'request',
+      'fail',
+    ]);
+  });
+
+  test('make 30 requests a minute', async () => {
+    const [{ Path }, { run, world }] = [await variable('int', '7'), await graphOf(bob)];
+    const { nodeLimit } = world.service(CloudLink);
+    const allows = nodeLimit.allows.bind(nodeLimit);
+    // The limit's clock stands still.
+    nodeLimit.allows = () => allows('', 0);
+    const results = [];
+    while (results.length < 31) results.push((await run('ReadValueCloudVariable', int, { Path }))[1]);
+    expect(results).toEqual([...Array(30).fill(7), 'fail']);
   });
 });
 

@@ -3,6 +3,7 @@ import './bits.ts';
 import './buttons.ts';
 import './bystanders.ts';
 import './casts.ts';
+import './cloud-variables.ts';
 import './colors.ts';
 import './delays.ts';
 import './displays.ts';
