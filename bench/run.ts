@@ -16,6 +16,7 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
   impulses: async () => (await import('./protoflux/scene.ts')).measureDynamicImpulses(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
   video: async () => (await import('./video/scene.ts')).measureVideo(),
+  cloud: async () => (await import('./cloud/scene.ts')).measureCloud(),
   tracing: async () => (await import('./tracing/scene.ts')).measureTracing(),
 };
 
