@@ -4,7 +4,7 @@ import { UserError } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { forgetAccount, namedCloud, required, saveAccount } from '../../host/cloud/account.ts';
 import { CloudClient, type Input, type Output } from '../../host/cloud/client.ts';
-import { folded, isGroup, ownerId, parseRecordAddress, recordUrl } from '../../host/cloud/names.ts';
+import { isGroup, ownerId, parseRecordAddress } from '../../host/cloud/names.ts';
 import type { Operations } from '../../host/cloud/service/server.ts';
 import { parseSlashCommand, type Reply, slashUsage, splitLine, WrongUsage } from '../../host/cloud/slash-commands.ts';
 import { checkSavePath } from '../commands/arguments.ts';
@@ -32,13 +32,6 @@ async function readToken(): Promise<string> {
   if (process.stdin.isTTY) process.stderr.write('Token: ');
   for await (const [, line] of readLines(process.stdin, 'the token')) if (line.trim()) return line.trim();
   throw new UserError('no token was given. Type it, pipe it in, or set ANTINODE_CLOUD_TOKEN.');
-}
-
-export async function checkRecordIsOwn(url: string): Promise<void> {
-  const { owner, id: name } = parseRecordAddress(url);
-  const { id, groups } = await (await cloud()).call('whoAmI', {});
-  if (!owner || [id, ...groups].map(folded).includes(folded(owner))) return;
-  throw new UserError(`cannot save ${url}: only ${owner} may. Save a copy as ${recordUrl(id, name)}.`);
 }
 
 export const ACTIONS = {

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { checkRecordIsOwn, namedCloud, required } from '../../host/cloud/account.ts';
 import { isRecordUrl } from '../../host/cloud/names.ts';
 import { builtInProgram, withArguments } from '../programs.ts';
 import { withHostRecovery } from '../supervision/host-recovery.ts';
@@ -41,10 +42,9 @@ export function defineOpen(program: Command): void {
   addSessionOptions(command);
 }
 
-/** Found out now, and not when the work is to be saved. */
 async function checkSaveTarget(target: string): Promise<string> {
   if (!isRecordUrl(target)) return checkSavePath(target);
-  await (await import('../cloud/member.ts')).checkRecordIsOwn(target);
+  await checkRecordIsOwn(required(await namedCloud()), target);
   return target;
 }
 

@@ -7,6 +7,7 @@ import { dataFolder } from '../../diagnostics/data-folder.ts';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { encodingOf } from '../../interprocess/binary/text-encoding.ts';
 import type { CloudAccount, CloudClient } from './client.ts';
+import { folded, parseRecordAddress, recordUrl } from './names.ts';
 
 const ACCOUNT_VERSION = 1;
 
@@ -49,4 +50,12 @@ export async function namedCloud(): Promise<CloudClient | undefined> {
 export function required(client: CloudClient | undefined): CloudClient {
   if (client) return client;
   throw new UserError('no cloud is set. Run antinode cloud login URL, or set ANTINODE_CLOUD_URL.');
+}
+
+/** Throws unless the account may write a record, so that this is found out before there is work to lose. */
+export async function checkRecordIsOwn(client: CloudClient, url: string): Promise<void> {
+  const { owner, id: name } = parseRecordAddress(url);
+  const { id, groups } = await client.call('whoAmI', {});
+  if (!owner || [id, ...groups].map(folded).includes(folded(owner))) return;
+  throw new UserError(`cannot save ${url}: only ${owner} may. Save a copy as ${recordUrl(id, name)}.`);
 }

@@ -40,9 +40,13 @@ export class CloudClient {
     this.isSignedIn = Boolean(token);
   }
 
-  call<Name extends keyof Operations>(name: Name, input: Input<Name>): Promise<Output<Name>> {
+  call<Name extends keyof Operations>(
+    name: Name,
+    input: Input<Name>,
+    timeout: number = CALL_TIMEOUT_MS,
+  ): Promise<Output<Name>> {
     const request = { method: 'POST', body: JSON.stringify(input) };
-    return this.send(name, request, CALL_TIMEOUT_MS, (response) => response.json());
+    return this.send(name, request, timeout, (response) => response.json());
   }
 
   async uploadAsset(hash: string, bytes: Uint8Array): Promise<void> {

@@ -1,6 +1,6 @@
 /** A world's connection to the cloud: `world.service(CloudLink)`. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Slot, World } from '../model/index.ts';
+import { type Slot, User, type World } from '../model/index.ts';
 import type { CloudAccount, CloudClient } from './client.ts';
 import { RateLimit } from './rate-limit.ts';
 
@@ -10,16 +10,25 @@ const FLUSH_MS = 5000;
 export class CloudLink {
   /** Undefined until a cloud is named. */
   client: CloudClient | undefined;
-  /** Told when the client is replaced. */
+  /** Told when the client is replaced, or a user's role or body is. */
   readonly listeners = new Set<() => void>();
   /** Of components, and not yet answered. */
   readonly writes = new Set<Promise<void>>();
   readonly nodeLimit = new RateLimit(NODE_REQUESTS_PER_MINUTE);
+  private stopObserving: (() => void) | undefined;
+
+  constructor(private readonly world: World) {}
 
   use(client: CloudClient | undefined): void {
     if (client === this.client) return;
     this.client = client;
-    for (const listener of this.listeners) listener();
+    const tell = (): void => {
+      for (const listener of this.listeners) listener();
+    };
+    this.stopObserving?.();
+    this.stopObserving =
+      client && this.world.observe({ memberChanged: (_, worker) => worker instanceof User && tell() });
+    tell();
   }
 
   /** Gives the last writes a moment to arrive. */

@@ -1,6 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { messageOf } from '../../diagnostics/errors.ts';
+import { isRecordUrl } from '../cloud/names.ts';
 import type { World, WorldElement } from '../model/index.ts';
 import { saveWorld } from './save.ts';
 
@@ -55,7 +56,7 @@ export class Autosave {
   private async save(): Promise<void> {
     const start = performance.now();
     try {
-      await mkdir(dirname(this.path), { recursive: true });
+      if (!isRecordUrl(this.path)) await mkdir(dirname(this.path), { recursive: true });
       this.isEdited = false;
       await saveWorld(this.world, this.path);
     } catch (error) {

@@ -5,7 +5,9 @@
 import type { ByteReader } from '../../interprocess/binary/byte-reader.ts';
 import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
 import { type AssetStore, digestOf, hashInUrl } from '../assets/asset-store.ts';
-import { MAX_ASSET_BYTES, type PackedAsset, packAsset, unpackAsset } from './asset-packing.ts';
+import { MAX_ASSET_BYTES } from '../assets/gather/download.ts';
+import { Turnstile } from '../assets/turnstile.ts';
+import { type PackedAsset, packAsset, unpackAsset } from './asset-packing.ts';
 import { Message } from './protocol.ts';
 import type { Channel } from './transport/channel.ts';
 
@@ -20,23 +22,6 @@ const [MISSING, FILE, PARTS] = [0, 1, 2];
 
 interface Reply extends PackedAsset {
   readonly size: number;
-}
-
-/** Lets so many jobs run at a time. */
-class Turnstile {
-  private readonly waiting: (() => void)[] = [];
-
-  constructor(private free: number) {}
-
-  async pass<T>(job: () => Promise<T>): Promise<T> {
-    if (this.free-- <= 0) await new Promise<void>((resolve) => this.waiting.push(resolve));
-    try {
-      return await job();
-    } finally {
-      this.free++;
-      this.waiting.shift()?.();
-    }
-  }
 }
 
 class Partner {

@@ -5,9 +5,9 @@ import { ByteReader } from '../../interprocess/binary/byte-reader.ts';
 import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
 import { AssetKind } from '../assets/asset-kind.ts';
 import type { StoredAsset } from '../assets/asset-store.ts';
+import { MAX_ASSET_BYTES } from '../assets/gather/download.ts';
 import { TEXT, typeNamed } from './delta/values.ts';
 
-export const MAX_ASSET_BYTES: number = 512 * 2 ** 20;
 const MAX_DEPTH = 32;
 const MAX_PARTS = 20_000_000;
 

@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { fileProblem, messageOf, UserError } from '../../diagnostics/errors.ts';
 import { decodeText } from '../../interprocess/binary/text-encoding.ts';
+import { isRecordUrl } from '../cloud/names.ts';
 import { ROLES, roleNamed } from '../model/index.ts';
 import { DEFAULT_MAX_USERS } from './admission.ts';
 import { ICE_SERVER_FORMS, parseIceServer } from './transport/ice-servers.ts';
@@ -25,6 +26,11 @@ const worldSettings = z.strictObject({
   maxUsers: z.int().min(0).max(256).default(DEFAULT_MAX_USERS),
   defaultRole: role.default('Guest'),
   defaultUserRoles: z.record(z.string(), role).default({}),
+  roleCloudVariable: z.string().optional(),
+  allowUserCloudVariable: z.string().optional(),
+  denyUserCloudVariable: z.string().optional(),
+  requiredUserJoinCloudVariable: z.string().optional(),
+  requiredUserJoinCloudVariableDenyMessage: z.string().max(200).optional(),
   rendezvous: z.string().refine(parseAddress, 'expected HOST:PORT').optional(),
   iceServers: z.array(z.string().refine(parseIceServer, `expected ${ICE_SERVER_FORMS}`)).default([]),
 });
@@ -47,11 +53,12 @@ export function readHeadlessConfig(path: string): HeadlessConfig {
     const [{ path: keys, message }] = error.issues;
     throw new UserError(`${path}: ${z.core.toDotPath(keys) || 'the top level'}: ${message}`);
   }
+  const locate = (file: string): string => (isRecordUrl(file) ? file : resolve(dirname(path), file));
   const saves = new Set<string>();
   for (const world of config.startWorlds) {
-    world.files = world.files.map((file) => resolve(dirname(path), file));
+    world.files = world.files.map(locate);
     if (world.save === undefined) continue;
-    world.save = resolve(dirname(path), world.save);
+    world.save = locate(world.save);
     if (saves.has(world.save)) throw new UserError(`${path}: two worlds are saved to ${world.save}. Rename one.`);
     saves.add(world.save);
   }

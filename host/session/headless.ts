@@ -6,6 +6,9 @@ import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { fillWorld } from '../app/open-files.ts';
 import { connectWorld } from '../cloud/connect.ts';
+import { connectCloud } from '../cloud/link.ts';
+import { isRecordUrl } from '../cloud/names.ts';
+import { hasOwnRecord } from '../cloud/record-files.ts';
 import { World } from '../model/index.ts';
 import { Autosave } from '../persistence/autosave.ts';
 import { saveWorld } from '../persistence/save.ts';
@@ -31,7 +34,8 @@ async function startWorld(config: WorldConfig): Promise<RunningWorld> {
     if (cause) log.warn(detailOf(cause));
   };
   await connectWorld(world);
-  await fillWorld(world, save && existsSync(save) ? { files: [save] } : config, onNews);
+  const isSaved = save && (isRecordUrl(save) ? await hasOwnRecord(world, save) : existsSync(save));
+  await fillWorld(world, isSaved ? { files: [save] } : config, onNews);
   const session = await hostSession(world, { ...config, name: 'Server', onNews });
   return { config, world, session, autosave: save ? new Autosave(world, save) : undefined };
 }
@@ -51,7 +55,7 @@ export class HeadlessServer {
     } finally {
       await Promise.all(this.worlds.flatMap(({ session, autosave }) => [session.close(), autosave?.stop()]));
     }
-    await this.save();
+    await this.save().finally(() => Promise.all(this.worlds.map(({ world }) => connectCloud(world))));
   }
 
   stop(): void {

@@ -3,6 +3,7 @@ import { hostname, networkInterfaces } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import '../persistence/asset-files.ts';
+import { cloudAdmission, type JoinRules } from '../cloud/join-rules.ts';
 import { type Role, type User, Users, type World } from '../model/index.ts';
 import { Authority, type AuthorityOptions } from './authority.ts';
 import { type Pace, StreamChannel } from './transport/channel.ts';
@@ -15,7 +16,7 @@ import { connectPeer } from './transport/webrtc.ts';
 const PEER_PACE: Pace = { bytesPerSecond: 8 * 2 ** 20, burstBytes: 32 * 2 ** 20 };
 const MAX_NEGOTIATIONS = 32;
 
-export interface HostOptions extends AuthorityOptions {
+export interface HostOptions extends AuthorityOptions, JoinRules {
   /** By default, any that is free. */
   readonly port?: number;
   /** The address to listen on. By default 127.0.0.1, which only this machine can reach. */
@@ -50,7 +51,10 @@ export async function hostSession(world: World, options: HostOptions = {}): Prom
   if (!iceServers.every(parseIceServer)) throw new UserError(`an ICE server is given as ${ICE_SERVER_FORMS}`);
 
   if (options.name) world.service(Users).local.UserName.value = options.name;
-  const authority = new Authority(world, options);
+  const authority = new Authority(world, {
+    ...options,
+    admit: options.admit ?? (await cloudAdmission(world, options)),
+  });
   const ending = new AbortController();
   const channels = new Set<StreamChannel>();
   const accept = (stream: Duplex, sessionId: string): void => {

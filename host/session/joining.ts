@@ -9,6 +9,7 @@ import { UserError } from '../../diagnostics/errors.ts';
 import '../persistence/asset-files.ts';
 import type { Bson } from '../persistence/bson.ts';
 import '../persistence/leftovers.ts';
+import { cloudTicket } from '../cloud/join-rules.ts';
 import type { World } from '../model/index.ts';
 import { loadView } from '../persistence/saved-view.ts';
 import { AssetExchange } from './asset-exchange.ts';
@@ -44,7 +45,7 @@ export interface JoinedSession {
  */
 export async function joinSession(world: World, url: string, options: JoinOptions = {}): Promise<JoinedSession> {
   const target = parseJoinUrl(url);
-  const visit = new Visit(world, target, options);
+  const visit = new Visit(world, target, { credential: (sessionId) => cloudTicket(world, sessionId), ...options });
   try {
     await visit.connect();
   } catch (error) {

@@ -39,10 +39,7 @@ async function worldOf(account, world = new World()) {
   world.reportProblem = (message) => problems.push(message);
   gatherAssets(world, { cacheFolder: scratchFolder() });
   await connectCloud(world, account);
-  onTestFinished(async () => {
-    await connectCloud(world);
-    world.update();
-  });
+  onTestFinished(() => connectCloud(world));
   const reaches = (read, expected) =>
     vi.waitFor(
       async () => {

@@ -4,6 +4,7 @@ import { dataFolder } from '../../../diagnostics/data-folder.ts';
 import { CloudLink } from '../../cloud/link.ts';
 import type { World } from '../../model/index.ts';
 import { hashInUrl } from '../asset-store.ts';
+import { Turnstile } from '../turnstile.ts';
 import type { GuardOptions } from './addresses.ts';
 import { type CacheEntry, DownloadCache, sha256Of } from './cache.ts';
 import { type Download, MAX_ASSET_BYTES, megabytes, Receiver, RefusedError } from './download.ts';
@@ -42,8 +43,7 @@ export class Gatherer {
     isOffline: !/^(0|false|)$/i.test(process.env.ANTINODE_OFFLINE ?? ''),
   };
   private readonly underWay = new Map<string, Promise<Uint8Array>>();
-  private readonly waiting: (() => void)[] = [];
-  private running = 0;
+  private readonly turnstile = new Turnstile(AT_ONCE);
   private downloadedBytes = 0;
   private lastReport = 0;
   private madeCache: DownloadCache | undefined;
@@ -51,7 +51,8 @@ export class Gatherer {
   constructor(private readonly world: World) {}
 
   gather(url: string): Promise<Uint8Array> {
-    const bytes = this.underWay.get(url) ?? this.inTurn(url).finally(() => this.underWay.delete(url));
+    const fetch = (): Promise<Uint8Array> => (/^resdb:/i.test(url) ? this.fromStore(url) : this.fromWeb(url));
+    const bytes = this.underWay.get(url) ?? this.turnstile.pass(fetch).finally(() => this.underWay.delete(url));
     this.underWay.set(url, bytes);
     return bytes;
   }
@@ -60,18 +61,6 @@ export class Gatherer {
     const { cacheFolder = join(dataFolder(), 'cache'), maxCacheBytes = 2 * 2 ** 30 } = this.options;
     this.madeCache ??= new DownloadCache(cacheFolder, maxCacheBytes);
     return this.madeCache;
-  }
-
-  private async inTurn(url: string): Promise<Uint8Array> {
-    if (this.running < AT_ONCE) this.running++;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    try {
-      return await (/^resdb:/i.test(url) ? this.fromStore(url) : this.fromWeb(url));
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
-    }
   }
 
   /** The world keeps these as its own, so that a save holds them and a session can pass them on. */

@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Connection from 'libsql';
+import { Turnstile } from '../../assets/turnstile.ts';
 import type { Change, Database, SqlValue, Transaction } from './database.ts';
 
 /** One connection, which queries and transactions use in turn. */
@@ -9,7 +10,7 @@ export class Sqlite implements Database {
   private readonly connection: Connection.Database;
   private readonly statements = new Map<string, Connection.Statement>();
   private readonly listeners: ((change: Change) => void)[] = [];
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly turnstile = new Turnstile(1);
 
   constructor(file: string) {
     const path = resolve(file);
@@ -23,11 +24,11 @@ export class Sqlite implements Database {
   }
 
   query<Row>(sql: string, ...values: SqlValue[]): Promise<Row[]> {
-    return this.inTurn(() => this.run<Row>(sql, ...values));
+    return this.turnstile.pass(() => this.run<Row>(sql, ...values));
   }
 
   transaction<Result>(work: (sql: Transaction) => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => {
+    return this.turnstile.pass(async () => {
       const changes: Change[] = [];
       this.connection.exec('BEGIN IMMEDIATE');
       try {
@@ -47,7 +48,7 @@ export class Sqlite implements Database {
 
   /** Leaves everything in the main file, so that a copy of it is a whole backup. */
   close(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turnstile.pass(async () => {
       this.connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');
       this.connection.close();
     });
@@ -58,10 +59,4 @@ export class Sqlite implements Database {
     this.statements.set(sql, statement);
     return statement.all(values) as Row[];
   };
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.last.then(work);
-    this.last = result.catch(() => {});
-    return result;
-  }
 }

@@ -18,6 +18,7 @@ import {
   Users,
   type ValueType,
 } from '../../model/index.ts';
+import { Permissions } from '../../session/permissions.ts';
 
 const VALUE = { parameters: { T: 'value' }, category: 'Cloud/Variables' } as const;
 export const CloudVariableChangeMode = enumType('CloudVariableChangeMode', ['Ignore', 'WriteIfOwner', 'AlwaysWrite']);
@@ -25,7 +26,10 @@ export const CloudVariableChangeMode = enumType('CloudVariableChangeMode', ['Ign
 export class CloudVariableBase extends Component.with({ Path: field(string) }) {
   readonly users: Users = this.world.service(Users);
   readonly cloud: CloudLink = this.world.service(CloudLink);
-  readonly reconsider = (): void => this.markChanged();
+  readonly reconsider = (): void => {
+    if (this.bound?.client !== this.cloud.client) this.unbind();
+    this.markChanged();
+  };
   bound: BoundValue<unknown> | undefined;
 
   /** Follows the value of `owner`, or with none that of this machine's account. */
@@ -82,15 +86,16 @@ export class CloudValueBase extends CloudVariableBase.with({ IsLinkedToCloud: fi
   }
 
   /** The host stands in for a user who is absent, or whose writes to the field would be undone. */
-  machineFor(user: User | undefined): User {
+  machineFor(user: User | undefined, target: Field<unknown> | null): User {
     if (!this.slot.isShared) return this.users.local;
-    const role = user?.Role.value;
-    const mayWrite = role === 'Admin' || role === 'Builder' || (role === 'Guest' && user === this.wearer);
-    return user && mayWrite ? user : this.users.host;
+    if (!user) return this.users.host;
+    const permissions = new Permissions({ user, id: user.UserID.value ?? '', role: user.Role.value }, new WeakMap());
+    const mayWrite = [this.IsLinkedToCloud, target].every((member) => !member || permissions.mayWrite(member, null));
+    return mayWrite ? user : this.users.host;
   }
 
   mirror<T>({ target, user, owner, writes, fallback }: Mirroring<T>): void {
-    const machine = this.machineFor(user);
+    const machine = this.machineFor(user, target);
     const isHere = machine === this.users.local;
     const whose = owner ?? (user && user !== machine ? user.UserID.value : null);
     if (!isHere || !target) this.unbind();

@@ -1,0 +1,16 @@
+/** Lets so many jobs run at a time. */
+export class Turnstile {
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(private free: number) {}
+
+  async pass<T>(job: () => Promise<T>): Promise<T> {
+    if (this.free-- <= 0) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    try {
+      return await job();
+    } finally {
+      this.free++;
+      this.waiting.shift()?.();
+    }
+  }
+}
