@@ -2,6 +2,8 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
+import { checkRecordIsOwn, namedCloud, required } from '../../host/cloud/account.ts';
+import { isRecordUrl } from '../../host/cloud/names.ts';
 import { readHead, ZIP_SIGNATURE } from '../../host/import/file-kind.ts';
 import { hasSignature } from '../../interprocess/binary/byte-reader.ts';
 
@@ -68,4 +70,11 @@ export async function checkSavePath(file: string): Promise<string> {
   throw new UserError(
     `cannot write ${path}: it exists and is not a saved world. Choose a name that ends in .antinode.`,
   );
+}
+
+/** A file or a record. */
+export async function checkSaveTarget(target: string): Promise<string> {
+  if (!isRecordUrl(target)) return checkSavePath(target);
+  await checkRecordIsOwn(required(await namedCloud()), target);
+  return target;
 }

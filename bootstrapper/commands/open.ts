@@ -3,11 +3,10 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
-import { checkRecordIsOwn, namedCloud, required } from '../../host/cloud/account.ts';
 import { isRecordUrl } from '../../host/cloud/names.ts';
 import { builtInProgram, withArguments } from '../programs.ts';
 import { withHostRecovery } from '../supervision/host-recovery.ts';
-import { addOrigin, checkSavePath, checkWritable, parseFrames, parsePort } from './arguments.ts';
+import { addOrigin, checkSaveTarget, checkWritable, parseFrames, parsePort } from './arguments.ts';
 import { addRendererOptions, prepareRenderer, type RendererOptions } from './renderer-options.ts';
 import { addSessionOptions, type SessionOptions, sessionEnvironment } from './session-options.ts';
 
@@ -40,12 +39,6 @@ export function defineOpen(program: Command): void {
     .action(open);
   addRendererOptions(command);
   addSessionOptions(command);
-}
-
-async function checkSaveTarget(target: string): Promise<string> {
-  if (!isRecordUrl(target)) return checkSavePath(target);
-  await checkRecordIsOwn(required(await namedCloud()), target);
-  return target;
 }
 
 async function open(files: string[], options: OpenOptions, command: Command): Promise<void> {

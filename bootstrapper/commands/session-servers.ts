@@ -4,7 +4,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { formatAddress } from '../../host/session/transport/join-url.ts';
-import { checkSavePath, parsePort } from './arguments.ts';
+import { checkSaveTarget, parsePort } from './arguments.ts';
 
 function onStopSignal(stop: () => void): void {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, stop);
@@ -21,7 +21,7 @@ export function defineHeadless(program: Command): void {
 async function headless(path: string): Promise<void> {
   log.open('host');
   const config = (await import('../../host/session/headless-config.ts')).readHeadlessConfig(path);
-  for (const { save } of config.startWorlds) if (save) await checkSavePath(save);
+  for (const { save } of config.startWorlds) if (save) await checkSaveTarget(save);
   const { runCommand } = await import('../../host/session/headless-console.ts');
   const server = new (await import('../../host/session/headless.ts')).HeadlessServer(config);
   const obey = (line: string): Promise<unknown> =>

@@ -8,7 +8,7 @@ import { type Slot, World } from '../model/index.ts';
 import { loadEntries } from '../persistence/load.ts';
 import { makePackage } from '../persistence/package.ts';
 import { readZip, writeZip, type ZipEntries } from '../persistence/zip.ts';
-import { checkRecordIsOwn, required } from './account.ts';
+import { required } from './account.ts';
 import type { CloudClient, Output } from './client.ts';
 import { CloudError } from './errors.ts';
 import { CloudLink } from './link.ts';
@@ -21,10 +21,8 @@ export async function loadRecord(world: World, url: string, reporter: ImportRepo
   return loadEntries(entries, reporter);
 }
 
-/** Whether a record that is to be saved exists already. */
-export async function hasOwnRecord(world: World, url: string): Promise<boolean> {
+export async function recordExists(world: World, url: string): Promise<boolean> {
   const client = required(world.service(CloudLink).client);
-  await checkRecordIsOwn(client, url);
   return client.call('getRecord', { record: url }).then(
     () => true,
     (error) => (error instanceof CloudError && error.reason === 'notFound' ? false : Promise.reject(error)),

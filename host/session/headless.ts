@@ -8,7 +8,7 @@ import { fillWorld } from '../app/open-files.ts';
 import { connectWorld } from '../cloud/connect.ts';
 import { connectCloud } from '../cloud/link.ts';
 import { isRecordUrl } from '../cloud/names.ts';
-import { hasOwnRecord } from '../cloud/record-files.ts';
+import { recordExists } from '../cloud/record-files.ts';
 import { World } from '../model/index.ts';
 import { Autosave } from '../persistence/autosave.ts';
 import { saveWorld } from '../persistence/save.ts';
@@ -34,7 +34,7 @@ async function startWorld(config: WorldConfig): Promise<RunningWorld> {
     if (cause) log.warn(detailOf(cause));
   };
   await connectWorld(world);
-  const isSaved = save && (isRecordUrl(save) ? await hasOwnRecord(world, save) : existsSync(save));
+  const isSaved = save && (isRecordUrl(save) ? await recordExists(world, save) : existsSync(save));
   await fillWorld(world, isSaved ? { files: [save] } : config, onNews);
   const session = await hostSession(world, { ...config, name: 'Server', onNews });
   return { config, world, session, autosave: save ? new Autosave(world, save) : undefined };
