@@ -9,9 +9,7 @@ import {
   SkinnedMeshRealtimeBoundsUpdateRow,
   TextureFilterMode,
 } from '../../interprocess/protocol/index.ts';
-import { SHADERS } from '../../interprocess/shaders/catalog.ts';
-import { Blend, Compare, type ShaderDefinition } from '../../interprocess/shaders/definition.ts';
-import { variantBitsOf } from '../../interprocess/shaders/keywords.ts';
+import { Blend, Compare } from '../../interprocess/shaders/definition.ts';
 import {
   AMBIENT,
   type Arrival,
@@ -27,7 +25,7 @@ import { uploadTexture } from '../wire-host/textures.ts';
 import type { WireHost } from '../wire-host/wire-host.ts';
 import type { WireScene } from './wire-subject.ts';
 
-const [LIT, CANVAS, TEXTURED] = [0, 1, 2];
+const [LIT, CANVAS] = [0, 1];
 const SKINNED = 'skinnedMeshRenderersUpdate';
 /** The constant term of ambient light's spherical harmonics is this many times the light. */
 const SH_CONSTANT = 3.5;
@@ -62,12 +60,6 @@ export function onWire(scene: BenchScene): WireScene {
     await Promise.all([
       uploadShader(host, LIT, 'PBSMetallic'),
       uploadShader(host, CANVAS, 'UI_Unlit'),
-      uploadShader(
-        host,
-        TEXTURED,
-        'PBSMetallic',
-        variantBitsOf(SHADERS.get('pbsmetallic') as ShaderDefinition, ['_ALBEDOTEX']),
-      ),
       ...scene.meshes.map((mesh, id) => uploadMesh(host, id, mesh)),
     ]);
     await updateMaterials(host, scene.materials.map(wireMaterial));
@@ -173,7 +165,7 @@ class Arrivals {
       uploadPackedMesh(host, id, this.packed),
     ]);
     await updateMaterials(host, [
-      { id, shader: TEXTURED, properties: { _MainTex: { texture: packedId }, _Glossiness: 0 } },
+      { id, shader: LIT, properties: { _MainTex: { texture: packedId }, _Glossiness: 0 } },
     ]);
     space.addMesh(space.addTransform({ position }), { mesh: id, materials: [id] });
   }
