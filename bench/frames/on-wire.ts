@@ -164,9 +164,7 @@ class Arrivals {
       uploadTexture(host, id, { ...texture, sampler: { filterMode: TextureFilterMode.Bilinear } }),
       uploadPackedMesh(host, id, this.packed),
     ]);
-    await updateMaterials(host, [
-      { id, shader: LIT, properties: { _MainTex: { texture: packedId }, _Glossiness: 0 } },
-    ]);
+    await updateMaterials(host, [{ id, shader: LIT, properties: { _MainTex: { texture: packedId }, _Glossiness: 0 } }]);
     space.addMesh(space.addTransform({ position }), { mesh: id, materials: [id] });
   }
 }

@@ -5,6 +5,7 @@ import { builtInProgram } from '../../bootstrapper/programs.ts';
 import { Run } from '../../bootstrapper/supervision/run.ts';
 import { percentile } from '../../diagnostics/percentile.ts';
 import type { Report, Result } from '../report.ts';
+import { measureCLoop } from './c-loop.ts';
 import { LINKS, type Link, type LinkEnd, MESSAGE_BYTES, WANTS_REPLY } from './links.ts';
 
 const WARM_UP_MS = 300;
@@ -94,6 +95,7 @@ async function measureLink(subject: string): Promise<Result> {
 export async function measureQueue(): Promise<Report> {
   const results: Result[] = [];
   for (const subject of Object.keys(LINKS)) results.push(await measureLink(subject));
+  results.push(...measureCLoop());
   return {
     description: `${MESSAGE_BYTES}-byte messages between two processes, sent one by one and received on the event loop`,
     labels: {

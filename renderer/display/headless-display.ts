@@ -2,7 +2,7 @@ import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
-import { type InputState, make } from '../../interprocess/protocol/index.ts';
+import { type InputState, make, type WindowState } from '../../interprocess/protocol/index.ts';
 import type { Display } from './display.ts';
 import { type Picture, ReadbackPresenter } from './readback-presenter.ts';
 
@@ -26,6 +26,13 @@ export class HeadlessDisplay implements Display {
   private saving: Promise<void> = Promise.resolve();
   private closed = false;
   private resolutionApplied = false;
+  /** Focused, since hosts slow down in the background. */
+  private readonly window: WindowState = make.WindowState({ isWindowFocused: true });
+  private readonly input: InputState = make.InputState({
+    mouse: make.MouseState(),
+    keyboard: make.KeyboardState(),
+    window: this.window,
+  });
 
   constructor(
     device: GPUDevice,
@@ -40,6 +47,7 @@ export class HeadlessDisplay implements Display {
         this.unsaved = { ...picture, pixels: picture.pixels.slice() };
       },
     });
+    this.window.windowResolution = { x: this.presenter.width, y: this.presenter.height };
     this.scheduleSave();
   }
 
@@ -48,14 +56,9 @@ export class HeadlessDisplay implements Display {
   }
 
   takeInput(): InputState {
-    const window = make.WindowState({
-      // Hosts slow down in the background.
-      isWindowFocused: true,
-      windowResolution: { x: this.presenter.width, y: this.presenter.height },
-      resolutionSettingsApplied: this.resolutionApplied,
-    });
+    this.window.resolutionSettingsApplied = this.resolutionApplied;
     this.resolutionApplied = false;
-    return make.InputState({ mouse: make.MouseState(), keyboard: make.KeyboardState(), window });
+    return this.input;
   }
 
   applyOutput(): void {}

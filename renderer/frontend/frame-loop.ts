@@ -161,8 +161,9 @@ export class FrameLoop {
       this.draw(startedAt);
       trace.end(Span.Frame, startedAt);
       trace.arrow('to', frame.frameIndex, startedAt);
-      for (const feature of backend.features) {
-        const work = feature.finishFrame?.(reply);
+      // Inside an async function, for-of makes an object for each step.
+      for (let index = 0; index < backend.features.length; index++) {
+        const work = backend.features[index].finishFrame?.(reply);
         if (work) await work;
       }
     } catch (error) {

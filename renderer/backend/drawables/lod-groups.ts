@@ -54,6 +54,7 @@ export class LodGroups implements Feature {
 
   /** The levels that a renderer is drawn in: a single `undefined` if it is in no group. */
   levelsOf(renderer: MeshRenderer): readonly (DetailLevel | undefined)[] {
+    if (this.levels.size === 0) return UNGROUPED;
     const [group] = this.claims.ownersOf(renderer) ?? [];
     const levels = group && this.levels.get(group);
     return levels?.filter((_, index) => group.levels[index].renderers.includes(renderer)) ?? UNGROUPED;

@@ -12,10 +12,12 @@ import { Deformer } from './deformer.ts';
 import { LodGroups } from './lod-groups.ts';
 import { MaterialOverrides } from './material-overrides.ts';
 
+const NO_DRAWS: readonly Draw[] = [];
+
 /** What one mesh renderer has in the draw list. */
 class Drawn implements Watcher {
   meshId = -1;
-  draws: readonly Draw[] = [];
+  draws: readonly Draw[] = NO_DRAWS;
   deformed: DeformedMesh | null = null;
 
   constructor(
@@ -56,7 +58,7 @@ export class MeshRenderers implements Feature {
   }
 
   drawsOf(renderer: MeshRenderer): readonly Draw[] {
-    return this.drawn.get(renderer)?.draws ?? [];
+    return this.drawn.get(renderer)?.draws ?? NO_DRAWS;
   }
 
   private rebuild(renderer: MeshRenderer, registry: Registry<MeshRenderer>): void {
@@ -77,7 +79,7 @@ export class MeshRenderers implements Feature {
       if (mesh) this.skinned.add(drawn);
       else this.skinned.delete(drawn);
     }
-    drawn.draws = mesh?.submeshes.length ? this.addDraws(renderer, mesh, drawn.deformed) : [];
+    drawn.draws = mesh?.submeshes.length ? this.addDraws(renderer, mesh, drawn.deformed) : NO_DRAWS;
     for (const draw of oldDraws) this.list.remove(draw);
   }
 
@@ -85,9 +87,12 @@ export class MeshRenderers implements Feature {
   private addDraws(renderer: MeshRenderer, mesh: Mesh, deformed: DeformedMesh | null): Draw[] {
     const { node, propertyBlockIds, sortingOrder, shadowCastMode, motionVectorMode } = renderer;
     const materials = this.overrides.materialsOf(renderer);
-    return this.lodGroups.levelsOf(renderer).flatMap((detailLevel) =>
-      materials.map(({ slot, materialId, contexts }) =>
-        this.list.add({
+    const levels = this.lodGroups.levelsOf(renderer);
+    const draws = new Array<Draw>(levels.length * materials.length);
+    let count = 0;
+    for (const detailLevel of levels) {
+      for (const { slot, materialId, contexts } of materials) {
+        draws[count++] = this.list.add({
           node: deformed?.node ?? node,
           layerNode: node,
           geometry: (deformed ?? mesh).geometry,
@@ -100,8 +105,9 @@ export class MeshRenderers implements Feature {
           motionVectorMode,
           flags: contexts,
           detailLevel,
-        }),
-      ),
-    );
+        });
+      }
+    }
+    return draws;
   }
 }

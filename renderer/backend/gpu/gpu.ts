@@ -30,7 +30,8 @@ const LIMITS = [
   'maxTextureDimension3D',
 ] as const;
 
-const NAP_MS = 0.5;
+/** A nap is this share of the wait so far, so that a slow frame is not polled a thousand times. */
+const NAP = { share: 1 / 16, minMs: 0.5, maxMs: 4 };
 const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
 /** Something compiled from shader files. */
@@ -57,6 +58,7 @@ export class Gpu {
   readonly reloadables = new Set<Reloadable>();
   private waitCount = 0;
   private isNapping = false;
+  private waitingSince = 0;
 
   private constructor(
     readonly device: GPUDevice,
@@ -102,23 +104,25 @@ export class Gpu {
    * Awaits one of Dawn's promises. The binding polls on every turn of the event loop while one is open, which would
    * take a whole core; short naps between the turns leave that core to the host or the software rasteriser.
    */
-  async waitFor<T>(promise: Promise<T>): Promise<T> {
+  waitFor<T>(promise: Promise<T>): Promise<T> {
+    if (this.kind === 'null') return promise;
     this.waitCount++;
-    if (!this.isNapping && this.kind !== 'null') {
-      this.isNapping = true;
-      setImmediate(this.nap);
-    }
-    try {
-      return await promise;
-    } finally {
-      this.waitCount--;
-    }
+    this.waitingSince = performance.now();
+    if (!this.isNapping) setImmediate(this.nap);
+    this.isNapping = true;
+    promise.then(this.endWait, this.endWait);
+    return promise;
   }
+
+  private readonly endWait = (): void => {
+    this.waitCount--;
+  };
 
   private readonly nap = (): void => {
     this.isNapping = this.waitCount > 0;
     if (!this.isNapping) return;
-    Atomics.wait(napCell, 0, 0, NAP_MS);
+    const shareMs = (performance.now() - this.waitingSince) * NAP.share;
+    Atomics.wait(napCell, 0, 0, Math.min(Math.max(shareMs, NAP.minMs), NAP.maxMs));
     setImmediate(this.nap);
   };
 }

@@ -25,6 +25,8 @@ export class MeshRenderer extends Renderable {
 /** Reads `count` ids from a companion list. */
 export function takeIds(ids: Int32Row, count: number): readonly number[] {
   if (count <= 0) return NO_IDS;
+  // An array that is pushed to reserves room for 17.
+  if (count === 1) return [ids.take().value];
   const taken: number[] = [];
   while (taken.length < count) taken.push(ids.take().value);
   return taken;
