@@ -12,6 +12,7 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
   stereo: async () => (await import('./stereo/scene.ts')).measureStereo(),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
+  launch: async () => (await import('./launch/scene.ts')).measureLaunch(),
   protoflux: async () => (await import('./protoflux/scene.ts')).measureJsonGraph(),
   impulses: async () => (await import('./protoflux/scene.ts')).measureDynamicImpulses(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),

@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../../diagnostics/package-root.ts';
-import { percentile, type Result } from '../report.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
+import type { Result } from '../report.ts';
 
 /** Empty where there is no C compiler. */
 export function measureCLoop(): Result[] {
