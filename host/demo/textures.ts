@@ -1,7 +1,7 @@
 /** The demo world's textures, all computed. Each repeats without a seam. */
 import { Texture2D } from '../assets/texture-data.ts';
 import { StaticTexture2D } from '../components/index.ts';
-import { float3, normalize, type Slot } from '../model/index.ts';
+import { float3, type Slot } from '../model/index.ts';
 
 /** What a surface is like at one point. `height` is in units of the texture's width. */
 export interface Texel {
@@ -28,16 +28,20 @@ export function smoothStep(from: number, to: number, value: number): number {
 /** Layers of smooth noise, the coarsest with `cells` bumps across. About 0 to 1. */
 export function noise(u: number, v: number, cells: number, layers = 4): number {
   let sum = 0;
+  let weight = 1;
   for (let layer = 0, size = cells; layer < layers; layer++, size *= 2) {
-    const x = Math.floor(u * size);
-    const y = Math.floor(v * size);
+    const x = Math.floor(u * size) | 0;
+    const y = Math.floor(v * size) | 0;
     const across = smoothStep(0, 1, u * size - x);
-    const row = (at: number): number =>
-      random(x % size, at % size) * (1 - across) + random((x + 1) % size, at % size) * across;
     const up = smoothStep(0, 1, v * size - y);
-    sum += (row(y) * (1 - up) + row(y + 1) * up) / 2 ** (layer + 1);
+    weight /= 2;
+    sum += (noiseRow(x, y, size, across) * (1 - up) + noiseRow(x, y + 1, size, across) * up) * weight;
   }
-  return sum / (1 - 2 ** -layers);
+  return sum / (1 - weight);
+}
+
+function noiseRow(x: number, y: number, size: number, across: number): number {
+  return random(x % size, y % size) * (1 - across) + random((x + 1) % size, y % size) * across;
 }
 
 export const paving: Pattern = (u, v) => {
@@ -76,6 +80,28 @@ export const ripples: Pattern = (u, v) => ({
   height: 0.006 * noise(u, v, 8, 3),
 });
 
+/** RGBA pixels, `size` a side. */
+class Picture {
+  private readonly pixels: Uint8ClampedArray;
+
+  constructor(private readonly size: number) {
+    this.pixels = new Uint8ClampedArray(size * size * 4);
+  }
+
+  set(at: number, red: number, green: number, blue: number, alpha = 1): void {
+    const { pixels } = this;
+    pixels[4 * at] = 255 * red;
+    pixels[4 * at + 1] = 255 * green;
+    pixels[4 * at + 2] = 255 * blue;
+    pixels[4 * at + 3] = 255 * alpha;
+  }
+
+  attachTo(slot: Slot, profile: 'sRGB' | 'Linear'): StaticTexture2D {
+    const data = { width: this.size, height: this.size, pixels: new Uint8Array(this.pixels.buffer), profile };
+    return slot.attach(StaticTexture2D, { URL: slot.world.assets.add(Texture2D, data) });
+  }
+}
+
 /** A texture of `size` pixels a side, from RGBA values between 0 and 1. */
 export function paint(
   slot: Slot,
@@ -83,35 +109,48 @@ export function paint(
   isColor: boolean,
   colorAt: (x: number, y: number) => readonly number[],
 ): StaticTexture2D {
-  const pixels = new Uint8ClampedArray(size * size * 4);
+  const picture = new Picture(size);
   for (let at = 0; at < size * size; at++) {
     const color = colorAt(at % size, Math.floor(at / size));
-    for (let channel = 0; channel < 4; channel++) pixels[4 * at + channel] = 255 * (color[channel] ?? 1);
+    picture.set(at, color[0], color[1] ?? 1, color[2] ?? 1, color[3]);
   }
-  const data = {
-    width: size,
-    height: size,
-    pixels: new Uint8Array(pixels.buffer),
-    profile: isColor ? 'sRGB' : 'Linear',
-  } as const;
-  return slot.attach(StaticTexture2D, { URL: slot.world.assets.add(Texture2D, data) });
+  return picture.attachTo(slot, isColor ? 'sRGB' : 'Linear');
 }
 
 export type SurfaceMaps = Record<'AlbedoTexture' | 'MetallicMap' | 'NormalMap', StaticTexture2D | null>;
 
 export function surfaceMaps(slot: Slot, size: number, pattern: Pattern): SurfaceMaps {
-  const texels = Array.from({ length: size * size }, (_, at) =>
-    pattern(((at % size) + 0.5) / size, (Math.floor(at / size) + 0.5) / size),
-  );
-  const texelAt = (x: number, y: number): Texel => texels[((y + size) % size) * size + ((x + size) % size)];
-  const heightAt = (x: number, y: number): number => texelAt(x, y).height ?? 0;
-  const normalAt = (x: number, y: number): number[] =>
-    normalize([heightAt(x - 1, y) - heightAt(x + 1, y), heightAt(x, y - 1) - heightAt(x, y + 1), 2 / size]).map(
-      (part) => (part + 1) / 2,
-    );
+  const [albedo, metallic] = [new Picture(size), new Picture(size)];
+  const heights = new Float64Array(size * size);
+  for (let at = 0; at < heights.length; at++) {
+    const {
+      color,
+      smoothness,
+      metal = 0,
+      height = 0,
+    } = pattern(((at % size) + 0.5) / size, (Math.floor(at / size) + 0.5) / size);
+    albedo.set(at, color[0], color[1], color[2]);
+    metallic.set(at, metal, 0, 0, smoothness);
+    heights[at] = height;
+  }
+  const isFlat = pattern(0, 0).height === undefined;
   return {
-    AlbedoTexture: paint(slot, size, true, (x, y) => texelAt(x, y).color),
-    MetallicMap: paint(slot, size, false, (x, y) => [texelAt(x, y).metal ?? 0, 0, 0, texelAt(x, y).smoothness]),
-    NormalMap: texels[0].height === undefined ? null : paint(slot, size, false, normalAt).assign({ IsNormalMap: true }),
+    AlbedoTexture: albedo.attachTo(slot, 'sRGB'),
+    MetallicMap: metallic.attachTo(slot, 'Linear'),
+    NormalMap: isFlat ? null : normalsOf(heights, size).attachTo(slot, 'Linear').assign({ IsNormalMap: true }),
   };
+}
+
+function normalsOf(heights: Float64Array, size: number): Picture {
+  const picture = new Picture(size);
+  const heightAt = (x: number, y: number): number => heights[((y + size) % size) * size + ((x + size) % size)];
+  for (let y = 0; y < size; y++) {
+    for (let x = 0; x < size; x++) {
+      const right = heightAt(x - 1, y) - heightAt(x + 1, y);
+      const up = heightAt(x, y - 1) - heightAt(x, y + 1);
+      const half = 0.5 / Math.sqrt(right * right + up * up + 4 / (size * size));
+      picture.set(y * size + x, right * half + 0.5, up * half + 0.5, (2 / size) * half + 0.5);
+    }
+  }
+  return picture;
 }

@@ -1,7 +1,6 @@
 /** Collects triangles for the procedural meshes, and works out their tangents. */
 import type { MeshData } from '../../assets/mesh-data.ts';
 import {
-  add,
   cross,
   dot,
   type float2,
@@ -85,7 +84,10 @@ export class MeshBuilder {
     const { vertices } = this;
     const gather = (width: number, partsOf: (vertex: Vertex, index: number) => readonly number[]): Float32Array => {
       const values = new Float32Array(vertices.length * width);
-      for (const [index, vertex] of vertices.entries()) values.set(partsOf(vertex, index), index * width);
+      vertices.forEach((vertex, index) => {
+        const parts = partsOf(vertex, index);
+        for (let part = 0; part < parts.length; part++) values[index * width + part] = parts[part];
+      });
       return values;
     };
     const tangents = this.tangents();
@@ -100,33 +102,46 @@ export class MeshBuilder {
   }
 
   /** Leaves out the slivers where a patch closes to a point. */
-  private connect(...corners: [number, number, number]): void {
-    const [a, b, c] = corners.map((index) => this.vertices[index].position);
-    const longest = Math.max(length(subtract(b, a)), length(subtract(c, a)));
-    if (length(faceNormal(a, b, c)) > longest * longest * 1e-9) this.indices.push(...corners);
+  private connect(a: number, b: number, c: number): void {
+    const { vertices } = this;
+    const ab = subtract(vertices[b].position, vertices[a].position);
+    const ac = subtract(vertices[c].position, vertices[a].position);
+    if (length(cross(ab, ac)) > Math.max(dot(ab, ab), dot(ac, ac)) * 1e-9) this.indices.push(a, b, c);
   }
 
   private tangents(): float4[] {
     const { vertices, indices } = this;
-    const alongU = vertices.map((): float3 => [0, 0, 0]);
-    const alongV = [...alongU];
+    const [alongU, alongV] = [0, 1].map(() => new Float64Array(vertices.length * 3));
     for (let at = 0; at < indices.length; at += 3) {
-      const corners = indices.slice(at, at + 3);
-      const [a, b, c] = corners.map((index) => vertices[index]);
-      const [ab, ac] = [subtract(b.position, a.position), subtract(c.position, a.position)];
-      const [u1, v1, u2, v2] = [b.uv[0] - a.uv[0], b.uv[1] - a.uv[1], c.uv[0] - a.uv[0], c.uv[1] - a.uv[1]];
+      const a = vertices[indices[at]];
+      const b = vertices[indices[at + 1]];
+      const c = vertices[indices[at + 2]];
+      const u1 = b.uv[0] - a.uv[0];
+      const v1 = b.uv[1] - a.uv[1];
+      const u2 = c.uv[0] - a.uv[0];
+      const v2 = c.uv[1] - a.uv[1];
       const sign = Math.sign(u1 * v2 - u2 * v1);
-      for (const index of corners) {
-        alongU[index] = add(alongU[index], subtract(scaled(ab, v2 * sign), scaled(ac, v1 * sign)));
-        alongV[index] = add(alongV[index], subtract(scaled(ac, u1 * sign), scaled(ab, u2 * sign)));
+      for (let axis = 0; axis < 3; axis++) {
+        const ab = (b.position[axis] - a.position[axis]) * sign;
+        const ac = (c.position[axis] - a.position[axis]) * sign;
+        for (let corner = at; corner < at + 3; corner++) {
+          alongU[indices[corner] * 3 + axis] += ab * v2 - ac * v1;
+          alongV[indices[corner] * 3 + axis] += ac * u1 - ab * u2;
+        }
       }
     }
+    const sumAt = (sums: Float64Array, index: number): float3 => [
+      sums[index * 3],
+      sums[index * 3 + 1],
+      sums[index * 3 + 2],
+    ];
     return vertices.map(({ normal }, index) => {
-      const flat = subtract(alongU[index], scaled(normal, dot(normal, alongU[index])));
+      const rightward = sumAt(alongU, index);
+      const flat = subtract(rightward, scaled(normal, dot(normal, rightward)));
       const tangent = normalize(
         length(flat) > 0 ? flat : cross(normal, Math.abs(normal[1]) < 0.9 ? [0, 1, 0] : [1, 0, 0]),
       );
-      return [...tangent, dot(cross(normal, tangent), alongV[index]) < 0 ? -1 : 1];
+      return [...tangent, dot(cross(normal, tangent), sumAt(alongV, index)) < 0 ? -1 : 1];
     });
   }
 }
