@@ -14,6 +14,7 @@ import { defineResonite } from './commands/resonite.ts';
 import { defineRecord, defineSwap } from './commands/running-app.ts';
 import { defineSchema } from './commands/schema.ts';
 import { defineHeadless, defineRendezvous } from './commands/session-servers.ts';
+import { defineSetup } from './commands/setup.ts';
 
 const WRONG_USAGE = 2;
 
@@ -32,6 +33,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   defineProtocol,
   defineSchema,
   defineCloud,
+  defineSetup,
   defineDoctor,
 ];
 

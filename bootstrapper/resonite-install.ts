@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
@@ -15,6 +16,18 @@ const STEAM_ROOTS: readonly string[] = [
   '.steam/steam',
   '.var/app/com.valvesoftware.Steam/.local/share/Steam',
 ];
+
+const STEAM_KEYS: readonly string[] = ['HKLM\\SOFTWARE\\WOW6432Node\\Valve\\Steam', 'HKLM\\SOFTWARE\\Valve\\Steam'];
+
+function steamRoots(): string[] {
+  if (process.platform !== 'win32') return STEAM_ROOTS.map((root) => join(homedir(), root));
+  const registered = STEAM_KEYS.flatMap((key) => {
+    const { stdout } = spawnSync('reg', ['query', key, '/v', 'InstallPath'], { encoding: 'utf8' });
+    return /REG_SZ\s+(.*\S)/.exec(stdout ?? '')?.[1] ?? [];
+  });
+  const parents = ['ProgramFiles(x86)', 'ProgramFiles', 'LOCALAPPDATA'].flatMap((name) => process.env[name] ?? []);
+  return [...registered, ...parents.map((parent) => join(parent, 'Steam'))];
+}
 
 function holdsGame(folder: string): boolean {
   return existsSync(join(folder, HOST_ASSEMBLY));
@@ -39,7 +52,7 @@ export function findInstall(named: string | undefined): string {
       `${named === undefined ? 'RESONITE_DIR' : '--resonite-dir'} ${explicit} holds no ${HOST_ASSEMBLY}. Give the folder that Resonite is installed in.`,
     );
   }
-  const roots = [...(STEAM_PATH ? [STEAM_PATH] : []), ...STEAM_ROOTS.map((root) => join(homedir(), root))];
+  const roots = [...(STEAM_PATH ? [STEAM_PATH] : []), ...steamRoots()];
   const found = [...roots, ...roots.flatMap(librariesOf)]
     .map((library) => resolve(library, 'steamapps/common/Resonite'))
     .find(holdsGame);
@@ -52,12 +65,15 @@ export function findInstall(named: string | undefined): string {
 /** Makes the install runnable here, and returns the program that starts its host. */
 export function prepareHost(install: string): Program {
   const folders = [join(install, 'dotnet-runtime'), ...(process.env.PATH ?? '').split(delimiter)];
-  const command = folders.map((folder) => resolve(folder, 'dotnet')).find((path) => existsSync(path));
+  const isWindows = process.platform === 'win32';
+  const command = folders
+    .map((folder) => resolve(folder, isWindows ? 'dotnet.exe' : 'dotnet'))
+    .find((path) => existsSync(path));
   if (!command)
     throw new UserError(
       `there is no dotnet in ${folders[0]} or on the PATH. Install .NET 10, or start the game from Steam once.`,
     );
-  dropWindowsFramework(join(install, RUNTIME_CONFIG));
+  if (!isWindows) dropWindowsFramework(join(install, RUNTIME_CONFIG));
   return { command, args: [join(install, HOST_ASSEMBLY)], cwd: install };
 }
 

@@ -9,3 +9,12 @@ export function dataFolder(): string {
   if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'Antinode');
   return join(XDG_DATA_HOME || join(homedir(), '.local/share'), 'antinode');
 }
+
+/** For what can be made again. Not the temporary folder, which is often kept in RAM. */
+export function cacheFolder(): string {
+  const { ANTINODE_DATA_DIR, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
+  if (ANTINODE_DATA_DIR) return ANTINODE_DATA_DIR;
+  if (process.platform === 'darwin') return join(homedir(), 'Library/Caches/Antinode');
+  if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'Antinode/cache');
+  return join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'antinode');
+}

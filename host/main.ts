@@ -5,6 +5,7 @@ import { reportFailure } from '../diagnostics/failure.ts';
 import { log } from '../diagnostics/log.ts';
 import { beginTraceFile } from '../diagnostics/trace-file.ts';
 import { offerLiveTrace } from '../interprocess/live-trace.ts';
+import { takeStopRequests } from '../interprocess/stop-request.ts';
 import { App, type AppOptions } from './app/app.ts';
 import { takeSessionRequest } from './session/request.ts';
 
@@ -25,6 +26,7 @@ const program = new Command()
 log.open('host');
 beginTraceFile('host');
 offerLiveTrace('host');
+takeStopRequests();
 try {
   // Resonite's launchers write this one with a single dash.
   program.parse(process.argv.map((word) => (word === '-shmprefix' ? '--shmprefix' : word)));

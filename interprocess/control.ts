@@ -1,6 +1,6 @@
-// Requests that the Renderite protocol has no word for: one line of JSON each way, over a Unix socket of the run.
+// Requests that the Renderite protocol has no word for: one line of JSON each way, over a local socket of the run.
 import { once } from 'node:events';
-import { chmodSync, existsSync, openSync, readdirSync } from 'node:fs';
+import { chmodSync, existsSync, openSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { messageOf, UserError } from '../diagnostics/errors.ts';
@@ -81,7 +81,11 @@ export class Endpoint<Api extends Requests<Api>> {
   }
 
   get isServed(): boolean {
-    return existsSync(join(interprocessDirectory(), this.fileName));
+    return existsSync(this.path);
+  }
+
+  private get path(): string {
+    return join(interprocessDirectory(), this.fileName);
   }
 
   /** Throws `UserError` with the other side's words if it refuses, or if it cannot be reached. */
@@ -120,18 +124,23 @@ export class Endpoint<Api extends Requests<Api>> {
     }).unref();
     try {
       await once(server.listen(this.address()), 'listening');
-      chmodSync(this.address(), 0o600);
+      // A named pipe lets only its owner write, but is not in the folder where callers look.
+      if (process.platform === 'win32') writeFileSync(this.path, '');
+      else chmodSync(this.address(), 0o600);
     } catch (error) {
       log.warn(`the ${this.role} takes no requests: ${messageOf(error)}`);
     }
-    return () => void server.close();
+    return () => {
+      server.close();
+      if (process.platform === 'win32') rmSync(this.path, { force: true });
+    };
   }
 
-  /** A path too long for a socket is shortened through a descriptor of its folder. */
+  /** On Linux, a path too long for a socket is shortened through a descriptor of its folder. */
   private address(): string {
+    if (process.platform === 'win32') return `\\\\.\\pipe\\antinode-${this.fileName}`;
+    if (process.platform !== 'linux' || Buffer.byteLength(this.path) <= MAX_SOCKET_PATH_BYTES) return this.path;
     const folder = interprocessDirectory();
-    const path = join(folder, this.fileName);
-    if (Buffer.byteLength(path) <= MAX_SOCKET_PATH_BYTES) return path;
     if (!openFolders.has(folder)) openFolders.set(folder, openSync(folder, 'r'));
     return `/proc/self/fd/${openFolders.get(folder)}/${this.fileName}`;
   }

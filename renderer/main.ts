@@ -3,6 +3,7 @@ import { detailOf, messageOf, UserError } from '../diagnostics/errors.ts';
 import { log } from '../diagnostics/log.ts';
 import { beginTraceFile } from '../diagnostics/trace-file.ts';
 import { offerLiveTrace } from '../interprocess/live-trace.ts';
+import { takeStopRequests } from '../interprocess/stop-request.ts';
 import { parseOptions, USAGE, UsageError } from './frontend/options.ts';
 
 function fail(error: unknown): never {
@@ -24,6 +25,7 @@ if (args.includes('--help')) {
   log.open('renderer', options.logLevel);
   beginTraceFile('renderer');
   offerLiveTrace('renderer');
+  takeStopRequests();
   const { runRenderer } = await import('./frontend/run.ts');
   const { followConfig } = await import('./config/config-file.ts');
   await runRenderer(options, options.ignoresConfig ? undefined : followConfig());

@@ -12,7 +12,7 @@ async function probe(): Promise<Finding> {
     return { ok: true, detail: `${description}, ${kind}` };
   } catch (error) {
     const [, detail, remedy] = /^(.*?)(?:[.;] (.*))?$/m.exec(messageOf(error)) ?? [];
-    return { ok: false, detail, remedy: remedy ?? 'Run "npm run setup".' };
+    return { ok: false, detail, remedy: remedy ?? 'Run "antinode setup".' };
   }
 }
 

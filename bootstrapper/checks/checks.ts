@@ -2,7 +2,7 @@ import { accessSync, constants, mkdirSync, statfsSync } from 'node:fs';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { logsRoot } from '../../diagnostics/log.ts';
 import { interprocessDirectory } from '../../interprocess/memory/mapped-file.ts';
-import { ADDON_PATH, addon } from '../../interprocess/native/addon.ts';
+import { addon, findAddon } from '../../interprocess/native/addon.ts';
 import { DEFAULT_QUEUE_CAPACITY } from '../../interprocess/queue/channel.ts';
 import { type Finding, probeDisplay, probeSdl } from '../../renderer/display/probe.ts';
 import { INSTALL_GSTREAMER } from '../../renderer/video/decoders.ts';
@@ -49,7 +49,7 @@ async function describeSharp(): Promise<string> {
 
 /** What `antinode doctor` reports, in order. */
 export const CHECKS: readonly Check[] = [
-  { name: 'addon', required: true, find: () => attempt(() => addon() && ADDON_PATH, 'Run "npm run setup".') },
+  { name: 'addon', required: true, find: () => attempt(() => addon() && findAddon(), 'Run "antinode setup".') },
   {
     name: 'memory',
     required: true,

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, ftruncateSync, mkdirSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { cacheFolder } from '../../diagnostics/data-folder.ts';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import { RangeAllocator } from '../../interprocess/memory/range-allocator.ts';
 import { lengthOf } from '../capture/packet.ts';
@@ -9,12 +9,6 @@ import { lengthOf } from '../capture/packet.ts';
 export interface SpoolRange {
   start: number;
   length: number;
-}
-
-/** Not the temporary folder, which is often kept in RAM. */
-function spoolFolder(): string {
-  const { ANTINODE_DATA_DIR, XDG_CACHE_HOME } = process.env;
-  return ANTINODE_DATA_DIR || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'antinode');
 }
 
 /** Bytes on disk, in a file that has no name and so cannot be left behind. Freed ranges are used again. */
@@ -25,14 +19,14 @@ export class Spool {
   size = 0;
 
   constructor() {
-    const path = join(spoolFolder(), `spool-${randomUUID()}`);
+    const path = join(cacheFolder(), `spool-${randomUUID()}`);
     try {
-      mkdirSync(spoolFolder(), { recursive: true });
+      mkdirSync(cacheFolder(), { recursive: true });
       this.file = openSync(path, 'wx+', 0o600);
       rmSync(path);
     } catch (error) {
       throw new UserError(
-        `cannot keep the relay's assets in ${spoolFolder()}: ${fileProblem(error)}. Set ANTINODE_DATA_DIR to another folder.`,
+        `cannot keep the relay's assets in ${cacheFolder()}: ${fileProblem(error)}. Set ANTINODE_DATA_DIR to another folder.`,
       );
     }
   }

@@ -4,9 +4,10 @@ import { delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
+import { announce, hasCommand, isPackageWritable, runTool } from '../../diagnostics/tools.ts';
+import { ADDON_PATH } from '../../interprocess/native/addon.ts';
+import { TOOLCHAIN } from '../../interprocess/native/compile.ts';
 import { checkAdapter } from '../checks/adapter.ts';
-import { COMPILER, isAddonCurrent } from './build-addon.ts';
-import { announce, hasCommand, runTool } from './tools.ts';
 
 interface SystemPackage {
   /** In Debian and Ubuntu. */
@@ -17,7 +18,7 @@ interface SystemPackage {
 }
 
 const PACKAGES: readonly SystemPackage[] = [
-  { name: 'g++', isNeeded: () => !isAddonCurrent() && !hasCommand(COMPILER) },
+  { name: 'g++', isNeeded: () => !existsSync(ADDON_PATH) && !hasCommand(TOOLCHAIN.compiler) },
   { name: 'libsdl2-2.0-0', isNeeded: () => lacksLibrary('libSDL2-2.0.so.0') },
   { name: 'libxcb1', isNeeded: () => lacksLibrary('libxcb.so.1') },
   { name: 'libvulkan1', isNeeded: () => lacksLibrary('libvulkan.so.1') },
@@ -35,6 +36,7 @@ const PACKAGES: readonly SystemPackage[] = [
   { name: 'iproute2', onlyForTests: true, isNeeded: () => !hasCommand('ip') },
   { name: 'xvfb', onlyForTests: true, isNeeded: () => !hasCommand('Xvfb') },
   { name: 'xauth', onlyForTests: true, isNeeded: () => !hasCommand('xauth') },
+  { name: 'procps', onlyForTests: true, isNeeded: () => !hasCommand('ps') },
   { name: 'xdotool', onlyForTests: true, isNeeded: () => !hasCommand('xdotool') },
   { name: 'x11-utils', onlyForTests: true, isNeeded: () => !hasCommand('xwininfo') },
   { name: 'postgresql', onlyForTests: true, isNeeded: () => postgresFolder() === undefined },
@@ -57,8 +59,10 @@ const ADAPTER_FOUND: string = packagePath('build/adapter-found');
 function lacksAdapter(): boolean {
   if (existsSync(ADAPTER_FOUND)) return false;
   if (!checkAdapter({ ...process.env, ANTINODE_GPU: 'auto' }).ok) return true;
-  mkdirSync(packagePath('build'), { recursive: true });
-  writeFileSync(ADAPTER_FOUND, '');
+  if (isPackageWritable()) {
+    mkdirSync(packagePath('build'), { recursive: true });
+    writeFileSync(ADAPTER_FOUND, '');
+  }
   return false;
 }
 

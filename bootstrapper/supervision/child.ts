@@ -4,7 +4,8 @@ import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
-import { interprocessDirectory } from '../../interprocess/memory/mapped-file.ts';
+import { interprocessDirectory, isMemoryInFiles } from '../../interprocess/memory/mapped-file.ts';
+import { stopperOf } from '../../interprocess/stop-request.ts';
 import type { Program } from '../programs.ts';
 import { STOP_GRACE_MS, signalGroup } from './processes.ts';
 import type { Run } from './run.ts';
@@ -49,7 +50,7 @@ export class Child {
     const env = {
       ...process.env,
       ...own,
-      RENDERIDE_INTERPROCESS_DIR: interprocessDirectory(),
+      RENDERIDE_INTERPROCESS_DIR: isMemoryInFiles() ? interprocessDirectory() : undefined,
       ANTINODE_RUN: run.prefix,
     };
     const spawned = spawn(command, args, { env, cwd, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
@@ -65,10 +66,11 @@ export class Child {
         onLine(line, output);
       });
     }
-    return new Child(spawned.pid, role, spawned);
+    return new Child(run.prefix, spawned.pid, role, spawned);
   }
 
   private constructor(
+    private readonly prefix: string,
     readonly pid: number,
     private readonly role: string,
     spawned: ChildProcess,
@@ -95,9 +97,15 @@ export class Child {
   }
 
   async stop(): Promise<void> {
-    for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
-      if (this.running) signalGroup(this.pid, signal);
-      await this.linger();
-    }
+    if (this.running) this.askToStop();
+    await this.linger();
+    if (this.running) signalGroup(this.pid, 'SIGKILL');
+    await this.linger();
+  }
+
+  private askToStop(): void {
+    const signal = (): void => signalGroup(this.pid, 'SIGTERM');
+    if (process.platform === 'win32') stopperOf(this.prefix, this.pid).ask('stop').catch(signal);
+    else signal();
   }
 }

@@ -1,5 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { addon } from '../../interprocess/native/addon.ts';
 
 /** How long a process gets to obey SIGTERM. */
 export const STOP_GRACE_MS = 5000;
@@ -7,8 +9,18 @@ const LOOK_INTERVAL_MS = 20;
 /** In /proc/PID/stat, counted from the state, which follows the name. */
 const START_TIME_FIELD = 19;
 
+function identityFromPs(pid: number): string | null {
+  const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
+  const { stdout } = spawnSync('ps', ['-o', 'stat=', '-o', 'lstart=', '-p', String(pid)], { encoding: 'utf8', env });
+  const [state, ...startTime] = (stdout ?? '').trim().split(/\s+/);
+  return state && !state.startsWith('Z') ? startTime.join('-') : null;
+}
+
 /** Tells a live process from any other that had or will have its id. Null once it has ended. */
-export function processIdentity(pid: number): string | null {
+export function processIdentity(pid: number, platform: NodeJS.Platform = process.platform): string | null {
+  // There, no child outlives its launcher.
+  if (platform === 'win32') return null;
+  if (platform !== 'linux') return identityFromPs(pid);
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
@@ -19,10 +31,11 @@ export function processIdentity(pid: number): string | null {
   }
 }
 
-/** Each child leads a process group, so this reaches what a wrapper script started too. */
+/** Each child leads a process group, so this reaches what a wrapper script started too. On Windows it kills. */
 export function signalGroup(pid: number, signal: NodeJS.Signals): void {
   try {
-    process.kill(-pid, signal);
+    if (process.platform === 'win32') addon().endGroup(pid);
+    else process.kill(-pid, signal);
   } catch {
     // The group has already ended.
   }

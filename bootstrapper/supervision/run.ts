@@ -15,7 +15,7 @@ import {
   rmSync,
   writeSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SOCKET_EXTENSION } from '../../interprocess/control.ts';
@@ -46,7 +46,10 @@ function removeRunFiles(prefix: string): void {
   const directory = interprocessDirectory();
   for (const name of namesIn(directory)) {
     const isOurs = name.endsWith(MAPPED_FILE_EXTENSION) || name.endsWith(SOCKET_EXTENSION);
-    if (name.startsWith(prefix) && isOurs) rmSync(join(directory, name), { force: true });
+    if (!name.startsWith(prefix) || !isOurs) continue;
+    // macOS lists no semaphores.
+    if (process.platform === 'darwin') addon().Semaphore.unlink(semaphoreName(basename(name, MAPPED_FILE_EXTENSION)));
+    rmSync(join(directory, name), { force: true });
   }
   rmSync(runFilePath(prefix), { force: true });
 }
@@ -56,7 +59,8 @@ export async function sweepRun(prefix: string, wait: boolean): Promise<void> {
   let file = -1;
   try {
     file = openSync(runFilePath(prefix), constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
-    if (fstatSync(file).uid !== process.getuid?.() || !addon().lock(file, wait)) return;
+    // Windows has no user ids, and gives each user a temporary folder.
+    if (fstatSync(file).uid !== (process.getuid?.() ?? 0) || !addon().lock(file, wait)) return;
     const children = [...readFileSync(file, 'utf8').matchAll(/^(\d+) (\S+)$/gm)];
     await Promise.all(children.map(([, pid, identity]) => stopOrphan(Number(pid), identity)));
     removeRunFiles(prefix);
@@ -82,7 +86,8 @@ function createLockedRunFile(): [prefix: string, file: number] {
 
 /** A prefix of our own, and the promise that nothing under it outlives this process. */
 export class Run {
-  private readonly warden: ChildProcess;
+  /** Windows needs none: it ends a dead launcher's jobs, and frees their memory and semaphores. */
+  private readonly warden: ChildProcess | null = null;
 
   /** Sweeps what dead runs left, then begins a new one. */
   static async begin(): Promise<Run> {
@@ -102,6 +107,7 @@ export class Run {
     readonly prefix: string,
     private readonly file: number,
   ) {
+    if (process.platform === 'win32') return;
     // A shell waits for its input to close, which means that this process died. Only then does it cost a Node process.
     const { command, args } = builtInProgram('bootstrapper/supervision/warden.js');
     this.warden = spawn('/bin/sh', ['-c', 'read _; exec "$@"', 'antinode-warden', command, ...args, prefix], {
@@ -111,8 +117,13 @@ export class Run {
     this.warden.on('error', (error) => log.warn(`no warden will clean up after a crash: ${error.message}`));
   }
 
-  /** Records a process group leader for a sweep to end. */
+  /** Makes sure that a process group ends with the run. */
   adopt(pid: number): void {
+    try {
+      if (process.platform === 'win32') addon().beginGroup(pid);
+    } catch (error) {
+      log.warn(`process ${pid} may outlive the run, unless it has ended already: ${messageOf(error)}`);
+    }
     const identity = processIdentity(pid);
     if (identity) writeSync(this.file, `${pid} ${identity}\n`);
   }
@@ -123,7 +134,7 @@ export class Run {
       removeRunFiles(this.prefix);
     } finally {
       closeSync(this.file);
-      if (this.warden.kill('SIGKILL')) await once(this.warden, 'exit');
+      if (this.warden?.kill('SIGKILL')) await once(this.warden, 'exit');
     }
   }
 }

@@ -1,57 +1,67 @@
 // What Node lacks for shared-memory messaging: file mappings, file locks and named semaphores.
-#include <fcntl.h>
 #include <napi.h>
-#include <semaphore.h>
-#include <sys/file.h>
-#include <sys/mman.h>
-#include <time.h>
 
 #include <atomic>
-#include <cerrno>
-#include <cstring>
 #include <string>
+#include <system_error>
 #include <thread>
+
+#include "system.h"
 
 namespace {
 
-[[noreturn]] void Fail(Napi::Env env, const std::string& action, int code) {
-  throw Napi::Error::New(env, action + ": " + std::strerror(code));
+using Call = const Napi::CallbackInfo&;
+
+int64_t Integer(Call info, size_t index) { return info[index].As<Napi::Number>().Int64Value(); }
+
+template <typename Action>
+auto Try(Napi::Env env, Action action) {
+  try {
+    return action();
+  } catch (const std::system_error& error) {
+    throw Napi::Error::New(env, error.what());
+  }
+}
+
+template <auto function>
+Napi::Function Export(Napi::Env env) {
+  return Napi::Function::New(env, [](Call info) { return Try(info.Env(), [&] { return function(info); }); });
 }
 
 // Claims a file's pages now, so that a full file system is an error here and not a bus error on first touch.
-void Reserve(const Napi::CallbackInfo& info) {
-  int code = posix_fallocate(info[0].As<Napi::Number>().Int32Value(), 0, info[1].As<Napi::Number>().Int64Value());
-  if (code != 0) Fail(info.Env(), "cannot reserve space", code);
-}
+void Reserve(Call info) { sys::Reserve(Integer(info, 0), Integer(info, 1)); }
 
 // An ordinary ArrayBuffer rather than a SharedArrayBuffer, because Dawn crashes on uploads from the latter.
-Napi::Value Map(const Napi::CallbackInfo& info) {
-  int file = info[0].As<Napi::Number>().Int32Value();
-  size_t size = info[1].As<Napi::Number>().Int64Value();
-  void* data = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-  if (data == MAP_FAILED) Fail(info.Env(), "cannot map", errno);
-  return Napi::ArrayBuffer::New(info.Env(), data, size);
+Napi::Value Map(Call info) {
+  size_t size = Integer(info, 1);
+  return Napi::ArrayBuffer::New(info.Env(), sys::MapFile(Integer(info, 0), size), size);
 }
 
 // Detaching first turns any later use of a view into an empty read instead of a fault.
-void Unmap(const Napi::CallbackInfo& info) {
+void Unmap(Call info) {
   auto buffer = info[0].As<Napi::ArrayBuffer>();
   if (buffer.IsDetached()) return;
   void* data = buffer.Data();
   size_t size = buffer.ByteLength();
   buffer.Detach();
-  munmap(data, size);
+  sys::Unmap(data, size);
 }
 
-// The kernel drops the lock when its holder dies, however it dies.
-Napi::Value Lock(const Napi::CallbackInfo& info) {
-  bool wait = info[1].As<Napi::Boolean>();
-  if (flock(info[0].As<Napi::Number>().Int32Value(), wait ? LOCK_EX : LOCK_EX | LOCK_NB) == 0) {
-    return Napi::Boolean::New(info.Env(), true);
-  }
-  if (errno != EWOULDBLOCK) Fail(info.Env(), "cannot lock", errno);
-  return Napi::Boolean::New(info.Env(), false);
+Napi::Value Lock(Call info) {
+  return Napi::Boolean::New(info.Env(), sys::Lock(Integer(info, 0), info[1].As<Napi::Boolean>()));
 }
+
+#ifdef _WIN32
+Napi::Value MapNamed(Call info) {
+  size_t size = Integer(info, 1);
+  void* data = sys::MapNamed(info[0].As<Napi::String>(), size, info[2].As<Napi::Boolean>());
+  return Napi::ArrayBuffer::New(info.Env(), data, size);
+}
+
+void BeginGroup(Call info) { sys::BeginGroup(Integer(info, 0)); }
+
+void EndGroup(Call info) { sys::EndGroup(Integer(info, 0)); }
+#endif
 
 class Semaphore : public Napi::ObjectWrap<Semaphore> {
  public:
@@ -62,74 +72,72 @@ class Semaphore : public Napi::ObjectWrap<Semaphore> {
                         StaticMethod<&Semaphore::Unlink>("unlink")});
   }
 
-  explicit Semaphore(const Napi::CallbackInfo& info) : ObjectWrap(info) {
-    std::string name = info[0].As<Napi::String>();
-    sem_t* opened = sem_open(name.c_str(), O_CREAT, 0600, 0);
-    if (opened == SEM_FAILED) Fail(info.Env(), "cannot open semaphore " + name, errno);
-    handle_ = opened;
+  explicit Semaphore(Call info) : ObjectWrap(info) {
+    handle_ = Try(info.Env(), [&] { return sys::JoinSemaphore(info[0].As<Napi::String>()); });
   }
 
   ~Semaphore() { Release(); }
 
  private:
-  static void Unlink(const Napi::CallbackInfo& info) { sem_unlink(info[0].As<Napi::String>().Utf8Value().c_str()); }
+  static void Unlink(Call info) { sys::UnlinkSemaphore(info[0].As<Napi::String>()); }
 
-  void Post(const Napi::CallbackInfo&) {
-    if (handle_) sem_post(handle_);
+  void Post(Call) {
+    if (handle_) sys::Post(handle_);
   }
 
-  Napi::Value Wait(const Napi::CallbackInfo& info) {
-    timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    int64_t nanoseconds = deadline.tv_nsec + static_cast<int64_t>(info[0].As<Napi::Number>().DoubleValue() * 1e6);
-    deadline.tv_sec += nanoseconds / 1000000000;
-    deadline.tv_nsec = nanoseconds % 1000000000;
-    return Napi::Boolean::New(info.Env(), handle_ && sem_timedwait(handle_, &deadline) == 0);
+  Napi::Value Wait(Call info) {
+    double milliseconds = info[0].As<Napi::Number>();
+    return Napi::Boolean::New(info.Env(), handle_ && sys::Wait(handle_, milliseconds > 0 ? milliseconds : 0));
   }
 
   // A thread sleeps on the semaphore so that the event loop need not. Posts that pile up become one call.
-  void Watch(const Napi::CallbackInfo& info) {
+  void Watch(Call info) {
     if (!handle_ || watcher_.joinable()) throw Napi::Error::New(info.Env(), "semaphore is closed or already watched");
     wake_ = Napi::ThreadSafeFunction::New(info.Env(), info[0].As<Napi::Function>(), "semaphore", 1, 1);
     // Hooks run in reverse order, so the thread ends before Node frees `wake_`.
     napi_add_env_cleanup_hook(info.Env(), OnExit, this);
     watcher_ = std::thread([this] {
       while (!closing_) {
-        if (sem_wait(handle_) != 0) continue;
-        while (sem_trywait(handle_) == 0) continue;
+        if (!sys::Wait(handle_, -1)) continue;
+        while (sys::Wait(handle_, 0)) continue;
         if (!closing_) wake_.NonBlockingCall();
       }
     });
   }
 
-  void Close(const Napi::CallbackInfo&) { Release(); }
+  void Close(Call) { Release(); }
 
   static void OnExit(void* self) { static_cast<Semaphore*>(self)->Release(); }
 
   void Release() {
     if (watcher_.joinable()) {
       closing_ = true;
-      sem_post(handle_);
+      sys::Post(handle_);
       watcher_.join();
       wake_.Abort();
       napi_remove_env_cleanup_hook(Env(), OnExit, this);
     }
-    if (handle_) sem_close(handle_);
+    if (handle_) sys::CloseSemaphore(handle_);
     handle_ = nullptr;
   }
 
-  sem_t* handle_ = nullptr;
+  void* handle_ = nullptr;
   std::thread watcher_;
   std::atomic<bool> closing_{false};
   Napi::ThreadSafeFunction wake_;
 };
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {
-  exports["reserve"] = Napi::Function::New<Reserve>(env);
-  exports["map"] = Napi::Function::New<Map>(env);
-  exports["unmap"] = Napi::Function::New<Unmap>(env);
-  exports["lock"] = Napi::Function::New<Lock>(env);
+  exports["reserve"] = Export<Reserve>(env);
+  exports["map"] = Export<Map>(env);
+  exports["unmap"] = Export<Unmap>(env);
+  exports["lock"] = Export<Lock>(env);
   exports["Semaphore"] = Semaphore::Define(env);
+#ifdef _WIN32
+  exports["mapNamed"] = Export<MapNamed>(env);
+  exports["beginGroup"] = Export<BeginGroup>(env);
+  exports["endGroup"] = Export<EndGroup>(env);
+#endif
   return exports;
 }
 

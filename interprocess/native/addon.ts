@@ -1,6 +1,11 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { cacheFolder } from '../../diagnostics/data-folder.ts';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
+import { isPackageWritable } from '../../diagnostics/tools.ts';
+import { addonFingerprint, compileAddon } from './compile.ts';
 
 export interface Semaphore {
   post(): void;
@@ -18,17 +23,33 @@ interface Addon {
   /** Locks a file until it is closed. Without `wait`, returns false if another holds the lock. */
   lock(file: number, wait: boolean): boolean;
   Semaphore: { new (name: string): Semaphore; unlink(name: string): void };
+  /** These three exist only on Windows, and are described in system.h. */
+  mapNamed(name: string, bytes: number, create: boolean): ArrayBuffer;
+  beginGroup(pid: number): void;
+  endGroup(pid: number): void;
 }
 
 export const ADDON_PATH: string = packagePath('build/antinode.node');
 
 let loaded: Addon | undefined;
 
+/** An installed package compiles it on first use, since npm may be told to run no scripts. */
+export function findAddon(): string {
+  const isInPackage = existsSync(ADDON_PATH) || isPackageWritable();
+  const path = isInPackage ? ADDON_PATH : join(cacheFolder(), `addon-${addonFingerprint()}.node`);
+  if (!existsSync(path)) compileAddon(path);
+  return path;
+}
+
 export function addon(): Addon {
+  if (loaded) return loaded;
+  const path = findAddon();
   try {
-    loaded ??= createRequire(import.meta.url)(ADDON_PATH) as Addon;
+    loaded = createRequire(import.meta.url)(path) as Addon;
     return loaded;
   } catch (error) {
-    throw new UserError(`cannot load ${ADDON_PATH}: ${messageOf(error).split('\n')[0]}. Run "npm run setup".`);
+    throw new UserError(
+      `cannot load ${path}: ${messageOf(error).split('\n')[0]}. Delete it to have it compiled again.`,
+    );
   }
 }

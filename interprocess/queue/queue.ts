@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { MappedFile } from '../memory/mapped-file.ts';
 import { addon, type Semaphore } from '../native/addon.ts';
 import { checkRingCapacity, RING_HEADER_BYTES, Ring } from './ring.ts';
@@ -5,8 +6,14 @@ import { checkRingCapacity, RING_HEADER_BYTES, Ring } from './ring.ts';
 /** The semaphore is only a hint: a writer that never posts is heard this much later. */
 export const POLL_INTERVAL_MS = 10;
 
-export function semaphoreName(queueName: string): string {
-  return `/ct.ip.${queueName}`;
+const MAX_MACOS_NAME_BYTES = 31;
+
+export function semaphoreName(queueName: string, platform: NodeJS.Platform = process.platform): string {
+  if (platform === 'win32') return `Global\\CT.IP.${queueName}`;
+  const name = `/ct.ip.${queueName}`;
+  if (platform !== 'darwin' || Buffer.byteLength(name) <= MAX_MACOS_NAME_BYTES) return name;
+  // Renderide shortens it in the same way.
+  return `/sem_${createHash('sha256').update(name).digest('base64url').slice(0, 24)}`;
 }
 
 /** A named queue between processes: a ring in a mapped file, and a semaphore that wakes its reader. */

@@ -127,6 +127,8 @@ export function startVideo(sdl: Sdl): string {
     if (drivers.length === 0) throw new DisplayError('No display: neither DISPLAY nor WAYLAND_DISPLAY is set', remedy);
     sdl.SetHint('SDL_VIDEODRIVER', drivers.join(','));
   }
+  // Desktops match a window to its menu entry by this, which would otherwise be "node".
+  process.env.SDL_VIDEO_X11_WMCLASS ??= 'antinode';
   for (const [name, value] of Object.entries(HINTS)) sdl.SetHint(name, value);
   const driver: string | null = sdl.InitSubSystem(INIT_VIDEO) === 0 ? sdl.GetCurrentVideoDriver() : null;
   if (driver !== null && (SDL_VIDEODRIVER || !INVISIBLE_DRIVERS.includes(driver))) return driver;
@@ -145,6 +147,6 @@ export function readPair(read: Sdl[keyof Sdl], ...subject: Pointer[]): { x: numb
 }
 
 function missingSdl(detail: string): DisplayError {
-  const remedy = 'Install it with "npm run setup" or "sudo apt install libsdl2-2.0-0", or run with --headless.';
+  const remedy = 'Install it with "antinode setup" or "sudo apt install libsdl2-2.0-0", or run with --headless.';
   return new DisplayError(detail, INSTALL_REMEDIES[process.platform] ?? remedy);
 }

@@ -1,7 +1,9 @@
 // A renderer that draws nothing, answers everything, and reports where its host breaks the protocol.
 import { messageOf } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { isAlive } from '../../diagnostics/process-state.ts';
 import { Channel, parseQueueArguments } from '../../interprocess/queue/channel.ts';
+import { takeStopRequests } from '../../interprocess/stop-request.ts';
 import { Validator } from './validator.ts';
 
 const MAX_REPORTS = 200;
@@ -39,15 +41,8 @@ function main(args: string[]): void {
   });
   channel.watch(() => validator.poll());
   process.on('SIGTERM', quit);
-  setInterval(() => isAlive(validator.hostProcessId) || quit(), HOST_CHECK_MS);
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return pid <= 0 || process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
+  takeStopRequests();
+  setInterval(() => validator.hostProcessId <= 0 || isAlive(validator.hostProcessId) || quit(), HOST_CHECK_MS);
 }
 
 log.open('renderer');

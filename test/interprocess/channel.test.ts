@@ -27,7 +27,7 @@ afterEach(() => {
   renderer.close();
   host.destroy();
   expect(readdirSync(interprocessDirectory())).toEqual([]);
-  expect(readdirSync('/dev/shm').filter((file) => file.includes(name))).toEqual([]);
+  if (process.platform === 'linux') expect(readdirSync('/dev/shm').filter((file) => file.includes(name))).toEqual([]);
 });
 
 test.each([

@@ -70,7 +70,8 @@ describe('a heap and its views', () => {
     expect(views.view(descriptor).getFloat32(4, true)).toBe(-2);
     views.bytes(descriptor).fill(9);
     expect([...heap.bytes(descriptor)]).toEqual(Array(8).fill(9));
-    expect(statSync(join(interprocessDirectory(), 'heap_0.qu')).mode & 0o777).toBe(0o600);
+    if (process.platform !== 'win32')
+      expect(statSync(join(interprocessDirectory(), 'heap_0.qu')).mode & 0o777).toBe(0o600);
   });
 
   test('an empty range names a buffer that stays', () => {
@@ -117,6 +118,8 @@ describe('a heap and its views', () => {
 
 test('a mapped file stays inside its folder', () => {
   expect(() => new MappedFile('../escape', 64, true)).toThrow(/path separator/);
+  // Making a link takes a privilege there.
+  if (process.platform === 'win32') return;
   const target = join(scratchFolder(), 'precious');
   writeFileSync(target, 'text');
   symlinkSync(target, join(interprocessDirectory(), 'link.qu'));

@@ -1,11 +1,11 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 
 // Each test file, and every process that it starts, keeps its files away from the user's own.
 const scratch = mkdtempSync(join(tmpdir(), 'antinode-test-'));
-const memory = mkdtempSync(join(existsSync('/dev/shm') ? '/dev/shm' : tmpdir(), 'antinode-test-'));
+const memory = mkdtempSync(join(process.platform === 'linux' ? '/dev/shm' : tmpdir(), 'antinode-test-'));
 process.env.ANTINODE_TEST_SCRATCH = scratch;
 process.env.ANTINODE_LOGS_ROOT = join(scratch, 'logs');
 process.env.ANTINODE_DATA_DIR = join(scratch, 'data');

@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { UserError } from '../../diagnostics/errors.ts';
+
+export function defineSetup(program: Command): void {
+  program
+    .command('setup')
+    .description('install the system packages that are missing, and compile the native addon')
+    .option('--menu', "only add this copy of the app to the user's application menu")
+    .action(setup);
+}
+
+async function setup({ menu }: { menu?: boolean }): Promise<void> {
+  if (menu) {
+    process.stdout.write(`${(await import('../setup/desktop-entry.ts')).addToMenu()}\n`);
+    return;
+  }
+  const { installSystemPackages } = await import('../setup/system-packages.ts');
+  const hasPackages = await installSystemPackages(false);
+  (await import('../../interprocess/native/addon.ts')).addon();
+  if (!hasPackages) throw new UserError('set-up is incomplete until those packages are installed');
+}

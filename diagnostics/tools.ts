@@ -1,0 +1,31 @@
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+import { UserError } from './errors.ts';
+import { packagePath } from './package-root.ts';
+
+export function announce(step: string): void {
+  process.stderr.write(`antinode: ${step}\n`);
+}
+
+export function hasCommand(command: string): boolean {
+  const folders = /[/\\]/.test(command) ? ['.'] : (process.env.PATH ?? '').split(delimiter);
+  const endings = process.platform === 'win32' ? ['', '.exe'] : [''];
+  return folders.some((folder) => endings.some((ending) => existsSync(resolve(folder, command + ending))));
+}
+
+/** Stdin and stdout belong to the command that follows set-up, so tools get neither. */
+export function runTool(command: string, args: string[], cwd: string = packagePath()): void {
+  const { status, error } = spawnSync(command, args, { cwd, stdio: ['ignore', 2, 2] });
+  if (status !== 0) throw new UserError(`${command} failed: ${error?.message ?? 'see its output above'}`);
+}
+
+/** False where someone else, such as root, has installed the package. */
+export function isPackageWritable(): boolean {
+  try {
+    accessSync(packagePath(), constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
