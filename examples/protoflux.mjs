@@ -43,7 +43,7 @@ export default function build(world) {
   const ball = graph.node('GetChild', { Instance: balls, ChildIndex: graph.remainder(hops, BALLS) }).output(Slot);
   const color = graph.node('ColorXHue', { Hue: graph.multiply(graph.cast(hops, float), 0.09) }).output(colorX);
   const beat = [graph.trigger('Hop', ball, { value: color }), graph.increment(hops), graph.delay(0.15)];
-  graph.onStart(graph.startTask(graph.asyncWhile(true, beat)));
+  graph.onStart(graph.startTask(graph.asyncWhile(true, beat))).connect({ OnlyHost: true });
 
   // The label is evaluated only when the count changes.
   const label = root.addSlot('Label', { Position: [0, 1.3, 0] }).attach(TextRenderer, { Size: 3 });

@@ -215,6 +215,7 @@ export class Graph extends NodeFactory {
     return this.node('CallInput', { Target });
   }
 
+  /** In a session, on every machine. */
   onStart(Trigger: Steps): GraphNode {
     return this.node('OnStart', { Trigger });
   }

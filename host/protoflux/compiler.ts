@@ -2,7 +2,7 @@
  * Compiles a graph to JavaScript. The source holds only text from the node tables and names made up here: whatever a
  * user can set is reached through a constant, `k0`, `k1` and so on. `c` is the impulse's context.
  */
-import { type Member, readableName, type WorldElement } from '../model/index.ts';
+import { readableName, type WorldElement } from '../model/index.ts';
 import { missingTargetOf } from '../persistence/leftovers.ts';
 import { Code, type Position } from './code.ts';
 import { NodeFault } from './faults.ts';
@@ -13,8 +13,8 @@ import { Run } from './run.ts';
 
 /** How far operations and evaluations nest in the source, and so in the compiler's own stack. */
 const MAX_NESTING = 48;
-/** What a node that touches the world counts for, against one for the turn of a loop. */
-const STEPS_PER_ACTION = 64;
+/** What a call of `compute` or `run` counts for, against one for the turn of a loop. Some of them take long. */
+const STEPS_PER_CALL = 32;
 
 export function compileReader(group: NodeGroup, port: WorldElement): (context: Context) => unknown {
   const compiler = new Compiler(group);
@@ -172,10 +172,12 @@ export class Compiler {
     if (evaluate) return evaluate(code);
     if (!compute) return code.place();
     let computed = this.records.get(node);
-    computed ??= `${this.use(compute)}(${isPure ? code.inputRecord() : 'null'}, ${code.self})`;
-    if (subject === node) return computed;
-    if (!this.records.has(node)) this.records.set(node, this.keep(computed));
-    return `${this.records.get(node)}.${(subject as Member).name}`;
+    if (!computed) {
+      this.line(`${this.watchdog}.steps -= ${STEPS_PER_CALL};`);
+      computed = this.keep(`${this.use(compute)}(${isPure ? code.inputRecord() : 'null'}, ${code.self})`);
+      this.records.set(node, computed);
+    }
+    return subject === node ? computed : `${computed}.${code.name}`;
   }
 
   private operate(operation: WorldElement, position: Position): void {
@@ -185,7 +187,7 @@ export class Compiler {
       this.refuse(code.node, 'needs an async context: put a StartAsyncTask before it');
     } else if (operate) operate(code);
     else {
-      this.line(`${this.watchdog}.spend(${code.self}, ${STEPS_PER_ACTION});`);
+      this.line(`${this.watchdog}.spend(${code.self}, ${STEPS_PER_CALL});`);
       const visit = `new ${this.use(Run)}(${code.self}, c, ${this.use(code.name)})`;
       const next = this.keep(`${run ? '' : 'yield* '}${this.use(run ?? runAsync)}(${code.inputRecord()}, ${visit})`);
       for (const impulse of code.node.portsOf('impulse')) {

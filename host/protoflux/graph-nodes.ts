@@ -61,6 +61,7 @@ function leadsToWait(operation: WorldElement): boolean {
 export class GraphNode implements Action {
   constructor(
     private readonly graph: NodeFactory,
+    /** What it has beyond a `Component` is Internal. */
     readonly component: ProtoFluxNode,
   ) {}
 

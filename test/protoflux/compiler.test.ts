@@ -278,8 +278,7 @@ describe('a runaway', () => {
   });
 
   it('number of waiting tasks is stopped', () => {
-    const { world, graph, takeProblems } = newGraph();
-    world.service(ProtoFlux).watchdog.timeLimit = Number.POSITIVE_INFINITY;
+    const { graph, takeProblems } = newGraph();
     graph.onCall(graph.while(true, graph.startTask(graph.delay(9)))).fire();
     expect(takeProblems()).toEqual([expect.stringMatching(/StartAsyncTask .* more than 100000 tasks/)]);
   });
@@ -290,6 +289,6 @@ describe('a runaway', () => {
     const doubled = graph.node('ConcatenateString', { A: text, B: text }).output(string);
     graph.onUpdate([graph.write(text, 'x'), graph.while(true, graph.write(text, doubled))]);
     updates(3);
-    expect(takeProblems()).toEqual([expect.stringMatching(/Update .* failed: Invalid string length/)]);
+    expect(takeProblems()).toEqual([expect.stringMatching(/Update .* failed: a string may have at most 16777216/)]);
   });
 });

@@ -2,7 +2,7 @@ import { afterEach, expect } from 'vitest';
 import { string, World } from '../../host/model/index.ts';
 import '../../host/components/index.ts';
 import { define, input, nodeTable, twinNodes } from '../../host/protoflux/authoring.ts';
-import { Graph, Output } from '../../host/protoflux/index.ts';
+import { Graph, Output, ProtoFlux } from '../../host/protoflux/index.ts';
 
 const logs = new WeakMap();
 const pulls = new WeakMap();
@@ -32,6 +32,8 @@ export function newGraph(world = new World()) {
   const logged = [];
   logs.set(world, logged);
   world.reportProblem = (message) => problems.push(message);
+  // A busy machine must not make a runaway of a long test.
+  world.service(ProtoFlux).watchdog.timeLimit = 60;
   const graph = new Graph(world.root.addSlot('Graph'));
   return {
     world,

@@ -228,6 +228,32 @@ const CASES = {
     ['Decomposed_Rotation_Float4x4', [TRS], QUARTER_TURN_RIGHT],
     ['Mul_Float4x4_Float3', [TRS, [1, 1, 1]], [9, 9, 5]],
   ],
+  rectangles: [
+    [
+      'ClipRect',
+      [
+        [0, 0, 4, 4],
+        [3, -1, 5, 2],
+      ],
+      [3, 0, 1, 1],
+    ],
+    [
+      'EncapsulateRect',
+      [
+        [0, 0, 4, 4],
+        [3, -1, 5, 2],
+      ],
+      [0, -1, 8, 5],
+    ],
+    [
+      'RectToMinMax',
+      [[1, 2, 3, 4]],
+      [
+        [1, 2],
+        [4, 6],
+      ],
+    ],
+  ],
   colours: [
     ['HSV_ToColor', [1 / 12, 1, 1], [1, 0.5, 0, 1]],
     ['ColorToHSV', [[0.2, 0.4, 0.8, 1]], [11 / 18, 0.75, 0.8]],

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import {
+  Animator,
   BoxCollider,
   BoxMesh,
   DynamicVariableSpace,
@@ -93,6 +94,18 @@ describe('time', () => {
     world.update(1);
     source.value = 8;
     expect(values.map(() => world.update(1) ?? target.value)).toEqual(values);
+  });
+
+  it('a clip is played, and waited for', () => {
+    const { world, graph, log, seen, updates } = newGraph();
+    const Target = world.root.attach(Animator);
+    Target._playback.clipLength = 4;
+    const play = graph.node('PlayAndWait', { Target, OnStarted: graph.node('SetSpeed', { Target, Speed: 2 }) });
+    graph.onCall(graph.startTask([play, log('ended')])).fire();
+    updates(1, 1);
+    expect([graph.node('NormalizedPosition', { Source: Target }).output(float).value, seen()]).toEqual([0.5, []]);
+    updates(1, 1);
+    expect(seen()).toEqual(['ended']);
   });
 
   it('a tween moves a field, and then goes on', () => {

@@ -16,6 +16,8 @@ import './interpolation.ts';
 import './maths.ts';
 import './matrices.ts';
 import './operators.ts';
+import './playback.ts';
+import './rectangles.ts';
 import './random.ts';
 import './ray-casts.ts';
 import './rotations.ts';

@@ -10,7 +10,6 @@ import {
   IField,
   toProfile,
   type ValueType,
-  type World,
 } from '../../model/index.ts';
 import {
   after,
@@ -85,7 +84,6 @@ function multiBlend(type: AnyValueType, shape: (amount: number) => number = clam
 /** Takes one step in each update in which it is read, however often that is. */
 class Stepping extends ProtoFluxNode {
   value: unknown;
-  previous: unknown;
   #steppedIn = -1;
   #steppedAt = this.world.time;
 
@@ -143,7 +141,7 @@ function tween(type: AnyValueType): NodeDefinition {
     },
     *runAsync({ To, From, Duration, Curve, ProportionalDuration, Target }, run) {
       if (!Target) return undefined;
-      const world: World = run.node.world;
+      const { world } = run.node;
       const from = run.node.port('From').target ? From : Target.value;
       const [start, seconds] = [world.time, ProportionalDuration ? Duration * distance(type, from, To) : Duration];
       Target.value = from;

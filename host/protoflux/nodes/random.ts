@@ -16,8 +16,8 @@ import { defaultOf, define, input, many, node, nodeTable, twinNodes } from '../a
 import type { NodeDefinition } from '../definition.ts';
 import { type AnyValueType, alike, operator, sizeOf, title } from './arithmetic.ts';
 import { fromHsv } from './colors.ts';
+import { checkLength } from './strings.ts';
 
-const MAX_STRING_LENGTH = 1 << 20;
 const { random } = Math;
 const pick = <T>(items: ArrayLike<T>): T | undefined => items[Math.floor(random() * items.length)];
 const inBox = (size: number): number[] => Array.from({ length: size }, () => 2 * random() - 1);
@@ -93,8 +93,10 @@ nodeTable(() => {
     define({
       ports: { Characters: input(string, 'abcdefghijklmnopqrstuvwxyz0123456789'), Length: input(int) },
       result: string,
-      compute: ({ Characters, Length }) =>
-        Array.from({ length: Math.min(Length, MAX_STRING_LENGTH) }, () => pick(Characters ?? '')).join(''),
+      compute({ Characters, Length }) {
+        checkLength(Length);
+        return Array.from({ length: Length }, () => pick(Characters ?? '')).join('');
+      },
     }),
   );
   twinNodes('Utility.PickRandom*<>', 'Utility', (type) =>

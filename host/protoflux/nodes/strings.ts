@@ -21,6 +21,24 @@ type Text = string | null;
 const [text, number, letter, mode] = [input(string), input(int), input(char), input(StringComparison, 'Ordinal')];
 const CHARACTERS = 'Strings/Characters';
 
+/** Far below V8's own limit, so that no node can use up the memory by taking a string apart. */
+const MAX_LENGTH = 2 ** 24;
+
+export function checkLength(length: number): void {
+  if (length > MAX_LENGTH) throw new RangeError(`a string may have at most ${MAX_LENGTH} characters`);
+}
+
+function concatenated(a: Text, b: Text): string {
+  const whole = (a ?? '') + (b ?? '');
+  checkLength(whole.length);
+  return whole;
+}
+
+function joined(parts: readonly Text[], separator: Text): string {
+  checkLength(parts.reduce((sum, part) => sum + (part ?? '').length, (parts.length - 1) * (separator ?? '').length));
+  return parts.join(separator ?? '');
+}
+
 /** Character by character, as .NET does it, so that the length and all indices stay. */
 function recased(source: string, method: 'toUpperCase' | 'toLowerCase'): string {
   return source.replace(/[\0-\x7f]+|./gsu, (part) => (part[method]().length === part.length ? part[method]() : part));
@@ -50,7 +68,10 @@ function matches(source: Text, part: Text, how: Mode, start = 0, limit = Infinit
 function replaced(source: Text, places: number[], part: Text, replacement: Text): Text {
   if (source === null || part === null) return source;
   const starts = [0, ...places.map((at) => at + part.length)];
-  return starts.map((start, index) => source.slice(start, places[index])).join(replacement ?? '');
+  return joined(
+    starts.map((start, index) => source.slice(start, places[index])),
+    replacement,
+  );
 }
 
 function declareSearches(): void {
@@ -125,22 +146,19 @@ function declareEdits(): void {
     { Str: text, Value: text, StartIndex: number },
     string,
     ({ Str, Value, StartIndex }) =>
-      (Str ?? '').substring(0, StartIndex) + (Value ?? '') + (Str ?? '').substring(StartIndex),
+      joined([(Str ?? '').substring(0, StartIndex), (Str ?? '').substring(StartIndex)], Value),
   );
-  pure('Strings.ConcatenateString', 'Strings', { A: text, B: text }, string, ({ A, B }) => (A ?? '') + (B ?? ''));
-  pure('Strings.ConcatenateStringChar', 'Strings', { A: text, B: letter }, string, ({ A, B }) => (A ?? '') + B);
-  pure('Strings.ConcatenateCharString', 'Strings', { B: text, A: letter }, string, ({ A, B }) => A + (B ?? ''));
-  pure('Strings.ConcatenateMultiString', 'Strings', { Inputs: many(text) }, string, ({ Inputs }) => Inputs.join(''));
+  pure('Strings.ConcatenateString', 'Strings', { A: text, B: text }, string, ({ A, B }) => concatenated(A, B));
+  pure('Strings.ConcatenateStringChar', 'Strings', { A: text, B: letter }, string, ({ A, B }) => concatenated(A, B));
+  pure('Strings.ConcatenateCharString', 'Strings', { B: text, A: letter }, string, ({ A, B }) => concatenated(A, B));
+  pure('Strings.ConcatenateMultiString', 'Strings', { Inputs: many(text) }, string, ({ Inputs }) => joined(Inputs, ''));
   pure('Strings.StringJoin', 'Strings', { Inputs: many(text), Separator: text }, string, ({ Inputs, Separator }) =>
-    Inputs.join(Separator ?? ''),
+    joined(Inputs, Separator),
   );
-  pure(
-    'Strings.MultiplyString',
-    'Strings',
-    { A: text, B: number },
-    string,
-    ({ A, B }) => A?.repeat(Math.max(B, 0)) ?? null,
-  );
+  pure('Strings.MultiplyString', 'Strings', { A: text, B: number }, string, ({ A, B }) => {
+    checkLength((A ?? '').length * B);
+    return A?.repeat(Math.max(B, 0)) ?? null;
+  });
   pure('Strings.StringLength', 'Strings', { A: text }, int, ({ A }) => (A === null ? 0 : A.length));
   pure('Strings.IsStringEmpty', 'Strings', { A: text }, bool, ({ A }) => !A);
   pure('Strings.EmptyString', 'Strings', {}, string, () => '');

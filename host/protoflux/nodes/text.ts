@@ -26,6 +26,7 @@ import {
   withVectors,
 } from './arithmetic.ts';
 import { NUMBER_STYLES, parseValue } from './parsing.ts';
+import { checkLength } from './strings.ts';
 
 /** What a wire of `CultureInfo` or `IFormatProvider` carries. */
 class Culture {
@@ -55,7 +56,9 @@ function argumentOf(held: unknown): FormatArgument {
 /** Null for a format that makes no sense. */
 function formatted(write: () => string): string | null {
   try {
-    return write();
+    const text = write();
+    checkLength(text.length);
+    return text;
   } catch (error) {
     if (error instanceof FormatError) return null;
     throw error;
