@@ -46,6 +46,14 @@ test('a client gets a renderer and ends the run', async () => {
   expect(handlers.shutdown).toHaveBeenCalledOnce();
 });
 
+test('a client sets and gets the clipboard, and requests made at once get their own replies', async () => {
+  const client = new BootstrapClient(prefix);
+  expect([client.setText('héllo'), client.setText('x'.repeat(9000))]).toEqual([true, false]);
+  const replies = await Promise.all([client.startRenderer('frames', 4096), client.getText()]);
+  client.close();
+  expect(replies).toEqual([4242, 'héllo']);
+});
+
 test('a client sends heartbeats until it is closed', () => {
   vi.useFakeTimers();
   const client = new BootstrapClient(prefix);

@@ -115,11 +115,9 @@ test('a checkbox flips its state or its target, and shows it', () => {
   const { Value } = root.attach(ValueField(bool));
   checkbox.TargetState.target = Value;
   world.update();
-  expect([checkbox.State.value, mark.isActive]).toEqual([false, false]);
+  expect(mark.isActive).toBe(false);
   user.click(button);
   expect([Value.value, mark.isActive]).toEqual([true, true]);
-  checkbox.State.value = false;
-  expect(Value.value).toBe(false);
 });
 
 test('radios, toggles and cycles write their targets', () => {

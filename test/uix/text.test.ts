@@ -95,6 +95,12 @@ describe('TextField', () => {
     expect([finished, input.wantsText, text.CaretPosition.value]).toEqual([['né<b>'], false, -1]);
   });
 
+  test('a capital and Enter in one slow frame are not Shift with Enter', () => {
+    const { user, finished } = withField('old');
+    user.type('New\r', 'Shift');
+    expect(finished).toEqual(['New']);
+  });
+
   test('Escape puts the old text back', () => {
     const { user, finished, text } = withField('old');
     user.type('new\x1b');

@@ -23,11 +23,12 @@ const FILL = 0.92;
 const USUAL_DISTANCE = 0.9;
 
 export class Inspector implements InspectorContext {
-  /** Holds the panel, and goes when the panel is closed. */
+  /** Holds the panel. Destroying it closes the inspector. */
   readonly slot: Slot;
+  selected: Slot;
+  /** Internal, as are the fields below. */
   readonly panel: Slot;
   readonly picked = new Set<WorldElement>();
-  selected: Slot;
   readonly tree: SlotTree;
   readonly members: MemberList;
   readonly generator: GeneratorForm;
@@ -99,6 +100,7 @@ export class Inspector implements InspectorContext {
     this.world.service(Selection).slot = slot.parent && slot;
   }
 
+  /** Internal. */
   attempt(edit: () => unknown): void {
     try {
       const result = edit();
@@ -108,6 +110,7 @@ export class Inspector implements InspectorContext {
     }
   }
 
+  /** Internal. */
   invalidate(): void {
     this.isStale = true;
   }

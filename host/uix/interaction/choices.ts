@@ -7,7 +7,6 @@ import {
   generic,
   IField,
   list,
-  type Member,
   ref,
   register,
   relayRef,
@@ -25,7 +24,7 @@ abstract class PressReceiver extends Component {
   }
 }
 
-/** With a `TargetState`, `State` follows that field, and writes to `State` go to it. */
+/** A `TargetState` takes the place of `State`. It is not copied there, since it may differ from user to user. */
 export class Checkbox extends PressReceiver.with({
   State: field(bool),
   TargetState: relayRef(IField(bool)),
@@ -36,15 +35,8 @@ export class Checkbox extends PressReceiver.with({
     state.value = !state.value;
   }
 
-  override onMemberChanged(member: Member): void {
-    const { target } = this.TargetState;
-    if (member === this.State && target) target.value = this.State.value;
-  }
-
   override onChanges(): void {
-    const { value } = this.TargetState.target ?? this.State;
-    this.State.value = value;
-    this.CheckVisual.write(value);
+    this.CheckVisual.write((this.TargetState.target ?? this.State).value);
   }
 }
 register(Checkbox, 'UIX/Interaction', 'UIX.Checkbox');

@@ -50,9 +50,9 @@ export class Focus {
       this.ticker?.destroy();
       this.ticker = undefined;
     }
-    const isDown = (key: string): boolean => input.held.has(key) || input.pressed.has(key);
-    // Some layouts report AltGr as Control with Alt.
-    const modifiers = { shift: isDown('Shift'), control: isDown('Control') && !isDown('Alt') };
+    // Keys come without their order. In an update that brings letters, Shift and AltGr were held for those.
+    const isDown = (key: string): boolean => input.held.has(key) && !/\P{Cc}/u.test(input.typed);
+    const modifiers = { shift: isDown('Shift'), control: isDown('Control') };
     this.holder?.onKeys(input, modifiers);
     for (const character of input.typed) this.holder?.onCharacter(character, modifiers);
   }
