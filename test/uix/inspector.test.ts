@@ -188,6 +188,16 @@ test('it is neither saved nor shared, rebuilds nothing while the world is still,
   expect([1, 2].map(() => toggleInspector(world) ?? isOpen())).toEqual([true, false]);
 });
 
+test('it is dragged by its title, and goes on showing the same slot', () => {
+  const { world, lamp, inspector, user } = inspecting();
+  const [x] = inspector.panel.position;
+  user.aim([0, 300]);
+  user.step({ isPressing: true, isGrabbing: true });
+  user.aim([100, 300]);
+  expect(inspector.panel.position[0]).toBeGreaterThan(x + 0.05);
+  expect([inspector.selected, world.service(Selection).slot]).toEqual([lamp, lamp]);
+});
+
 test('every kind of member of every component has a row', () => {
   const { world, inspector } = inspecting();
   const slot = world.root.addSlot('All', { Active: false });

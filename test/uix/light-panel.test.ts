@@ -6,6 +6,7 @@ import { float, float2, int } from '../../host/model/index.ts';
 import { saveItem } from '../../host/persistence/save.ts';
 import { Graph } from '../../host/protoflux/index.ts';
 import { Button, Canvas, Slider, Text } from '../../host/uix/index.ts';
+import { Network } from '../session/network.ts';
 import { scratchFolder } from '../support/files.ts';
 import { canvasOf, childAt, loadFonts, strictWorld, userOf } from './stage.ts';
 
@@ -58,6 +59,20 @@ test.each(['antinode', 'resonitepackage'])('it works after being saved as .%s', 
   await saveItem(lampWithPanel(), path);
   const lamp = await importFile(strictWorld(), path);
   expect(operate(lamp).brighten()).toEqual([0.75, 2.4, 'Brightness <b>75%</b>']);
+});
+
+test("in a session, a guest's press changes the light once for everyone, and hovering stays the guest's own", async () => {
+  const lamp = lampWithPanel();
+  const network = new Network({ admit: () => ({ role: 'Guest' }) }, lamp.world);
+  const { world } = await network.join('Guest');
+  await network.until(world.assets.settled());
+  operate(world.root.findChild('Lamp')).brighten();
+  network.settle();
+  const seen = [lamp, world.root.findChild('Lamp')].map((each) => [
+    ...operate(each).read(),
+    each.findChild('Brighter').getComponent(Button).IsHovering.value,
+  ]);
+  expect(seen).toEqual([false, true].map((isHovering) => [0.75, 2.4, 'Brightness <b>75%</b>', isHovering]));
 });
 
 test('ButtonEvents fires each of its impulses with the point, until it is destroyed', () => {

@@ -146,7 +146,8 @@ describe('TextField', () => {
     const { user, text, input } = withField('word');
     user.type('', 'Control', 'X');
     for (const _ of [1, 2]) user.type('', 'Control', 'V');
-    await expect.poll(() => text.Content.value).toBe('wordword');
+    await input.clipboard.read();
+    expect(text.Content.value).toBe('wordword');
     text.MaskPattern.value = '*';
     user.type('', 'Control', 'A', 'C');
     expect(await input.clipboard.read()).toBe('word');

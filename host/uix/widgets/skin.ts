@@ -76,7 +76,14 @@ export class Skin {
   constructor(private readonly slot: Slot) {
     sheet ??= paintSheet();
     const URL = slot.world.assets.add(Texture2D, sheet);
-    this.texture = slot.attach(StaticTexture2D, { URL, WrapModeU: 'Clamp', WrapModeV: 'Clamp', MipMapBias: -0.5 });
+    // A stretched strip has one texel across, which anisotropic filters sample erratically.
+    this.texture = slot.attach(StaticTexture2D, {
+      URL,
+      FilterMode: 'Trilinear',
+      WrapModeU: 'Clamp',
+      WrapModeV: 'Clamp',
+      MipMapBias: -0.5,
+    });
   }
 
   /** A number asks for a rectangle whose corners have that radius. */
