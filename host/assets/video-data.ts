@@ -20,7 +20,9 @@ const IMAGE_BRANDS: readonly string[] = ['avi', 'hei', 'hev', 'mif', 'msf'];
 
 /** Whether a file starts like a container that holds all its media itself, as a playlist does not. */
 export function isVideoFile(head: Uint8Array): boolean {
-  if (hasSignature(head, 'ftyp', 4)) return !IMAGE_BRANDS.some((brand) => hasSignature(head, brand, 8));
+  // The size of the first box is checked too: `<!--ftyp-->` can open a DASH playlist.
+  const isMp4 = hasSignature(head, '\0\0') && hasSignature(head, 'ftyp', 4);
+  if (isMp4) return !IMAGE_BRANDS.some((brand) => hasSignature(head, brand, 8));
   const isAvi = hasSignature(head, 'RIFF') && hasSignature(head, 'AVI ', 8);
   return isAvi || ['\x1a\x45\xdf\xa3', 'OggS', 'FLV\x01'].some((start) => hasSignature(head, start));
 }

@@ -11,10 +11,17 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { isPublicAddress } from '../../host/assets/gather/addresses.ts';
 import { sha256Of } from '../../host/assets/gather/cache.ts';
 import { Gatherer, gatherAssets } from '../../host/assets/gather/gatherer.ts';
-import { StaticTexture2D } from '../../host/components/index.ts';
+import {
+  MeshRenderer,
+  QuadMesh,
+  StaticTexture2D,
+  UnlitMaterial,
+  VideoTextureProvider,
+} from '../../host/components/index.ts';
 import { importFile } from '../../host/import/import-file.ts';
 import { World } from '../../host/model/index.ts';
 import { saveWorld } from '../../host/persistence/save.ts';
+import { runApp } from '../support/app.ts';
 import { scratchFolder } from '../support/files.ts';
 
 const FILE = randomBytes(3000);
@@ -172,6 +179,37 @@ describe("someone else's world", () => {
     expect(await widths(theirs)).toEqual([undefined, undefined, undefined]);
     expect(theirs.problems.join()).toContain(`set ANTINODE_ALLOWED_HOSTS=${server.host}`);
     expect(server.sockets.length).toBe(1);
+  });
+
+  test('cannot have the renderer fetch a video from one: not by URL, redirect, file or disguised playlist', async () => {
+    const secret = await serve();
+    const [hop, folder, world] = [await redirectTo(`${secret.url}/clip.mp4`), scratchFolder(), new World()];
+    const playlist = `<MPD xmlns="urn:mpeg:dash:schema:mpd:2011" type="static" mediaPresentationDuration="PT1S"
+      profiles="urn:mpeg:dash:profile:isoff-on-demand:2011"><Period><AdaptationSet mimeType="video/mp4">
+      <Representation id="1" bandwidth="1"><BaseURL>${secret.url}/clip.mp4</BaseURL></Representation>
+      </AdaptationSet></Period></MPD>`;
+    const disguised = (start) => world.assets.addFile(Buffer.from(start + playlist, 'latin1'));
+    const refusals = {
+      [`${secret.url}/clip.mp4`]: PRIVATE,
+      [`${hop.url}/clip.mp4`]: PRIVATE,
+      [`rtsp://${secret.host}/live`]: 'not among the assets',
+      [pathToFileURL(join(folder, 'clip.mp4')).href]: 'may not play',
+      [disguised('<!--ftyp-->')]: 'it is no MP4',
+    };
+    // These pass for videos, and are then no XML.
+    const starts = ['\0\0\0\x08ftyp', 'OggS', 'FLV\x01', '\x1a\x45\xdf\xa3', 'RIFF....AVI '];
+    for (const URL of [...Object.keys(refusals), ...starts.map(disguised)]) {
+      const slot = world.root.addSlot('Screen');
+      const material = slot.attach(UnlitMaterial, { Texture: slot.attach(VideoTextureProvider, { URL }) });
+      slot.attach(MeshRenderer, { Mesh: slot.attach(QuadMesh), Materials: [material] });
+    }
+    const path = join(folder, 'cinema.antinode');
+    await saveWorld(world, path);
+    const env = { ANTINODE_GPU: 'null', ANTINODE_OFFLINE: '0', ANTINODE_ALLOWED_HOSTS: hop.host };
+    const { code, stderr } = await runApp([path, '--headless', '--size', '16x16', '--frames', '3'], { env });
+    expect([code, hop.sockets.length, secret.sockets.length], stderr).toEqual([0, 1, 0]);
+    const causes = stderr.match(new RegExp(Object.values(refusals).join('|'), 'g'));
+    expect(causes.sort()).toEqual(Object.values(refusals).sort());
   });
 
   test('has a limit on all its downloads', async () => {
