@@ -95,14 +95,14 @@ function fileDrops(app: App): void {
 }
 
 /** Overlay worlds share the app's cloud, and the last writes to variables are sent before it ends. */
-function cloud({ world, onUpdate, onClose }: App): void {
+function cloud({ world, onUpdate, onExit }: App): void {
   const { client } = world.service(CloudLink);
   if (!client) return;
   const { shown } = world.service(OtherWorlds);
   onUpdate.push(() => {
     for (const other of shown.keys()) other.service(CloudLink).use(other.service(CloudLink).client ?? client);
   });
-  onClose.push(async () => {
+  onExit.push(async () => {
     await Promise.all([world, ...shown.keys()].map((each) => each.service(CloudLink).flush()));
   });
 }

@@ -125,7 +125,7 @@ export class Gatherer {
     const [shown, startedAt] = [`${protocol}//${host}${pathname}`, performance.now()];
     let counted = 0;
     const count = (received: number, expected?: number): void => {
-      if (this.world.isForeign) this.downloadedBytes += received - counted;
+      if (this.world.isForeign || protocol === 'resdb:') this.downloadedBytes += received - counted;
       counted = received;
       if (this.downloadedBytes > maxWorldBytes) {
         throw new RangeError(`the world has downloaded its limit of ${megabytes(maxWorldBytes)}`);
