@@ -7,6 +7,7 @@ import { defineBench } from './commands/bench.ts';
 import { defineCloud } from './commands/cloud.ts';
 import { defineDoctor } from './commands/doctor.ts';
 import { defineInspect } from './commands/inspect.ts';
+import { defineModule } from './commands/module.ts';
 import { defineOpen } from './commands/open.ts';
 import { defineProtocol } from './commands/protocol.ts';
 import { defineCompare, defineReplay } from './commands/replay.ts';
@@ -34,6 +35,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   defineSchema,
   defineCloud,
   defineSetup,
+  defineModule,
   defineDoctor,
 ];
 

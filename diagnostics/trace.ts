@@ -1,7 +1,15 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 
 /** The rows of a process in a trace viewer. Spans on one track must nest. */
-export const Track = { Main: 1, Waiting: 2, Gpu: 3, 'Garbage collection': 4, Components: 5, 'Node groups': 6 } as const;
+export const Track = {
+  Main: 1,
+  Waiting: 2,
+  Gpu: 3,
+  'Garbage collection': 4,
+  Components: 5,
+  'Node groups': 6,
+  Probes: 7,
+} as const;
 
 /** The spans that a trace's summary is made from. */
 export const Span = { Frame: 'frame', WaitForHost: 'wait for host', Gpu: 'GPU work' } as const;
@@ -30,7 +38,7 @@ export interface TraceEvent {
   readonly pid: number;
   /** A `Track`. */
   readonly tid: number;
-  readonly args?: { readonly value?: number; readonly name?: string };
+  readonly args?: { readonly value?: number; readonly name?: string; readonly detail?: string };
   readonly bp?: 'e';
   readonly id?: number;
 }
@@ -72,6 +80,11 @@ class Trace {
   /** Times are those of `performance.now()`. */
   span(name: string, from: number, to: number, track: number): void {
     if (this.isOn) this.add({ ph: 'X', name, dur: microseconds(to - from) }, from, track);
+  }
+
+  /** A moment, as a span of no length. */
+  mark(name: string, track: number, detail: string): void {
+    if (this.isOn) this.add({ ph: 'X', name, dur: 0, args: { detail } }, performance.now(), track);
   }
 
   counter(name: string, value: number): void {

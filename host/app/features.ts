@@ -3,6 +3,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { CloudLink } from '../cloud/link.ts';
 import type { float2 } from '../model/index.ts';
+import { toggleRecorder } from '../recorder/window/window.ts';
 import { setResolution } from '../render/window.ts';
 import { toggleInspector } from '../uix/inspector/inspector.ts';
 import { VideoSettings } from '../video/settings.ts';
@@ -64,9 +65,10 @@ function fullscreenKey({ connection, input, onUpdate }: App): void {
   });
 }
 
-function inspectorKey({ world, input, onUpdate }: App): void {
+function toolKeys({ world, input, onUpdate }: App): void {
   onUpdate.push(() => {
     if (input.pressed.has('I') && !input.wantsText) toggleInspector(world);
+    if (input.pressed.has('L') && !input.wantsText) toggleRecorder(world);
   });
 }
 
@@ -120,7 +122,7 @@ export const FEATURES: readonly ((app: App) => void | Promise<void>)[] = [
   vrUser,
   windowSize,
   fullscreenKey,
-  inspectorKey,
+  toolKeys,
   clipboard,
   fileDrops,
   cloud,

@@ -1,4 +1,6 @@
 /** Every component. Importing this makes them all known by name. */
+import '../modules/index.ts';
+import '../recorder/index.ts';
 import '../uix/index.ts';
 import '../protoflux/nodes/index.ts';
 

@@ -220,8 +220,25 @@ export {
   srgb,
   string,
   Users,
+  uint3,
   World,
 } from '../model/index.ts';
+export {
+  type Arguments,
+  addRegistryEntry,
+  addResultVariable,
+  callAsyncFunction,
+  callFunction,
+  createModule,
+  createSystem,
+  installSystem,
+  listSystems,
+  type Manifest,
+  ModuleManager,
+  uninstallSystem,
+  validateModule,
+  validateSystem,
+} from '../modules/index.ts';
 export { saveItem, saveWorld } from '../persistence/save.ts';
 export { type Ray, type RayHit, type RayOptions, raycast, raycastAll } from '../physics/raycast.ts';
 export {
@@ -236,6 +253,8 @@ export {
   triggerDynamicImpulse,
   type Variable,
 } from '../protoflux/index.ts';
+export { exportLog, FlightRecorder, impulseProbe, saveLog, valueProbe } from '../recorder/index.ts';
+export { openRecorder } from '../recorder/window/window.ts';
 export {
   DynamicSpriteFont,
   FontChain,
@@ -246,7 +265,6 @@ export {
   TextRenderer,
   ValueTextFormatDriver,
 } from '../text/index.ts';
-
 export {
   addPanel,
   Button,
@@ -280,7 +298,6 @@ export {
   VerticalLayout,
 } from '../uix/index.ts';
 export { openInspector } from '../uix/inspector/inspector.ts';
-
 export { Input } from '../view/input.ts';
 export { OtherWorlds, type ShowOptions } from '../view/other-worlds.ts';
 export { Pointer, type PointerEvent, type PointerReceiver, type PointerState } from '../view/pointer.ts';

@@ -150,3 +150,5 @@ export function declaredTypes(): (DataType | GenericType)[] {
   loadDeclarations();
   return [...plainTypes.values(), ...genericTypes.values()];
 }
+
+export const shortName = ({ typeName }: DataType): string => readableName(typeName);

@@ -5,11 +5,10 @@ import { stringifyJson } from '../link/json.ts';
 import { baseOf } from '../link/reflection.ts';
 import { componentTypes, type ListedComponent, specimenOf } from '../link/type-names.ts';
 import { valueToJson } from '../link/values.ts';
-import { type DataType, findType, splitTypeName, type WorkerClass } from '../model/index.ts';
+import { type DataType, findType, readableName, splitTypeName, type WorkerClass } from '../model/index.ts';
 import { variantsOf } from './json-schemas.ts';
 
 const withoutAssemblies = (typeName: string): string => typeName.replace(/\[.*?]/g, '');
-const friendly = (typeName: string): string => typeName.replace(/\[.*?](?:\w+\.)*/g, '');
 
 export const isNode = ({ category }: { category?: string }): boolean =>
   category?.startsWith('ProtoFlux/Runtimes') ?? false;
@@ -55,7 +54,7 @@ export function describeComponentType(named: ListedComponent): string {
   const chain = [named.typeName];
   for (let base = baseOf(type); base; base = baseOf(base)) chain.push(base.typeName);
   const allowed = variantsOf(named).map(({ typeName }) => splitTypeName(typeName).argumentNames[0]);
-  const show = ({ typeName }: DataType): string => friendly(reopen(typeName));
+  const show = ({ typeName }: DataType): string => readableName(reopen(typeName));
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? ['', `${title}:`, ...lines.map((line) => `  ${line}`)] : [];
   return [

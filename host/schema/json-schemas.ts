@@ -16,6 +16,7 @@ import {
   type DataType,
   IField,
   type MemberSpec,
+  shortName,
   splitTypeName,
   type ValueType,
   type WorkerClass,
@@ -153,7 +154,7 @@ class SchemaFile {
         : { const: named.typeName };
     const members = this.members(specimen.type as WorkerClass, specimen);
     return {
-      title: named.typeName.replace(/\[.*?](?:\w+\.)*/g, ''),
+      title: shortName(named),
       ...closedObject({ componentType, members, id: TEXT, isReferenceOnly: FLAG }, ['id', 'isReferenceOnly']),
     };
   }

@@ -226,6 +226,34 @@ describe('batches', () => {
   });
 });
 
+it('a ProtoFlux graph can be built and run', async () => {
+  const { world, ok, get } = await linked();
+  const node = (name) => `[ProtoFluxBindings]FrooxEngine.ProtoFlux.Runtimes.Execution.Nodes.${name}`;
+  const add = (id, componentType, members) => ({
+    $type: 'addComponent',
+    containerSlotId: 'Root',
+    data: { id, componentType, members },
+  });
+  const { responses } = await ok('dataModelOperationBatch', {
+    operations: [
+      add('drive', '[ProtoFluxBindings]FrooxEngine.FrooxEngine.ProtoFlux.CoreNodes.ValueFieldDrive<float>', {
+        Value: reference('sum'),
+      }),
+      add('sum', node('Operators.ValueAdd<float>'), { A: reference('y'), B: reference('y') }),
+      add('parts', node('Operators.Unpack_Float2'), { V: reference('input'), Y: { $type: 'empty', id: 'y' } }),
+      add('input', node('ValueInput<float2>'), { Value: { value: { x: 1, y: 21 } } }),
+      add('light', 'Light', { Range: { id: 'range' } }),
+    ],
+  });
+  expect(responses.flatMap(({ errorInfo }) => errorInfo ?? [])).toEqual([]);
+  // As in Resonite, the drive's target is on a proxy that comes with the node.
+  const { components } = (await ok('getSlot', { slotId: 'Root' })).data;
+  const proxy = components.find(({ componentType }) => componentType.endsWith('+Proxy'));
+  await ok('updateComponent', { data: { id: proxy.id, members: { Drive: reference('range') } } });
+  world.update();
+  expect((await get('light')).members.Range.value).toBe(42);
+});
+
 it('declared methods can be called, and no others', async () => {
   const { add, ok, ask } = await linked();
   const targetID = await add('Sundries');

@@ -103,8 +103,9 @@ describe.skipIf(!hasSharedData)('beside the replies of a real server', () => {
   it.each(ours)('%s has the same members, order, types and defaults', async (name) => {
     const { add, ok } = await linked();
     const { componentType, getResponse } = recorded(`components/${name}`);
-    // Resonite fills this with a texture from its own install.
-    if (name === 'XiexeToonMaterial') getResponse.data.members.ShadowRamp.targetId = null;
+    // Resonite points these at assets from its own install.
+    const { ShadowRamp, Font, Materials } = getResponse.data.members;
+    for (const member of [ShadowRamp, Font, Materials?.elements[0]]) if (member) member.targetId = null;
     expect(normal(await ok('getComponent', { componentId: await add(componentType) }))).toBe(normal(getResponse));
     const theirs = recorded(`reflection/getComponentDefinition-${name}-response`).definition;
     const { definition } = await ok('getComponentDefinition', { componentType, flattened: true });

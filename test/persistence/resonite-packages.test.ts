@@ -1,11 +1,14 @@
+import { join } from 'node:path';
 import { BSON } from 'bson';
+import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { inspectFile } from '../../bootstrapper/inspect/inspectors.ts';
 import { Light, MeshRenderer } from '../../host/components/index.ts';
 import { importFile } from '../../host/import/import-file.ts';
 import { UnknownComponent } from '../../host/persistence/leftovers.ts';
 import { io, opened, puppet, written } from '../import/models.ts';
-import { hasSharedData, readSharedJson, sharedPath } from '../support/files.ts';
+import { runApp } from '../support/app.ts';
+import { hasSharedData, readSharedJson, scratchFolder, sharedPath } from '../support/files.ts';
 import { guid, packageOf, reopened, saved, sha256, unpacked } from './packages.ts';
 
 const sound = Buffer.from('OggS, a format that we do not read');
@@ -117,6 +120,15 @@ describe('inspect', () => {
     expect(await inspectFile(await saved(world.root))).toMatchObject({ kind: 'world', ...counts, slotCount: 13 });
     await expect(inspectFile(written('a.txt', 'text'))).rejects.toThrow(/^cannot inspect \S+: its format is not/);
   });
+});
+
+it.skipIf(!hasSharedData)('CameraExample draws its white box against the ground', async () => {
+  const picture = join(scratchFolder(), 'box.png');
+  const file = sharedPath('samples/packages/CameraExample.resonitepackage');
+  expect(await runApp([file, '--headless', '--size', '48x30', '--screenshot', picture])).toMatchObject({ code: 0 });
+  const greens = await sharp(picture).extractChannel(1).raw().toBuffer();
+  expect(greens[17 * 48 + 19]).toBeGreaterThan(200);
+  expect(greens[17 * 48 + 3]).toBeLessThan(140);
 });
 
 describe.skipIf(!hasSharedData).each(['CameraExample', 'ValueRelay_int', 'coresys'])('%s, from Resonite', (name) => {

@@ -1,6 +1,5 @@
 /** What the inspector calls elements. */
-import { type AnyMember, Component, Member, Slot, Worker, type WorldElement } from '../../model/index.ts';
-import { shortName } from './values.ts';
+import { type AnyMember, Component, Member, Slot, shortName, Worker, type WorldElement } from '../../model/index.ts';
 
 /** The slot that an element is, or is on. */
 export function slotOf(element: WorldElement): Slot | undefined {

@@ -9,6 +9,7 @@ import {
   type float3,
   floatQ,
   type Ref,
+  shortName,
   srgb,
   toSrgb,
   type ValueType,
@@ -20,7 +21,7 @@ import type { UIBuilder } from '../widgets/builder.ts';
 import { THEME } from '../widgets/skin.ts';
 import { type InspectorContext, keepShowing, SMALL, SMALL_ICON } from './context.ts';
 import { describe, slotOf } from './describe.ts';
-import { formatValue, parseValue, shortName } from './values.ts';
+import { formatValue, parseValue } from './values.ts';
 
 /** Longer text is shown cut off, and cannot be edited. */
 const MAX_EDITABLE_LENGTH = 2000;

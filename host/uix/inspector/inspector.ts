@@ -1,13 +1,10 @@
 /** A window in the world that shows and edits its slots. Only the user who opened it has it, and it is not saved. */
-import { mat4 } from 'gl-matrix';
 import { messageOf } from '../../../diagnostics/errors.ts';
-import { add, type float2, Slot, scaled, type World, type WorldElement } from '../../model/index.ts';
-import { Input } from '../../view/input.ts';
+import { type float2, Slot, type World, type WorldElement } from '../../model/index.ts';
 import { Selection } from '../../view/selection.ts';
-import { Viewpoint } from '../../view/viewpoint.ts';
 import { Text } from '../graphics/text.ts';
 import { everyUpdate } from '../ticker.ts';
-import { addPanel } from '../widgets/panel.ts';
+import { addPanel, placeInView } from '../widgets/panel.ts';
 import { THEME } from '../widgets/skin.ts';
 import { type InspectorContext, keepShowing } from './context.ts';
 import { slotOf } from './describe.ts';
@@ -17,10 +14,6 @@ import { SlotTree } from './slot-tree.ts';
 
 const SIZE: float2 = [1040, 660];
 const TREE_WIDTH = 330;
-/** The share of the picture that it fills when it opens. */
-const FILL = 0.92;
-/** In metres: within reach, and in front of most things. */
-const USUAL_DISTANCE = 0.9;
 
 export class Inspector implements InspectorContext {
   /** Holds the panel. Destroying it closes the inspector. */
@@ -41,7 +34,7 @@ export class Inspector implements InspectorContext {
     this.slot = world.root.addUnsharedSlot('Inspector');
     const ui = addPanel(this.slot, 'Inspector', { size: SIZE, isWindow: true });
     this.panel = ui.slot;
-    this.placeInView();
+    placeInView(this.panel, SIZE);
 
     const halves = ui.row({ spacing: 16 });
     this.tree = new SlotTree(halves.column({ width: TREE_WIDTH }), this, this.slot);
@@ -123,17 +116,6 @@ export class Inspector implements InspectorContext {
     this.members.refresh();
     this.generator.list.show([...this.picked]);
     this.isStale = false;
-  }
-
-  private placeInView(): void {
-    const view = this.world.service(Viewpoint);
-    const [width, height] = this.world.service(Input).windowSize;
-    const distance = Math.max(Math.min(USUAL_DISTANCE, view.focusDistance / 3), view.nearClip * 3);
-    const scale = 2 * distance * view.slope * FILL * Math.min(1 / SIZE[1], width / height / SIZE[0]);
-    const position = add(view.position, scaled(view.forward, distance));
-    this.panel.setGlobalMatrix(
-      mat4.fromRotationTranslationScale(mat4.create(), view.rotation, position, [scale, scale, scale]),
-    );
   }
 }
 

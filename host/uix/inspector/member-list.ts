@@ -11,6 +11,7 @@ import {
   SyncArray,
   SyncDictionary,
   SyncList,
+  shortName,
   Worker,
   type WorldElement,
 } from '../../model/index.ts';
@@ -22,7 +23,6 @@ import { THEME } from '../widgets/skin.ts';
 import { type InspectorContext, keepShowing, ROW_HEIGHT, SMALL, SMALL_ICON } from './context.ts';
 import { describe, slotOf } from './describe.ts';
 import { addFieldEditor, addReferenceEditor } from './editors.ts';
-import { shortName } from './values.ts';
 
 const [LABEL_WIDTH, INDENT] = [216, 14];
 const QUIET = { color: THEME.muted, background: THEME.panel } as const;

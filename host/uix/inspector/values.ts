@@ -1,10 +1,5 @@
 /** Values as the inspector shows them, and as users type them. */
-import { type DataType, findType, type ValueType } from '../../model/index.ts';
-
-/** A type's name without assemblies and namespaces: `ValueField<float3>`. */
-export function shortName({ typeName }: DataType): string {
-  return typeName.replace(/\[[\w.]+\]|(?:\w+\.)+/g, '');
-}
+import { type DataType, findType, shortName, type ValueType } from '../../model/index.ts';
 
 export function formatValue({ shape }: ValueType<unknown>, value: unknown): string {
   if (value === null) return '';

@@ -1,5 +1,8 @@
+import { mat4 } from 'gl-matrix';
 import { Grabbable } from '../../components/physics/grabbable.ts';
-import type { float2, MemberValues, Slot } from '../../model/index.ts';
+import { add, type float2, type MemberValues, type Slot, scaled } from '../../model/index.ts';
+import { Input } from '../../view/input.ts';
+import { Viewpoint } from '../../view/viewpoint.ts';
 import { Canvas } from '../canvas.ts';
 import { VerticalLayout } from '../layout/lines.ts';
 import { UIBuilder } from './builder.ts';
@@ -32,4 +35,21 @@ export function addPanel(
     heading.iconButton('cross', () => slot.destroy());
   }
   return ui;
+}
+
+/** The share of the picture that it fills when it opens. */
+const FILL = 0.92;
+/** In metres: within reach, and in front of most things. */
+const USUAL_DISTANCE = 0.9;
+
+/** Puts a panel of this size in pixels in front of the viewer. */
+export function placeInView(panel: Slot, size: float2): void {
+  const view = panel.world.service(Viewpoint);
+  const [width, height] = panel.world.service(Input).windowSize;
+  const distance = Math.max(Math.min(USUAL_DISTANCE, view.focusDistance / 3), view.nearClip * 3);
+  const scale = 2 * distance * view.slope * FILL * Math.min(1 / size[1], width / height / size[0]);
+  const position = add(view.position, scaled(view.forward, distance));
+  panel.setGlobalMatrix(
+    mat4.fromRotationTranslationScale(mat4.create(), view.rotation, position, [scale, scale, scale]),
+  );
 }
