@@ -383,3 +383,10 @@ export class Slot extends Worker.with({
   }
 }
 register(Slot);
+
+/** The slot that an element is, or is on. */
+export function slotOf(element: WorldElement): Slot | undefined {
+  let found: WorldElement | null = element;
+  while (found && !(found instanceof Slot)) found = found.container;
+  return found ?? undefined;
+}

@@ -6,6 +6,7 @@ import {
   type Member,
   type Role,
   Slot,
+  slotOf,
   Uri,
   User,
   Users,
@@ -21,12 +22,6 @@ export interface Actor {
   readonly user: User;
   readonly id: string;
   readonly role: Role;
-}
-
-function slotOf(element: WorldElement): Slot | undefined {
-  let owner: WorldElement | null = element;
-  while (owner && !(owner instanceof Slot)) owner = owner.container;
-  return owner ?? undefined;
 }
 
 function isPose(member: Member): boolean {

@@ -279,10 +279,14 @@ test('the whole demo world reaches a renderer, and its things move', async () =>
   const world = new World();
   world.reportProblem = expect.unreachable;
   buildDemoWorld(world);
+  // The first update asks for the fonts.
+  world.update();
+  await world.assets.settled();
   const mirror = await mirrorOf(world);
   await mirror.sync();
   const drawn = mirror.all(meshRenderers);
-  expect(drawn).toHaveLength(world.root.getComponentsInChildren(MeshRenderer).filter(({ isLive }) => isLive).length);
+  const components = world.root.subtree().flatMap((slot) => [...slot.components, ...slot.localComponents]);
+  expect(drawn).toHaveLength(components.filter((each) => each instanceof MeshRenderer && each.isLive).length);
   expect(drawn.filter(({ meshId, materialIds }) => meshId < 0 || materialIds[0] < 0)).toEqual([]);
   await mirror.sync();
   expect([mirror.scene.transforms.changed.length > 50, mirror.problems]).toEqual([true, []]);

@@ -5,10 +5,18 @@ import { mat4 } from 'gl-matrix';
 import { dataFolder } from '../../../diagnostics/data-folder.ts';
 import { messageOf } from '../../../diagnostics/errors.ts';
 import { Grabbable } from '../../components/physics/grabbable.ts';
-import { add, euler, type float2, rotate, type Slot, type World, type WorldElement } from '../../model/index.ts';
+import {
+  add,
+  euler,
+  type float2,
+  rotate,
+  type Slot,
+  slotOf,
+  type World,
+  type WorldElement,
+} from '../../model/index.ts';
 import { addPanel, type Button, everyUpdate, Text, THEME, type UIBuilder } from '../../uix/index.ts';
 import { keepShowing } from '../../uix/inspector/context.ts';
-import { slotOf } from '../../uix/inspector/describe.ts';
 import { openInspector } from '../../uix/inspector/inspector.ts';
 import { placeInView } from '../../uix/widgets/panel.ts';
 import { Selection } from '../../view/selection.ts';

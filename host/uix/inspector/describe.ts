@@ -1,13 +1,6 @@
 /** What the inspector calls elements. */
 import { type AnyMember, Component, Member, Slot, shortName, Worker, type WorldElement } from '../../model/index.ts';
 
-/** The slot that an element is, or is on. */
-export function slotOf(element: WorldElement): Slot | undefined {
-  let found: WorldElement | null = element;
-  while (found && !(found instanceof Slot)) found = found.container;
-  return found ?? undefined;
-}
-
 export const nameOfSlot = ({ name }: Slot): string => name || '(no name)';
 
 export function describe(element: WorldElement): string {

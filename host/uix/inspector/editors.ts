@@ -10,6 +10,7 @@ import {
   floatQ,
   type Ref,
   shortName,
+  slotOf,
   srgb,
   toSrgb,
   type ValueType,
@@ -20,7 +21,7 @@ import { Button } from '../interaction/button.ts';
 import type { UIBuilder } from '../widgets/builder.ts';
 import { THEME } from '../widgets/skin.ts';
 import { type InspectorContext, keepShowing, SMALL, SMALL_ICON } from './context.ts';
-import { describe, slotOf } from './describe.ts';
+import { describe } from './describe.ts';
 import { formatValue, parseValue } from './values.ts';
 
 /** Longer text is shown cut off, and cannot be edited. */

@@ -1,13 +1,12 @@
 /** A window in the world that shows and edits its slots. Only the user who opened it has it, and it is not saved. */
 import { messageOf } from '../../../diagnostics/errors.ts';
-import { type float2, Slot, type World, type WorldElement } from '../../model/index.ts';
+import { type float2, Slot, slotOf, type World, type WorldElement } from '../../model/index.ts';
 import { Selection } from '../../view/selection.ts';
 import { Text } from '../graphics/text.ts';
 import { everyUpdate } from '../ticker.ts';
 import { addPanel, placeInView } from '../widgets/panel.ts';
 import { THEME } from '../widgets/skin.ts';
 import { type InspectorContext, keepShowing } from './context.ts';
-import { slotOf } from './describe.ts';
 import { GeneratorForm } from './generator-form.ts';
 import { MemberList } from './member-list.ts';
 import { SlotTree } from './slot-tree.ts';

@@ -12,6 +12,7 @@ import {
   SyncDictionary,
   SyncList,
   shortName,
+  slotOf,
   Worker,
   type WorldElement,
 } from '../../model/index.ts';
@@ -21,7 +22,7 @@ import type { UIBuilder } from '../widgets/builder.ts';
 import type { RowList } from '../widgets/row-list.ts';
 import { THEME } from '../widgets/skin.ts';
 import { type InspectorContext, keepShowing, ROW_HEIGHT, SMALL, SMALL_ICON } from './context.ts';
-import { describe, slotOf } from './describe.ts';
+import { describe } from './describe.ts';
 import { addFieldEditor, addReferenceEditor } from './editors.ts';
 
 const [LABEL_WIDTH, INDENT] = [216, 14];
