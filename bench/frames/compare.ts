@@ -69,7 +69,7 @@ function besideRenderer(scene: string, gpu: string, choice: string, scratch: str
   const env = { ...EQUAL_SETTINGS, ...(gpu === 'software' && softwareDriverVariables()), RENDERIDE_LOGS_ROOT: scratch };
   return [undefined, findRenderer(choice)].map((renderer) => [
     renderer ? basename(choice) : 'Antinode',
-    (picture = join(scratch, 'frame.png')) =>
+    (picture = join(scratch, renderer ? 'theirs.png' : 'ours.png')) =>
       startWireSubject(onWire(FRAME_SCENES[scene].create()), {
         gpu,
         renderer,

@@ -1,7 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
-import { readdirSync, readFileSync, watch } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, watch } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import { percentile } from '../../diagnostics/percentile.ts';
 import type { BenchScene } from '../scenes/scene.ts';
@@ -58,6 +59,7 @@ export const FRAME_LABELS: Record<string, string> = {
 
 const WARM_UP = { ms: 3000, minFrames: 10, maxFrames: 2000 };
 const MEASURE = { ms: 5000, minFrames: 20, maxFrames: 3000 };
+const MAX_COMPILING_MS = 120_000;
 const COUNTED_FRAMES = 5;
 /** SwiftShader's workers, and lavapipe's. */
 const RASTERISER_THREAD: RegExp = /^Thread<|^llvmpipe/;
@@ -86,6 +88,18 @@ function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: number; fram
   return total;
 }
 
+/** A renderer answers frames while its shaders compile, and draws nothing in them. */
+async function drawUntilShown(subject: Subject, picture: string): Promise<void> {
+  const { default: sharp } = await import('sharp');
+  const deadline = performance.now() + MAX_COMPILING_MS;
+  while (performance.now() < deadline) {
+    await subject.drawFrame();
+    const stats = existsSync(picture) ? await sharp(readFileSync(picture)).removeAlpha().stats() : null;
+    if (stats?.channels.some(({ stdev }) => stdev > 0)) return;
+  }
+  throw new UserError(`the renderer draws nothing on this driver: ${picture} stays blank.`);
+}
+
 /** Returns how to stop, and learn how often the file was replaced. */
 function countReplacements(path: string): () => number {
   let count = 0;
@@ -108,6 +122,7 @@ export async function webGpuCallsPerFrame(subject: Subject): Promise<number> {
 export async function measureFrames(subject: Subject, script?: BenchScene['script']): Promise<Record<string, number>> {
   const { process: child, isProbed } = subject;
   try {
+    if (subject.pictureOfEveryFrame) await drawUntilShown(subject, subject.pictureOfEveryFrame);
     await drawFrames(subject, script ? exactly(script.warmUp) : WARM_UP);
     if (isProbed) await askProbe(child, 'watchAllocation');
     const hasProc = process.platform === 'linux';

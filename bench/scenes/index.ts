@@ -15,6 +15,7 @@ export const FRAME_SCENES: Record<string, { create(): BenchScene; peers: readonl
   'crowd-1k': { create: () => crowd(1000), peers: ALL },
   'crowd-100k': { create: () => crowd(100_000), peers: ALL },
   churn: { create: () => crowd(10_000, 100), peers: ['three.js, plain', 'Babylon Lite'] },
+  steady: { create: () => ({ ...crowd(10_000), script: { warmUp: 5000, frames: 10_000 } }), peers: [] },
   avatars: { create: avatars, peers: ['three.js, plain'] },
   lights: { create: lights, peers: ['three.js, plain', 'three.js, instanced'] },
   panels: { create: panels, peers: ['three.js, plain'] },

@@ -13,6 +13,7 @@ import {
   TransformPoseUpdateRow,
 } from '../../interprocess/protocol/index.ts';
 import { parts } from '../../interprocess/protocol/schema/parts.ts';
+import { grown } from '../../renderer/scene/typed-arrays.ts';
 import type { WireHost } from './wire-host.ts';
 
 type Numbers = readonly number[];
@@ -50,7 +51,7 @@ export class WireSpace {
   readonly header: Partial<RenderSpaceUpdate>;
   private transformCount = 0;
   private readonly counts = new Map<Part, number>();
-  private readonly pending = new Map<Part, Map<string, { rowClass: RowClass<Row>; rows: Partial<Row>[] }>>();
+  private readonly pending = new Map<Part, Map<string, { bytes: Uint8Array; length: number }>>();
 
   constructor(
     private readonly host: WireHost,
@@ -59,11 +60,15 @@ export class WireSpace {
     this.header = { id, isActive: true, skyboxMaterialAssetId: -1, rootTransform: toTransform({}) };
   }
 
-  /** Appends rows to one list of one sub-update. */
+  /** Appends rows to one list of one sub-update. They are packed at once, so that no collection has to move them. */
   push<R extends Row>(part: Part, list: string, rowClass: RowClass<R>, ...rows: Partial<R>[]): void {
     const lists = this.pending.get(part) ?? new Map();
-    const entry = lists.get(list) ?? { rowClass, rows: [] };
-    entry.rows.push(...rows);
+    const entry = lists.get(list) ?? { bytes: new Uint8Array(0), length: 0 };
+    const start = entry.length;
+    entry.length += rows.length * rowClass.size;
+    if (entry.length > entry.bytes.length) entry.bytes = grown(entry.bytes, entry.length * 4);
+    const row = new rowClass(new DataView(entry.bytes.buffer, start, entry.length - start));
+    for (const values of rows) Object.assign(row.take(), values);
     this.pending.set(part, lists.set(list, entry));
   }
 
@@ -138,7 +143,10 @@ export class WireSpace {
     const update: Record<string, unknown> = {};
     for (const [part, lists] of this.pending) {
       const makePart = make[(parts.RenderSpaceUpdate[part] as string).replace('?', '') as 'TransformsUpdate'];
-      const buffers = [...lists].map(([list, { rowClass, rows }]) => [list, this.host.rows(rowClass, rows)]);
+      const buffers = [...lists].map(([list, { bytes, length }]) => [
+        list,
+        this.host.frameData(bytes.subarray(0, length)),
+      ]);
       if (part === 'transformsUpdate') buffers.push(['targetTransformCount', this.transformCount as never]);
       update[part] = makePart(Object.fromEntries(buffers));
     }
