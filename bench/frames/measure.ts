@@ -76,7 +76,7 @@ async function drawFrames(subject: Subject, { ms, minFrames, maxFrames }: typeof
 }
 
 /** From the scheduler's count, which is finer than the clock ticks of `/proc/PID/stat`. */
-function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: number; frameThread: number } {
+export function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: number; frameThread: number } {
   const total = { all: 0, rasteriser: 0, frameThread: 0 };
   for (const thread of readdirSync(`/proc/${pid}/task`)) {
     const read = (file: string): string => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8');

@@ -1,9 +1,11 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
 import type { Eye } from '../../renderer/xr/headset.ts';
 import { poseOf } from '../../renderer/xr/poses.ts';
-import { measureFrames } from '../frames/measure.ts';
+import { cpuMsOf, type Subject, webGpuCallsPerFrame } from '../frames/measure.ts';
 import { onWire } from '../frames/on-wire.ts';
 import { startWireSubject } from '../frames/wire-subject.ts';
 import type { Report, Result } from '../report.ts';
@@ -11,6 +13,7 @@ import { FRAME_SCENES } from '../scenes/index.ts';
 
 const SCENES: readonly string[] = ['crowd', 'avatars', 'lights', 'panels'];
 const EYE_SIZE = 2048;
+const [ROUNDS, WARM_UP_ROUNDS, FRAMES_PER_ROUND] = [20, 9, 100];
 /** About a Valve Index's, at the scene's camera. */
 const EYES: readonly Eye[] = [
   { ...poseOf([-0.032, 0, 0]), left: -1.4, right: 1.2, bottom: -1.4, top: 1.4 },
@@ -25,20 +28,43 @@ async function measureCopy(): Promise<Result> {
   return { subject: 'copy', figures: JSON.parse(stdout) };
 }
 
-export async function measureStereo(): Promise<Report> {
-  const results: Result[] = [];
-  for (const subject of SCENES) {
-    const measure = async (headsetArgs?: string[]): Promise<Record<string, number>> => {
-      const scene = FRAME_SCENES[subject].create();
-      return measureFrames(await startWireSubject(onWire(scene), { gpu: 'null', headsetArgs }), scene.script);
-    };
-    const mono = await measure();
-    const stereo = await measure(['--eyes', JSON.stringify(EYES), '--eye-size', `${EYE_SIZE}`]);
-    const figures = { monoMs: mono.cpuMs, stereoMs: stereo.cpuMs, ratio: stereo.cpuMs / mono.cpuMs };
-    results.push({ subject, figures: { ...figures, monoCalls: mono.webGpuCalls, stereoCalls: stereo.webGpuCalls } });
+async function cpuMsPerFrame(subject: Subject): Promise<number> {
+  const before = cpuMsOf(subject.process).all;
+  for (let frame = 0; frame < FRAMES_PER_ROUND; frame++) await subject.drawFrame();
+  return (cpuMsOf(subject.process).all - before) / FRAMES_PER_ROUND;
+}
+
+/** The two take turns, so that whatever else the machine does weighs on both alike. */
+async function measurePair(scene: string): Promise<Result> {
+  const start = (headsetArgs?: string[]): Promise<Subject> =>
+    startWireSubject(onWire(FRAME_SCENES[scene].create()), { gpu: 'null', headsetArgs });
+  const subjects: Subject[] = [];
+  try {
+    subjects.push(await start());
+    subjects.push(await start(['--eyes', JSON.stringify(EYES), '--eye-size', `${EYE_SIZE}`]));
+    const [mono, stereo] = subjects;
+    const rounds: number[][] = [];
+    while (rounds.length < ROUNDS) rounds.push([await cpuMsPerFrame(mono), await cpuMsPerFrame(stereo)]);
+    const [monoMs, stereoMs] = [0, 1].map((side) =>
+      percentile(
+        rounds.slice(WARM_UP_ROUNDS).map((round) => round[side]),
+        0.5,
+      ),
+    );
+    const [monoCalls, stereoCalls] = [await webGpuCallsPerFrame(mono), await webGpuCallsPerFrame(stereo)];
+    return { subject: scene, figures: { monoMs, stereoMs, ratio: stereoMs / monoMs, monoCalls, stereoCalls } };
+  } finally {
+    for (const subject of subjects) await subject.stop();
   }
+}
+
+export async function measureStereo(): Promise<Report> {
+  if (process.platform !== 'linux')
+    throw new UserError('The stereo scene reads CPU time from /proc, so it needs Linux.');
+  const results: Result[] = [];
+  for (const scene of SCENES) results.push(await measurePair(scene));
   return {
-    description: `two eyes of ${EYE_SIZE}² and their mirror against the window alone (null backend), and the eyes' copy (real adapter)`,
+    description: `two eyes of ${EYE_SIZE}² and their mirror against the window alone (null backend), and the eyes' copy (on the machine's adapter)`,
     labels: {
       monoMs: 'mono: CPU time a frame (ms)',
       stereoMs: 'stereo: CPU time a frame (ms)',

@@ -152,6 +152,19 @@ test('passes pulses and sensations on to the runtime', async () => {
   await framesUntil(() => expect(last()).toMatch(/frequency = 90\b[\s\S]*amplitude = 0.25\b/), output({ hapticState }));
 });
 
+test('the host is still answered while the runtime hangs, and the headset then catches up', async () => {
+  await placeMarks();
+  await framesUntil(() => expectSeen(RED, [0.1, 0.1, 0.5]));
+  monado.service.kill('SIGSTOP');
+  try {
+    studio.space.header.rootTransform = toTransform({ position: [0.2, 0, 0] });
+    for (let count = 0; count < 10; count++) await studio.frame({ vrActive: true });
+  } finally {
+    monado.service.kill('SIGCONT');
+  }
+  await framesUntil(() => expectSeen(RED, [-0.1, 0.1, 0.5]));
+});
+
 test('ends its session in good order', async () => {
   await studio.host.stop();
   expect(studio.host.renderer.exitCode).toBe(0);
