@@ -122,7 +122,7 @@ export class EditApplier extends Applier {
   protected setValue(member: ValueMember<unknown>, change: ValueChange): void {
     const value = this.readValue(member, change);
     const isSound = !member.isDriven && value !== undefined && (value === null || accepts(member, value));
-    if (isSound && this.allows(this.permissions.mayWrite(member, value)) && this.write(member, value)) {
+    if (isSound && this.allows(this.permissions.mayWrite(member, value)) && this.write(member, value, change)) {
       if (member.container instanceof User) this.context.setRole(member.container, Role.from(value));
       this.context.changes.members.add(member);
     } else this.editor.owed.members.add(member);

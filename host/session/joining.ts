@@ -18,7 +18,7 @@ import { StreamChannel } from './transport/channel.ts';
 import { bindingOf, networkProblem, openSocket, secure, WrongSecret } from './transport/encryption.ts';
 import { deriveKey, formatAddress, type JoinUrl, newSecret, parseJoinUrl } from './transport/join-url.ts';
 import { callHost } from './transport/rendezvous.ts';
-import { connectPeer, type Route } from './transport/webrtc.ts';
+import { connectPeer, type DataChannelStream, type Route } from './transport/webrtc.ts';
 
 const REJOIN_MS = 120_000;
 const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [250, 5000];
@@ -57,10 +57,10 @@ export async function joinSession(world: World, url: string, options: JoinOption
 }
 
 class Visit implements JoinedSession {
-  route: Route = 'direct';
   ended!: Promise<string>;
   private replica: Replica | undefined;
   private channel: StreamChannel | undefined;
+  private dataChannel: DataChannelStream | undefined;
   private isConnected = false;
   private readonly id: string = randomUUID();
   private readonly assets: AssetExchange;
@@ -76,6 +76,10 @@ class Visit implements JoinedSession {
 
   get sessionName(): string {
     return this.replica?.sessionName ?? '';
+  }
+
+  get route(): Route {
+    return this.dataChannel?.route ?? 'direct';
   }
 
   get isSettled(): boolean {
@@ -139,7 +143,7 @@ class Visit implements JoinedSession {
     const sessionId = bindingOf(socket.on('error', () => {}));
     if (!url.isRendezvous) return { stream: socket, sessionId };
     const stream = await connectPeer(socket, { isHost: false, iceServers: this.options.iceServers ?? [] });
-    this.route = stream.route;
+    this.dataChannel = stream;
     return { stream, sessionId };
   }
 }

@@ -3,7 +3,7 @@ import {
   Component,
   type ComponentClass,
   Link,
-  type Member,
+  Member,
   type Role,
   Slot,
   slotOf,
@@ -48,8 +48,9 @@ export class Permissions {
     const { worker, spec } = member;
     if (worker instanceof User) return member === worker.Role && this.mayManage(worker);
     if (this.bodyParts.get(worker as Slot) === this.actor.user && isPose(member)) return true;
-    // A link would otherwise be a way round every other rule.
-    if (member instanceof Link && value && !this.mayEdit(value as WorldElement)) return false;
+    // Components write through their links, and some through references to members: a way round every other rule.
+    const isHandle = value instanceof Member && (member instanceof Link || this.actor.role === 'Guest');
+    if (isHandle && !this.mayEdit(value)) return false;
     if (this.mayEdit(member)) return true;
     if (!this.mayTouch(member)) return false;
     if (!(worker instanceof Component)) return isPose(member);

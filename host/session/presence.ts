@@ -16,6 +16,7 @@ import {
 } from '../model/index.ts';
 import { TextRenderer } from '../text/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
+import { Vr } from '../view/vr/vr.ts';
 
 const HEAD_RADIUS = 0.12;
 const NAME_HEIGHT = 0.24;
@@ -76,7 +77,7 @@ export class Presence {
     const view = world.service(Viewpoint);
     const { head } = bodyOf(local);
     const pose = mat4.fromRotationTranslation(new Float64Array(16), view.rotation, view.position);
-    if (hasMoved(head.globalMatrix(), pose)) head.setGlobalMatrix(pose);
+    if (!world.service(Vr).rig && hasMoved(head.globalMatrix(), pose)) head.setGlobalMatrix(pose);
 
     for (const [user, { parts }] of figures) {
       if (!user.isDestroyed && !parts.some((part) => part.isDestroyed)) continue;

@@ -111,7 +111,7 @@ export class UpdateApplier extends Applier {
     if (edits.justAnswered.has(member.id) && !(member instanceof Ref) && this.holds(member, change)) return;
     const value = this.readValue(member, change) ?? null;
     edits.applying = member.id;
-    this.write(member, value);
+    this.write(member, value, change);
     edits.applying = 0;
     if (member instanceof Link && this.isInControl(change)) member.takeControl();
   }

@@ -4,6 +4,7 @@ import {
   type AnyMember,
   Component,
   type ComponentClass,
+  Delegate,
   Link,
   type MemberSpec,
   Ref,
@@ -18,7 +19,7 @@ import {
 import { resolveComponent } from '../data-model.ts';
 import { type Collection, isCollection, isParentReference, isReplicated } from './change-set.ts';
 import type { Contents, Delta, Placement, ValueChange } from './format.ts';
-import { codecOf, memberCodec } from './values.ts';
+import { codecOf, memberCodec, TEXT } from './values.ts';
 
 type Write = readonly [member: ValueMember<unknown>, change: ValueChange];
 
@@ -111,6 +112,7 @@ export abstract class Applier {
     const { reader } = this;
     reader.position = start;
     const value = member instanceof Ref ? reader.varint() : memberCodec(member.spec).read(reader);
+    if (member instanceof Delegate) TEXT.read(reader);
     if (reader.position !== end) throw new Error('a delta has a value of the wrong size');
     if (!(member instanceof Ref)) return value;
     return value === 0 ? null : this.find(Math.floor((value as number) / 2));
@@ -122,15 +124,25 @@ export abstract class Applier {
   }
 
   /** False if the member will not have the value, or its component fails on it. */
-  protected write(member: ValueMember<unknown>, value: unknown): boolean {
+  protected write(member: ValueMember<unknown>, value: unknown, change: ValueChange): boolean {
     // A reference to something of this machine's own reads as null everywhere else, and that must not come back.
     if (value === null && member instanceof Ref && member.target && !isReplicated(member.target)) return true;
     try {
+      if (member instanceof Delegate) this.setMethod(member, change);
       member.force(value);
       return true;
     } catch {
       return false;
     }
+  }
+
+  private setMethod(delegate: Delegate, { start }: ValueChange): void {
+    this.reader.position = start;
+    this.reader.varint();
+    const method = TEXT.read(this.reader);
+    if (method === delegate.method) return;
+    delegate.method = method;
+    delegate.propagateChange(delegate);
   }
 
   protected destroy(element: WorldElement): void {

@@ -3,6 +3,7 @@ import { ByteWriter } from '../../../interprocess/binary/byte-writer.ts';
 import {
   Component,
   type DataType,
+  Delegate,
   Link,
   type Member,
   Ref,
@@ -23,11 +24,12 @@ export function writeDelta(changes: ChangeSet): Buffer | undefined {
   return new DeltaWriter(changes).write();
 }
 
-/** A reference is its target's id and, in the lowest bit, whether it is the link in control. */
+/** A reference is its target's id and, in the lowest bit, whether it is the link in control. A delegate adds its method. */
 export function writeValue(writer: ByteWriter, member: ValueMember<unknown>): void {
   if (!(member instanceof Ref)) memberCodec(member.spec).write(writer, member.value);
   else if (!member.target || !isReplicated(member.target)) writer.varint(0);
   else writer.varint(2 * member.target.id + Number(member instanceof Link && member.isLinkValid));
+  if (member instanceof Delegate) TEXT.write(writer, member.method);
 }
 
 export function depthOf(element: WorldElement): number {

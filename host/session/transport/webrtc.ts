@@ -18,6 +18,7 @@ const CLOSING_MS = 500;
 export type Route = 'direct' | 'punch-through' | 'relay';
 
 export class DataChannelStream extends Duplex {
+  private lastRoute: Route = 'punch-through';
   private onRoom: (() => void) | undefined;
 
   constructor(
@@ -38,9 +39,11 @@ export class DataChannelStream extends Duplex {
     connection.onStateChange((state) => ['disconnected', 'failed', 'closed'].includes(state) && end());
   }
 
+  /** ICE may move to a better path after the first. Once closed, the last that was seen. */
   get route(): Route {
-    const { local, remote } = this.connection.getSelectedCandidatePair() ?? {};
-    return [local?.type, remote?.type].includes('relay') ? 'relay' : 'punch-through';
+    const pair = this.destroyed ? null : this.connection.getSelectedCandidatePair();
+    if (pair) this.lastRoute = [pair.local.type, pair.remote.type].includes('relay') ? 'relay' : 'punch-through';
+    return this.lastRoute;
   }
 
   override _read(): void {}
