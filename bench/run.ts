@@ -18,6 +18,7 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
   video: async () => (await import('./video/scene.ts')).measureVideo(),
   cloud: async () => (await import('./cloud/scene.ts')).measureCloud(),
+  session: async () => (await import('./session/scene.ts')).measureSession(),
   tracing: async () => (await import('./tracing/scene.ts')).measureTracing(),
 };
 

@@ -25,6 +25,7 @@ export {
   BoxCollider,
   BoxEmitter,
   BoxMesh,
+  bodyOf,
   Camera,
   CameraPortal,
   CapsuleCollider,
