@@ -3,13 +3,14 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { TLSSocket } from 'node:tls';
 import { packagePath } from '../../diagnostics/package-root.ts';
+import { percentile } from '../../diagnostics/percentile.ts';
 import { addShape, BoxMesh, PBS_Metallic } from '../../host/components/index.ts';
 import { World } from '../../host/model/index.ts';
 import { Authority } from '../../host/session/authority.ts';
 import { StreamChannel } from '../../host/session/transport/channel.ts';
 import { bindingOf, createSecureServer, listen } from '../../host/session/transport/encryption.ts';
 import { formatJoinUrl, newSecret } from '../../host/session/transport/join-url.ts';
-import { percentile, type Report, type Result } from '../report.ts';
+import type { Report, Result } from '../report.ts';
 import { CHANGE_COUNT, crowdOf, move, type Order, PEER_COUNT, SLOT_COUNT } from './workload.ts';
 
 const [WARM_UP, UPDATES] = [50, 200];

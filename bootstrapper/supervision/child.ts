@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { withoutSecrets } from '../../host/session/transport/join-url.ts';
 import { interprocessDirectory, isMemoryInFiles } from '../../interprocess/memory/mapped-file.ts';
 import { stopperOf } from '../../interprocess/stop-request.ts';
 import type { Program } from '../programs.ts';
@@ -62,7 +63,7 @@ export class Child {
     log.info(`started the ${role} as process ${spawned.pid}: ${[command, ...args].join(' ')}`);
     for (const output of ['stdout', 'stderr'] as const) {
       forEachLine(spawned[output], (line) => {
-        log.info(`[${role} ${output}] ${line}`);
+        log.info(`[${role} ${output}] ${withoutSecrets(line)}`);
         onLine(line, output);
       });
     }

@@ -94,18 +94,23 @@ export class AssetStore {
   }
 
   private async obtain<Data>(kind: AssetKind<Data>, url: string): Promise<Data> {
-    if (this.fetchMissing && /^(local|packdb):/i.test(url) && !this.get(url)) await this.fetchMissing(url);
+    if (this.isElsewhere(url)) await this.fetchMissing?.(url);
     return this.peek(kind, url) ?? kind.decode(await this.read(url));
   }
 
   /** The file behind a URL. */
   async read(url: string): Promise<Uint8Array> {
+    if (this.isElsewhere(url)) await this.fetchMissing?.(url);
     const asset = this.get(url);
     if (asset && 'bytes' in asset) return asset.bytes;
     if (asset) throw new Error(`it is a ${asset.kind.name}`);
     const source = this.sources.get(url.slice(0, url.indexOf(':')).toLowerCase());
     if (!source) throw new Error('it is not among the assets of this world');
     return source(url);
+  }
+
+  private isElsewhere(url: string): boolean {
+    return this.fetchMissing !== undefined && /^(local|packdb):/i.test(url) && !this.get(url);
   }
 
   private keep(asset: StoredAsset, suffix: string): string {

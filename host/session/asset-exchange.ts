@@ -5,8 +5,10 @@
 import type { ByteReader } from '../../interprocess/binary/byte-reader.ts';
 import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
 import { type AssetStore, digestOf, hashInUrl } from '../assets/asset-store.ts';
-import { MAX_ASSET_BYTES } from '../assets/gather/download.ts';
+import { megabytes } from '../assets/gather/download.ts';
+import { Gatherer } from '../assets/gather/gatherer.ts';
 import { Turnstile } from '../assets/turnstile.ts';
+import type { World } from '../model/index.ts';
 import { type PackedAsset, packAsset, unpackAsset } from './asset-packing.ts';
 import { Message } from './protocol.ts';
 import type { Channel } from './transport/channel.ts';
@@ -33,7 +35,10 @@ class Partner {
   takenBytes = 0;
   private lastTicket = 0;
 
-  constructor(readonly channel: Channel) {}
+  constructor(
+    readonly channel: Channel,
+    readonly maySupply: () => boolean,
+  ) {}
 
   /** With a `length` of 0, only the size. Undefined if the other side lacks the asset, or has gone. */
   request(hash: string, offset: number, length: number): Promise<Reply | undefined> {
@@ -50,24 +55,32 @@ class Partner {
   }
 }
 
+export interface ExchangeOptions {
+  readonly isAuthority: boolean;
+  /** Keeps what arrives on disk, under this name, so that no host learns what another has sent. */
+  readonly cacheName?: string;
+}
+
 export class AssetExchange {
   private readonly partners = new Map<Channel, Partner>();
   private readonly fetching = new Map<string, Promise<void>>();
-  private readonly isAuthority: boolean;
+  private readonly store: AssetStore;
+  private readonly gatherer: Gatherer;
 
   constructor(
-    private readonly store: AssetStore,
-    { isAuthority }: { readonly isAuthority: boolean },
+    world: World,
+    private readonly options: ExchangeOptions,
   ) {
-    this.isAuthority = isAuthority;
-    store.fetchMissing = async (url) => {
+    this.store = world.assets;
+    this.gatherer = world.service(Gatherer);
+    this.store.fetchMissing = async (url) => {
       const hash = hashInUrl(url);
       if (hash) await this.fetch(hash);
     };
   }
 
-  meet(channel: Channel): void {
-    this.partners.set(channel, new Partner(channel));
+  meet(channel: Channel, maySupply: () => boolean = () => true): void {
+    this.partners.set(channel, new Partner(channel, maySupply));
   }
 
   forget(channel: Channel): void {
@@ -114,21 +127,37 @@ export class AssetExchange {
   }
 
   private async find(hash: string): Promise<PackedAsset | undefined> {
-    if (this.isAuthority && !this.store.get(hash)) await this.fetch(hash);
+    if (this.options.isAuthority && !this.store.get(hash)) await this.fetch(hash);
     const asset = this.store.get(hash);
     return asset && packAsset(asset);
   }
 
   private fetch(hash: string): Promise<void> {
-    const fetching = this.fetching.get(hash) ?? this.fetchFromAny(hash).finally(() => this.fetching.delete(hash));
+    const fetching = this.fetching.get(hash) ?? this.obtain(hash).finally(() => this.fetching.delete(hash));
     this.fetching.set(hash, fetching);
     return fetching;
   }
 
+  private async obtain(hash: string): Promise<void> {
+    const { cacheName } = this.options;
+    const key = cacheName && `session ${cacheName} ${hash}`;
+    const cached = key && (await this.gatherer.cache.read(key));
+    if (cached) return this.keep(hash, { isFile: cached.version === 'file', bytes: cached.bytes });
+    const { isFile, bytes } = await this.fetchFromAny(hash);
+    if (key) await this.gatherer.cache.write(key, { bytes, version: isFile ? 'file' : 'parts' });
+  }
+
+  private async keep(hash: string, packed: PackedAsset): Promise<void> {
+    const asset = await unpackAsset(packed);
+    if (digestOf(asset) !== hash) throw new Error('what arrived does not match its hash');
+    this.store.put(hash, asset);
+  }
+
   /** Everyone is asked, and whoever has it first is tried first, so that a slow peer holds nothing up. */
-  private async fetchFromAny(hash: string): Promise<void> {
+  private async fetchFromAny(hash: string): Promise<PackedAsset> {
     const inquiries = new Map<Partner, Promise<readonly [Partner, Reply | undefined]>>();
     for (const partner of this.partners.values()) {
+      if (!partner.maySupply()) continue;
       const inquiry = this.patiently(partner.request(hash, 0, 0));
       inquiries.set(
         partner,
@@ -148,35 +177,31 @@ export class AssetExchange {
     throw problem;
   }
 
-  private async download(partner: Partner, hash: string, { isFile, size }: Reply): Promise<void> {
-    if (size > MAX_ASSET_BYTES) throw new Error(`it has ${size} bytes, and the limit is ${MAX_ASSET_BYTES}`);
+  private async download(partner: Partner, hash: string, { isFile, size }: Reply): Promise<PackedAsset> {
+    const receiver = this.gatherer.receiverFor(`local://antinode/${hash}`);
+    receiver.expect(size);
     partner.takenBytes += size;
-    if (this.isAuthority && partner.takenBytes > UPLOAD_QUOTA) {
-      throw new Error(`one user may bring ${UPLOAD_QUOTA} bytes of assets, and no more`);
+    if (this.options.isAuthority && partner.takenBytes > UPLOAD_QUOTA) {
+      throw new Error(`one user may bring ${megabytes(UPLOAD_QUOTA)} of assets, and no more`);
     }
-    const pieces: Uint8Array[] = [];
-    let pieceCount = 0;
-    const pull = async (): Promise<void> => {
-      while (pieceCount * PIECE_BYTES < size) {
-        const index = pieceCount++;
-        const length = Math.min(PIECE_BYTES, size - index * PIECE_BYTES);
-        const reply = await this.patiently(partner.request(hash, index * PIECE_BYTES, length));
-        if (reply?.bytes.length !== length) {
-          pieceCount = size;
-          throw new Error('its transfer was cut off');
-        }
-        pieces[index] = reply.bytes;
+    const lengthAt = (offset: number): number => Math.min(PIECE_BYTES, size - offset);
+    const underWay: Promise<Reply | undefined>[] = [];
+    for (let asked = 0; receiver.received < size; ) {
+      for (; asked < size && underWay.length < MAX_PIECES; asked += PIECE_BYTES) {
+        underWay.push(this.patiently(partner.request(hash, asked, lengthAt(asked))));
       }
-    };
-    await Promise.all(Array.from({ length: MAX_PIECES }, pull));
-    const asset = await unpackAsset({ isFile, bytes: Buffer.concat(pieces) });
-    if (digestOf(asset) !== hash) throw new Error('what arrived does not match its hash');
-    this.store.put(hash, asset);
+      const reply = await underWay.shift();
+      if (reply?.bytes.length !== lengthAt(receiver.received)) throw new Error('its transfer was cut off');
+      receiver.add(reply.bytes);
+    }
+    const packed = { isFile, bytes: receiver.bytes() };
+    await this.keep(hash, packed);
+    return packed;
   }
 
   /** The authority gives up on a peer who does not answer. A replica has nobody else to ask. */
   private async patiently(request: Promise<Reply | undefined>): Promise<Reply | undefined> {
-    if (!this.isAuthority) return request;
+    if (!this.options.isAuthority) return request;
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<undefined>((resolve) => {
       timer = setTimeout(() => resolve(undefined), PIECE_MS).unref();

@@ -69,7 +69,7 @@ export class Authority implements EditContext {
     this.users = world.service(Users);
     this.users.local.assign({ Role: 'Admin', IsHost: true });
     this.users.listeners.add(this.onUserEvent);
-    this.assets = new AssetExchange(world.assets, { isAuthority: true });
+    this.assets = new AssetExchange(world, { isAuthority: true });
     this.stopObserving = [world.observe(recorder), world.observe({ updated: () => this.publish() })];
     world.isForeign = true;
   }
@@ -176,7 +176,7 @@ export class Authority implements EditContext {
       jsonMessage(Message.Welcome, { sessionName, view: saveView(world), user: user.id, firstId: peer.firstId }),
     );
     peer.send(writeDelta(ChangeSet.snapshotOf(world)));
-    this.assets.meet(channel);
+    this.assets.meet(channel, () => peer.role !== 'Spectator');
     options.onNews?.(`${name} (${id}) has joined as ${role}`);
   }
 

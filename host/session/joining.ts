@@ -71,7 +71,10 @@ class Visit implements JoinedSession {
     private readonly url: JoinUrl,
     private readonly options: JoinOptions,
   ) {
-    this.assets = new AssetExchange(world.assets, { isAuthority: false });
+    this.assets = new AssetExchange(world, {
+      isAuthority: false,
+      cacheName: deriveKey(url.secret, 'cache').toString('hex'),
+    });
   }
 
   get sessionName(): string {

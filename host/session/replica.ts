@@ -28,6 +28,7 @@ const MAX_UNANSWERED = 64;
 /** The clock is eased towards the authority's, and set outright when it is further off than this many seconds. */
 const MAX_CLOCK_DRIFT = 0.5;
 const CLOCK_EASING = 0.05;
+const MAX_CLEARING_ROUNDS = 8;
 const MAX_REASON_LENGTH = 500;
 
 export interface ReplicaOptions {
@@ -190,7 +191,12 @@ export class Replica {
     if (!isId(user) || !isId(firstId) || firstId + IDS_PER_PEER > MAX_ID)
       throw new Error('the host sent no proper welcome');
     const users = world.service(Users);
-    for (const element of [...world.root.children, ...world.root.components].reverse()) element.destroy();
+    const { root } = world;
+    // A world's logic may answer its end by making more.
+    for (let round = 0; root.children.length + root.components.length > 0; round++) {
+      if (round === MAX_CLEARING_ROUNDS) throw new Error('the world that was here before will not go');
+      for (const element of [...root.children, ...root.components].reverse()) element.destroy();
+    }
     for (const earlier of users.all) users.remove(earlier);
     this.sessionName = printable(sessionName, MAX_REASON_LENGTH);
     this.view = view;

@@ -22,8 +22,9 @@ const script = (body, condition) => `
     const standAt = (z) => Object.assign(world.service(Viewpoint), { fieldOfView: 90 }).lookAt([0, 0, 0], [0, 0, z]);
     const otherHead = () => users.all.find((user) => user !== users.local)?.Head.target;
     ${body}
+    const isDrawn = () => root.children.find(({ name }) => name.startsWith('Name of'))?.components[0].asset && world.assets.pendingCount === 0;
     let updates = 0;
-    world.observe({ updated: () => (${condition}) && ++updates === 2 && console.log('ready') });
+    world.observe({ updated: () => (${condition}) && isDrawn() && ++updates === 2 && console.log('ready') });
   };`;
 
 /** With --link, the picture is taken when the first client has come and gone. */

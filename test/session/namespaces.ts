@@ -72,7 +72,7 @@ export async function twoHomes(machines) {
   const internet = await machines.add();
   internet.run(`ip link add net type bridge; ip addr add ${SERVER}/24 dev net; ip link set net up`);
   // As on the real one, a packet for a private address is lost. With no route at all, coturn would give up the relay.
-  internet.run("ip route add default dev net");
+  internet.run('ip route add default dev net');
   const homes = [];
   for (const number of [1, 2]) {
     const [router, computer] = [await machines.add(internet), await machines.add(internet)];

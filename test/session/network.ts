@@ -48,7 +48,7 @@ export class Network {
   async join(name, options = {}) {
     const world = new World();
     const news = [];
-    const assets = new AssetExchange(world.assets, { isAuthority: false });
+    const assets = new AssetExchange(world, { isAuthority: false, cacheName: options.cacheName });
     const peer = { name, world, news, assets, options: { name, onNews: (text) => news.push(text), ...options } };
     this.peers.push(peer);
     await this.connect(peer);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Gatherer } from '../../host/assets/gather/gatherer.ts';
 import { Mesh } from '../../host/assets/mesh-data.ts';
 import { bodyOf, dashRootOf, Spinner, StaticMesh, ValueCopy, ValueField } from '../../host/components/index.ts';
 import { buildDemoWorld } from '../../host/demo/demo-world.ts';
@@ -382,8 +383,32 @@ describe('assets', () => {
     const random = seededRandom(3);
     const bytes = Buffer.from(Uint8Array.from({ length: 1_000_001 }, () => random() * 256));
     const url = network.peers[1].world.assets.addFile(bytes, 'bin');
-    await network.until(ada.world.assets.fetchMissing(url));
+    await network.until(ada.world.assets.read(url));
     for (const { assets } of [host, ada.world]) expect(bytes.equals(assets.get(url).bytes)).toBe(true);
+  });
+
+  test('an asset is kept on disk for the next visit, and for no other session', async () => {
+    const [first, second] = [new Network(), new Network()];
+    const url = first.world.assets.add(Mesh, triangle(3));
+    const load = async (network, cacheName) => {
+      const { world } = await network.join(cacheName, { cacheName });
+      return network.until(world.assets.load(Mesh, url));
+    };
+    for (const network of [first, second]) expect(await load(network, 'same')).toEqual(triangle(3));
+    await expect(load(new Network(), 'other')).rejects.toThrow('nobody in the session has it');
+  });
+
+  test('none is taken from a spectator, and none past the limit', async () => {
+    const { network, host, ada, bob } = await pair({
+      admit: ({ name }) => (name === 'Ada' ? { role: 'Spectator' } : {}),
+    });
+    host.service(Gatherer).options.maxAssetBytes = 2 ** 20;
+    const [small, large] = [
+      ada.world.assets.addFile(Buffer.alloc(9)),
+      bob.world.assets.addFile(Buffer.alloc(2 ** 20 + 1)),
+    ];
+    await expect(network.until(host.assets.read(small))).rejects.toThrow('nobody in the session has it');
+    await expect(network.until(host.assets.read(large))).rejects.toThrow('larger than the limit of 1 MiB');
   });
 
   test('bytes that do not match the hash are not kept, and an asset that nobody has is an error', async () => {

@@ -57,7 +57,7 @@ export class Gatherer {
     return bytes;
   }
 
-  private get cache(): DownloadCache {
+  get cache(): DownloadCache {
     const { cacheFolder = join(dataFolder(), 'cache'), maxCacheBytes = 2 * 2 ** 30 } = this.options;
     this.madeCache ??= new DownloadCache(cacheFolder, maxCacheBytes);
     return this.madeCache;
@@ -119,7 +119,8 @@ export class Gatherer {
     return entry.bytes;
   }
 
-  private receiverFor(url: string): Receiver {
+  /** Holds a download to the limits, and reports its progress. */
+  receiverFor(url: string): Receiver {
     const { maxAssetBytes = MAX_ASSET_BYTES, maxWorldBytes = 4 * 2 ** 30, onProgress } = this.options;
     const { protocol, host, pathname } = new URL(url);
     const [shown, startedAt] = [`${protocol}//${host}${pathname}`, performance.now()];

@@ -45,3 +45,8 @@ export function parseJoinUrl(text: string): JoinUrl {
   if (!SECRET_FORM.test(secret)) throw new UserError("The session URL lacks its secret. Copy all of the host's line.");
   return { ...address, isRendezvous: rtc !== undefined, secret };
 }
+
+/** For logs, which get passed around. */
+export function withoutSecrets(text: string): string {
+  return text.replace(/(antinode(?:\+rtc)?:\/\/[^/\s]+\/)[\w-]+/gi, '$1...');
+}
