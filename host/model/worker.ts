@@ -148,7 +148,8 @@ function extend(Base: WorkerClass & (new () => object), specs: MemberSpecs): unk
   let idCount = Base.idCount;
   const Extension = class extends (Base as new () => object) {};
   for (const [name, spec] of Object.entries(specs)) {
-    if (name in Base.prototype) throw new Error(`the member name ${name} is taken`);
+    // A saved worker keeps its own id beside its members, under that key.
+    if (name in Base.prototype || name === 'ID') throw new Error(`the member name ${name} is taken`);
     const index = declared.push({ name, spec, idOffset: idCount }) - 1;
     idCount += spec.idCount;
     Object.defineProperty(Extension.prototype, name, {

@@ -260,3 +260,7 @@ describe('hierarchy', () => {
     expect(world.find(last.id)).toBeUndefined();
   });
 });
+
+test.each(['Enabled', 'destroy', 'ID'])('a member cannot be named %s', (name) => {
+  expect(() => Component.with({ [name]: field(int) })).toThrow(`the member name ${name} is taken`);
+});
