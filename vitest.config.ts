@@ -5,6 +5,8 @@ const TESTS: Record<string, string[]> = {
   // They need no graphics driver, X server or shell, so they run on Windows and macOS too.
   portable: ['test/interprocess/{ring,channel,bootstrap,processes,memory}.test.ts', 'test/install/*.test.ts'],
   slow: ['test/**/*.slow.ts'],
+  // They need Monado, which `npm run test:xr` provides.
+  xr: ['test/xr/*.monado.ts'],
 };
 
 export default defineConfig(({ mode }) => ({
