@@ -7,7 +7,7 @@ import { newGraph } from './graphs.ts';
 import { BINARY_NAMES, Reference, TooLong } from './reference.ts';
 
 const VARIABLES = ['local', 'local', 'store', 'store'];
-const picks = (count) => fc.array(fc.nat(1000), { minLength: count, maxLength: count });
+const picks = (count) => fc.array(fc.noBias(fc.nat(1000)), { minLength: count, maxLength: count });
 const entries = (kinds, maxLength) =>
   fc.array(fc.record({ kind: fc.constantFrom(...kinds), picks: picks(8), big: fc.integer() }), {
     minLength: 4,
@@ -19,6 +19,7 @@ const entries = (kinds, maxLength) =>
 function programOf(valueEntries, actionEntries) {
   const earlier = (count, pick) => count - 1 - (pick % (pick % 3 ? Math.min(count, 4) : count));
   const values = VARIABLES.map((kind) => ({ kind }));
+  values.push(...VARIABLES.map((_, index) => ({ kind: 'constant', value: index + 1 })));
   const loops = actionEntries.flatMap(({ kind }, index) => (kind === 'for' ? index : []));
   for (const { kind, picks, big } of valueEntries) {
     const inputs = picks.slice(0, kind === 'binary' ? 2 : 4).map((pick) => earlier(values.length, pick));
@@ -34,10 +35,15 @@ function programOf(valueEntries, actionEntries) {
     const inputs = picks.slice(3, 5).map((pick) => pick % values.length);
     actions.push({ kind, next: next.slice(0, used), inputs, isAsync, variable: picks[5] % VARIABLES.length });
   }
-  return { values, actions };
+  // The impulse gives each variable a value, then runs the last few actions, and looks at every variable after each.
+  const end = actions.length;
+  const forEachVariable = (make) => VARIABLES.map((_, index) => actions.push({ next: [], ...make(index) }) - 1);
+  const writes = forEachVariable((variable) => ({ kind: 'write', variable, inputs: [VARIABLES.length + variable] }));
+  const looks = forEachVariable((variable) => ({ kind: 'log', inputs: [variable] }));
+  return { values, actions, main: [...writes, ...[4, 3, 2, 1].flatMap((back) => [end - back, ...looks])] };
 }
 
-function build({ graph, log }, { values, actions }) {
+function build({ graph, log }, { values, actions, main }) {
   const loops = actions.map(({ kind, isAsync }) => kind === 'for' && graph.node(isAsync ? 'AsyncFor' : 'For'));
   const [outputs, nodes] = [[], []];
   for (const { kind, name, value, inputs = [], loop } of values) {
@@ -69,7 +75,7 @@ function build({ graph, log }, { values, actions }) {
     };
     nodes.push(make[kind]());
   }
-  return { outputs, call: graph.node('AsyncCallInput', { Target: nodes.slice(-3) }) };
+  return { outputs, call: graph.node('AsyncCallInput', { Target: main.map((index) => nodes[index]) }) };
 }
 
 describe('compiled graphs', () => {
@@ -79,7 +85,7 @@ describe('compiled graphs', () => {
       30,
     );
     const actions = entries(
-      ['log', 'log', 'write', 'write', 'if', 'switch', 'sequence', 'sequence', 'for', 'while', 'delay', 'task'],
+      ['log', 'log', 'write', 'write', 'if', 'switch', 'sequence', 'sequence', 'for', 'while', 'delay', 'task', 'task'],
       16,
     );
     let loggedCount = 0;
@@ -94,10 +100,9 @@ describe('compiled graphs', () => {
       try {
         rounds = [program, program, changed].map((current) => {
           reference.program = current;
-          const last = current.actions.map((_, index) => index).slice(-3);
           reference.resume(
             (function* (context) {
-              for (const index of last) yield* reference.run(index, context);
+              for (const index of current.main) yield* reference.run(index, context);
             })(new Map()),
           );
           const logs = [reference.logged.splice(0)];
