@@ -16,11 +16,12 @@ function timed(action: () => void): number {
   return performance.now() - start;
 }
 
-/** The actions take turns, so that a busy machine slows them alike. Gives each one's first and median time. */
-function race(actions: (() => void)[]): { firstMs: number; medianMs: number }[] {
+/** The actions take turns. A busy machine interrupts long ones more often, so they are compared by their best times. */
+function race(actions: (() => void)[]): { firstMs: number; bestMs: number; medianMs: number }[] {
   const rounds = Array.from({ length: ROUNDS }, () => actions.map(timed));
   return actions.map((_, index) => ({
     firstMs: rounds[0][index],
+    bestMs: Math.min(...rounds.map((times) => times[index])),
     medianMs: percentile(
       rounds.map((times) => times[index]),
       0.5,
@@ -42,10 +43,15 @@ export async function measureJsonGraph(): Promise<Report> {
   const times = race(Object.values(parsers).map((parse) => checked(parse, json)));
   return {
     description: `parsing a JSON string of ${JSON_LENGTH} characters`,
-    labels: { firstMs: 'first run, with compiling (ms)', medianMs: 'median (ms)', ratio: 'times JavaScript' },
+    labels: {
+      firstMs: 'first run, with compiling (ms)',
+      medianMs: 'median (ms)',
+      bestMs: 'best (ms)',
+      ratio: 'best, times JavaScript',
+    },
     results: Object.keys(parsers).map((subject, index) => ({
       subject,
-      figures: { ...times[index], ratio: times[index].medianMs / times[1].medianMs },
+      figures: { ...times[index], ratio: times[index].bestMs / times[1].bestMs },
     })),
   };
 }
@@ -81,7 +87,7 @@ export async function measureDynamicImpulses(): Promise<Report> {
     labels: { impulseUs: 'one impulse (µs)', walkUs: 'one walk of the hierarchy (µs)' },
     results: roots.map((root, index) => ({
       subject: `${SLOT_COUNTS[index].toLocaleString('en')} slots`,
-      figures: { impulseUs: (1000 * times[index].medianMs) / IMPULSES_PER_ROUND, walkUs: 1000 * walkMs(root) },
+      figures: { impulseUs: (1000 * times[index].bestMs) / IMPULSES_PER_ROUND, walkUs: 1000 * walkMs(root) },
     })),
   };
 }

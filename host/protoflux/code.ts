@@ -52,6 +52,18 @@ export class Code {
     return this.compiler.keep(expression);
   }
 
+  /** A character is a string of one. V8 can skip making it if all that is asked of it later is its `codeOf`. */
+  characterOf(number: string): string {
+    const kept = this.keep(number);
+    const character = this.keep(`String.fromCharCode(${kept})`);
+    this.compiler.characterCodes.set(character, kept);
+    return character;
+  }
+
+  codeOf(character: string): string {
+    return this.compiler.characterCodes.get(character) ?? `${character}.charCodeAt(0)`;
+  }
+
   line(source: string): void {
     this.compiler.line(source);
   }

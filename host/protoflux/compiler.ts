@@ -34,6 +34,8 @@ export function compileChain<Result>(group: NodeGroup, impulse: Wire, isAsync: b
 /** Writes one function, `main`, and those that it calls. */
 export class Compiler {
   readonly watchdog: string;
+  /** The numbers that characters were made from, by the characters' names. */
+  readonly characterCodes = new Map<string, string>();
   private readonly lines: string[] = [];
   private readonly constants = new Map<unknown, string>();
   private readonly functions = { sync: new Map<WorldElement, string>(), async: new Map<WorldElement, string>() };
@@ -70,6 +72,7 @@ export class Compiler {
   }
 
   keep(expression: string): string {
+    if (/^[kv]\d+$/.test(expression)) return expression;
     const name = this.newName();
     this.line(`const ${name} = ${expression};`);
     return name;

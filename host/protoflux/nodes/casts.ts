@@ -39,11 +39,11 @@ function partCast(from: AnyValueType, to: AnyValueType): Formula {
   if (from === to) return (_, value) => value;
   if (from === char) {
     const widen = partCast(valueType('ushort'), to);
-    return (code, value) => widen(code, `${value}.charCodeAt(0)`);
+    return (code, value) => widen(code, code.codeOf(value));
   }
   if (to === char) {
     const narrow = partCast(from, valueType('ushort'));
-    return (code, value) => `String.fromCharCode(${narrow(code, value)})`;
+    return (code, value) => code.characterOf(narrow(code, value));
   }
   const [fromKind, toKind] = [kindOf(from), kindOf(to)];
   if (to === decimal) {

@@ -243,14 +243,14 @@ function declareCharacters(): void {
     },
   );
   pure(named('ConcatenateChars'), CHARACTERS, { A: letter, B: letter }, string, ({ A, B }) => A + B);
-  // Parsers call this for every character, and in place V8 can skip making the string.
+  // Parsers call this for every character, so it is written in place.
   node(named('GetCharacter'), CHARACTERS, {
     ports: { Str: text, Index: number },
     result: char,
     evaluate(code) {
       const [source, at] = [code.input('Str'), code.input('Index')];
       const isInside = `${source} !== null && ${at} >= 0 && ${at} < ${source}.length`;
-      return `String.fromCharCode(${isInside} ? ${source}.charCodeAt(${at}) : 0)`;
+      return code.characterOf(`${isInside} ? ${source}.charCodeAt(${at}) : 0`);
     },
   });
 }
