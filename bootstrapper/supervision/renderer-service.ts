@@ -62,8 +62,9 @@ export class RendererService {
     if (this.relay)
       throw new UserError('the host asked for a second renderer, which the relay cannot serve. Use --no-relay.');
     this.relay = await this.openRelay(queueArguments);
-    if (this.route.record !== undefined) await this.relay.recorder.start(this.route.record);
+    // First, so that it is closed with the run even if the capture cannot be written.
     this.keeper.feed = this.relay;
+    if (this.route.record !== undefined) await this.relay.recorder.start(this.route.record);
     this.keeper.open();
     return process.pid;
   }

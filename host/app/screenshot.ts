@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { fileProblem, UserError } from '../../diagnostics/errors.ts';
 import type { float2 } from '../model/index.ts';
 
@@ -5,11 +6,13 @@ import type { float2 } from '../model/index.ts';
 export async function saveScreenshot(path: string, pixels: Uint8Array, [width, height]: float2): Promise<void> {
   const { default: sharp } = await import('sharp');
   try {
-    await sharp(pixels, { raw: { width, height, channels: 4 } })
+    // Node writes the file, since libvips would not say that a disk is full.
+    const png = await sharp(pixels, { raw: { width, height, channels: 4 } })
       .removeAlpha()
       .flip()
       .png()
-      .toFile(path);
+      .toBuffer();
+    await writeFile(path, png);
   } catch (error) {
     throw new UserError(`cannot write ${path}: ${fileProblem(error)}`, { cause: error });
   }

@@ -48,6 +48,8 @@ export function unpackLzma(properties: Uint8Array, stream: Uint8Array, size: num
   if (size === 0) return new Uint8Array();
   const literalBits = (properties[0] % 9) + (Math.floor(properties[0] / 9) % 5);
   if (literalBits > 4 || !(size > 0 && size <= stream.length * MAX_LZMA_RATIO)) throw damaged('LZMA');
+  // The decoder takes this byte for a signed one, and then allocates without end. Encoders write 93.
+  if (properties[0] > 127) throw damaged('LZMA');
   const header = Buffer.alloc(LZMA_PROPERTY_BYTES + 8);
   header[0] = properties[0];
   // The decoder allocates the dictionary that it is told of, and none needs to be larger than the output.

@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { closeSync, constants, fchmodSync, fstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
@@ -23,10 +23,13 @@ function mapFile(path: string, bytes: number, create: boolean): ArrayBuffer {
   if (create) mkdirSync(dirname(path), { recursive: true });
   const file = openSync(path, constants.O_RDWR | constants.O_NOFOLLOW | (create ? constants.O_CREAT : 0), 0o600);
   try {
-    if (create) addon().reserve(file, bytes);
-    // Touching a mapping beyond the end of its file is a bus error.
-    const { size } = fstatSync(file);
-    if (size < bytes) throw new Error(`it has ${size} bytes, not ${bytes}`);
+    const { size, blocks, uid, mode } = fstatSync(file);
+    // The folder is open to all, and the file holds what the user sees and types.
+    if (process.geteuid && uid !== process.geteuid()) throw new Error('it belongs to another user');
+    if (process.geteuid && mode & 0o077) fchmodSync(file, 0o600);
+    // Touching a mapping is a bus error beyond the end of its file, and in a hole that there is no room to fill.
+    if (!create && size < bytes) throw new Error(`it has ${size} bytes, not ${bytes}`);
+    if (size < bytes || blocks * 512 < size) addon().reserve(file, bytes);
     return addon().map(file, bytes);
   } finally {
     closeSync(file);

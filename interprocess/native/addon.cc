@@ -98,7 +98,8 @@ class Semaphore : public Napi::ObjectWrap<Semaphore> {
     napi_add_env_cleanup_hook(info.Env(), OnExit, this);
     watcher_ = std::thread([this] {
       while (!closing_) {
-        if (!sys::Wait(handle_, -1)) continue;
+        // Not for ever: the post that ends this thread may go to another process that waits on the same semaphore.
+        if (!sys::Wait(handle_, 100)) continue;
         while (sys::Wait(handle_, 0)) continue;
         if (!closing_) wake_.NonBlockingCall();
       }

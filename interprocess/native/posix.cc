@@ -88,7 +88,6 @@ void Post(void* semaphore) { sem_post(static_cast<sem_t*>(semaphore)); }
 
 bool Wait(void* handle, double milliseconds) {
   auto semaphore = static_cast<sem_t*>(handle);
-  if (milliseconds < 0) return sem_wait(semaphore) == 0;
   return milliseconds == 0 ? sem_trywait(semaphore) == 0 : WaitBriefly(semaphore, milliseconds);
 }
 

@@ -17,7 +17,7 @@ bool Lock(int file, bool wait);
 // Creates it if it is missing.
 void* JoinSemaphore(const std::string& name);
 void Post(void* semaphore);
-// A negative time has no end. False on timeout or interruption.
+// False on timeout or interruption.
 bool Wait(void* semaphore, double milliseconds);
 void CloseSemaphore(void* semaphore);
 void UnlinkSemaphore(const std::string& name);

@@ -100,8 +100,7 @@ void* JoinSemaphore(const std::string& name) {
 void Post(void* semaphore) { ReleaseSemaphore(semaphore, 1, nullptr); }
 
 bool Wait(void* semaphore, double milliseconds) {
-  DWORD limit = milliseconds < 0 ? INFINITE : static_cast<DWORD>(std::ceil(milliseconds));
-  return WaitForSingleObject(semaphore, limit) == WAIT_OBJECT_0;
+  return WaitForSingleObject(semaphore, static_cast<DWORD>(std::ceil(milliseconds))) == WAIT_OBJECT_0;
 }
 
 void CloseSemaphore(void* semaphore) { CloseHandle(semaphore); }

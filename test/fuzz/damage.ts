@@ -4,7 +4,20 @@ const WORDS = [0, 1, 2, 3, 255, 256, 65_535, 65_536, 2 ** 24, 2 ** 30, 2 ** 31 -
 /** As floats: not a number, infinite, the largest, and -1. */
 const FLOAT_WORDS = [0x7fc00000, 0x7f800000, 0x7f7fffff, 0xbf800000 | 0];
 const NUMBERS = [...WORDS, 0.5, -0.5, 1e-40, 1e38, -1e38, 1e300, 2 ** 53];
-const TEXTS = ['', ' ', '0', '-1', 'NaN', 'Infinity', '__proto__', 'constructor', '\0', '\ud800', '<>', 'é'.repeat(3000)];
+const TEXTS = [
+  '',
+  ' ',
+  '0',
+  '-1',
+  'NaN',
+  'Infinity',
+  '__proto__',
+  'constructor',
+  '\0',
+  '\ud800',
+  '<>',
+  'é'.repeat(3000),
+];
 
 /** Changes bytes where they are. */
 export function overwrite(bytes, dice) {
@@ -52,7 +65,8 @@ export function spoil(tree, dice) {
     else if (typeof value === 'number') holder[key] = dice.pick(NUMBERS);
     else if (typeof value === 'string') holder[key] = dice.pick(dice.below(2) ? TEXTS : plain);
     else if (typeof value === 'boolean') holder[key] = !value;
-    else if (Array.isArray(value) && value.length > 0) value.splice(dice.below(value.length), dice.below(2), ...value.slice(dice.below(2 * value.length)));
+    else if (Array.isArray(value) && value.length > 0)
+      value.splice(dice.below(value.length), dice.below(2), ...value.slice(dice.below(2 * value.length)));
     else if (!Array.isArray(holder)) delete holder[key];
   }
 }
@@ -62,5 +76,6 @@ export function spoilNumber(tree, dice, isFixed) {
   const places = placesIn(tree).filter(([holder, key]) => /number|boolean/.test(typeof holder[key]) && !isFixed(key));
   const [holder, key] = dice.pick(places) ?? [{}, ''];
   const value = holder[key];
-  holder[key] = typeof value === 'boolean' ? !value : dice.pick([...WORDS, value + 1, value - 1, value * 2, Number.NaN]);
+  holder[key] =
+    typeof value === 'boolean' ? !value : dice.pick([...WORDS, value + 1, value - 1, value * 2, Number.NaN]);
 }

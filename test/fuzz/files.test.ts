@@ -79,11 +79,17 @@ fuzz('splats', 1500, () => {
 
 fuzz('data trees', 600, async () => {
   const { plain } = unpacked(await saved(model.slot, 'resonitepackage'));
-  return reading(decodeDataTree, [container(0, plain), container(1, lz4.compress(plain)), container(3, brotli(plain))].map(whole));
+  return reading(
+    decodeDataTree,
+    [container(0, plain), container(1, lz4.compress(plain)), container(3, brotli(plain))].map(whole),
+  );
 });
 
 fuzz('packages and worlds', 150, async () => {
-  const seeds = [unpacked(await saved(model.slot, 'resonitepackage')), unpacked(packagePath('test/persistence/world-format-1.antinode'))];
+  const seeds = [
+    unpacked(await saved(model.slot, 'resonitepackage')),
+    unpacked(packagePath('test/persistence/world-format-1.antinode')),
+  ];
   const [types, seedDice] = [attachableTypes(), new Dice(1)];
   for (let count = 0; count < 24; count++) {
     const slot = new World().root.addSlot('Mixed');
@@ -98,7 +104,13 @@ fuzz('packages and worlds', 150, async () => {
       spoil(tree, dice);
       return zipOf(BSON.serialize(tree), assets);
     };
-    const make = dice.pick([spoiled, spoiled, spoiled, () => zipOf(damaged(plain, dice), assets), () => damaged(zipOf(plain, assets), dice)]);
+    const make = dice.pick([
+      spoiled,
+      spoiled,
+      spoiled,
+      () => zipOf(damaged(plain, dice), assets),
+      () => damaged(zipOf(plain, assets), dice),
+    ]);
     const path = fileWith('a.resonitepackage', make());
     const world = new World();
     const check = watchWorld(world);

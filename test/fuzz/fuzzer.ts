@@ -76,7 +76,8 @@ export function fuzz(name, count, prepare) {
           throw new Error('it took too much memory');
       } catch (error) {
         const lines = String(error.stack ?? error).split('\n');
-        const kind = lines.find((line) => /^\s+at /.test(line) && !line.includes('/test/')) ?? lines[0].replace(/\d+/g, '');
+        const kind =
+          lines.find((line) => /^\s+at /.test(line) && !line.includes('/test/')) ?? lines[0].replace(/\d+/g, '');
         if (!faults.has(kind)) faults.set(kind, `case ${index}: ${lines.slice(0, 5).join('\n')}`);
       }
     }

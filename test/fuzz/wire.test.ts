@@ -37,7 +37,8 @@ beforeAll(async () => {
   await buildWorld(studio);
   // A second frame changes and removes what the first one added.
   studio.space.setPose(1, { position: [1, 2, 3] });
-  for (const part of ['meshRenderersUpdate', 'lightsUpdate', 'camerasUpdate']) studio.space.pushInts(part, 'removals', [0]);
+  for (const part of ['meshRenderersUpdate', 'lightsUpdate', 'camerasUpdate'])
+    studio.space.pushInts(part, 'removals', [0]);
   await studio.photo({ size: 4 });
   const recorded = packets.splice(0);
   await studio.host.stop();
@@ -61,7 +62,11 @@ fuzz('queue memory', 3000, () => (dice) => {
   for (let step = 0; step < 30; step++) {
     if (step % 10 === 9) overwrite(memory.subarray(0, dice.pick([RING_HEADER_BYTES, memory.length])), dice);
     if (dice.below(3)) ring.enqueue(new Uint8Array(dice.below(300)));
-    else wasRefused ||= tolerate(() => ring.dequeue() && false, () => true);
+    else
+      wasRefused ||= tolerate(
+        () => ring.dequeue() && false,
+        () => true,
+      );
   }
   return wasRefused;
 });
@@ -83,7 +88,11 @@ fuzz('shared-memory rows, in the relay and the validator', 250, () => {
     const problems = [];
     const [copy, memory, inbox] = [new WorldCopy(), new TestMemory(), []];
     const channel = { poll: (receive) => inbox.splice(0).forEach(receive), send() {} };
-    const validator = new Validator(channel, { resolution: { x: 1, y: 1 }, frameMs: 0, report: (problem) => problems.push(problem) });
+    const validator = new Validator(channel, {
+      resolution: { x: 1, y: 1 },
+      frameMs: 0,
+      report: (problem) => problems.push(problem),
+    });
     Object.assign(validator, { memory, isFinalized: true, expectsFrame: true });
     const chosen = [dice.pick(packets), dice.pick(frames)];
     warn.mockClear();

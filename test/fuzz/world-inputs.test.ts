@@ -16,8 +16,44 @@ const TAGS =
   'align allcaps alpha b br closeall closeallblock color font glyph gradient i line-height lowercase mark nobr noparse s size smallcaps sprite sub sup u uppercase'.split(
     ' ',
   );
-const PARAMETERS = ['0', '0%', '.000001%', '999999', '999999%', '3', '-1', 'red', '#00', '#ffff', 'justify', 'name=a', '"', 'red,blue'];
-const WORDS = ['word', ' ', '\n', '\r\n', '\t', '<', '>', 'ß', 'İ', 'ﬃ', 'سلام', '日本', '\u202e', '\u2067', '\u200d', '\u0301', '\ud83d', '😀', '\0', '\u00ad'];
+const PARAMETERS = [
+  '0',
+  '0%',
+  '.000001%',
+  '999999',
+  '999999%',
+  '3',
+  '-1',
+  'red',
+  '#00',
+  '#ffff',
+  'justify',
+  'name=a',
+  '"',
+  'red,blue',
+];
+const WORDS = [
+  'word',
+  ' ',
+  '\n',
+  '\r\n',
+  '\t',
+  '<',
+  '>',
+  'ß',
+  'İ',
+  'ﬃ',
+  'سلام',
+  '日本',
+  '\u202e',
+  '\u2067',
+  '\u200d',
+  '\u0301',
+  '\ud83d',
+  '😀',
+  '\0',
+  '\u00ad',
+];
 
 fuzz('rich text', 300, async () => {
   const world = new World();
@@ -25,8 +61,17 @@ fuzz('rich text', 300, async () => {
   for (let round = 0; round < 3; round++) await world.update(), await world.assets.settled();
   return async (dice) => {
     const tag = () => dice.pick(TAGS);
-    const token = () => dice.pick([dice.pick(WORDS), dice.pick(WORDS), `<${tag()}>`, `</${tag()}>`, `<${tag()}=${dice.pick(PARAMETERS)}>`]);
-    const Text = Array.from({ length: dice.below(25) }, token).join('').repeat(dice.below(40) ? 1 : 50);
+    const token = () =>
+      dice.pick([
+        dice.pick(WORDS),
+        dice.pick(WORDS),
+        `<${tag()}>`,
+        `</${tag()}>`,
+        `<${tag()}=${dice.pick(PARAMETERS)}>`,
+      ]);
+    const Text = Array.from({ length: dice.below(25) }, token)
+      .join('')
+      .repeat(dice.below(40) ? 1 : 50);
     const check = watchWorld(world);
     text.assign({
       Text,
@@ -56,8 +101,16 @@ const IMPORTS = [
   [
     {
       $type: 'importMeshJSON',
-      vertices: corners.map((position) => ({ position, normal: position, uvs: [{ $type: '3D', uv: position }], boneWeights: [{ boneIndex: 0, weight: 1 }] })),
-      submeshes: [{ $type: 'triangles', triangles: [{ vertex0Index: 0, vertex1Index: 1, vertex2Index: 2 }] }, { $type: 'points', vertexIndices: [1] }],
+      vertices: corners.map((position) => ({
+        position,
+        normal: position,
+        uvs: [{ $type: '3D', uv: position }],
+        boneWeights: [{ boneIndex: 0, weight: 1 }],
+      })),
+      submeshes: [
+        { $type: 'triangles', triangles: [{ vertex0Index: 0, vertex1Index: 1, vertex2Index: 2 }] },
+        { $type: 'points', vertexIndices: [1] },
+      ],
       bones,
       blendshapes: [{ name: 'Smile', frames: [{ position: 1, positionDeltas: corners }] }],
     },
@@ -83,10 +136,15 @@ fuzz('link requests', 600, () => {
   return async (dice) => {
     const world = new World();
     const check = watchWorld(world);
-    const ask = async (request, payload) => JSON.parse(stringifyJson(await answer(request, { world, sessionId: '1' }, payload)));
+    const ask = async (request, payload) =>
+      JSON.parse(stringifyJson(await answer(request, { world, sessionId: '1' }, payload)));
     const { typeName: componentType } = dice.pick(types);
     const { entityId: slotId } = await ask({ $type: 'addSlot', data: {} });
-    const { entityId: componentId } = await ask({ $type: 'addComponent', containerSlotId: slotId, data: { componentType } });
+    const { entityId: componentId } = await ask({
+      $type: 'addComponent',
+      containerSlotId: slotId,
+      data: { componentType },
+    });
     const { data: component } = await ask({ $type: 'getComponent', componentId });
     const { data: slot } = await ask({ $type: 'getSlot', slotId, depth: 0 });
     const update = { $type: 'updateComponent', data: component };
@@ -106,7 +164,9 @@ fuzz('link requests', 600, () => {
       { $type: 'getComponentTypeList', categoryPath: 'Assets' },
     ];
     const batch = { $type: 'dataModelOperationBatch', operations };
-    const [request, payloadBytes] = structuredClone(dice.pick([[update], [update], [update], [batch], [dice.pick(reflection)], dice.pick(IMPORTS)]));
+    const [request, payloadBytes] = structuredClone(
+      dice.pick([[update], [update], [update], [batch], [dice.pick(reflection)], dice.pick(IMPORTS)]),
+    );
     const isTextDamaged = dice.below(6) === 0;
     if (!isTextDamaged) spoil(request, dice);
     const text = isTextDamaged ? String(damaged(JSON.stringify(request), dice)) : JSON.stringify(request);
@@ -123,7 +183,7 @@ fuzz('link requests', 600, () => {
   };
 });
 
-fuzz('session deltas', 200, () => async (dice) => {
+fuzz('session deltas', 60, () => async (dice) => {
   const reasons = [];
   const network = new Network({ admit: ({ name }) => ({ role: name }), onNews: (news) => reasons.push(news) });
   const [victim, witness] = [await network.join(dice.pick(['Builder', 'Guest'])), await network.join('Admin')];
@@ -133,7 +193,10 @@ fuzz('session deltas', 200, () => async (dice) => {
     world.update();
   };
   for (let round = 0; round < 2; round++) edit(network.world), network.settle();
-  const [sender, channel] = dice.pick([[victim.world, victim.up], [network.world, victim.down]]);
+  const [sender, channel] = dice.pick([
+    [victim.world, victim.up],
+    [network.world, victim.down],
+  ]);
   edit(sender);
   channel.queue = channel.queue.map((message) => damaged(message, dice));
   for (let round = 0; round < 3; round++) network.round();

@@ -26,6 +26,10 @@ test('a file that holds no whole splats says why, and a damaged one is read or r
   expect(() => readSplats(ply('ascii', { x: 0, y: 0, z: 0 }))).toThrow('no "scale_0"');
   expect(() => readSplats(ply('binary_little_endian').subarray(0, -1))).toThrow('cut off after 0 of its 1');
   expect(() => readSplats(spz(1))).toThrow('version 1');
+  const hugeWindow = spz(4);
+  // The first frame's header, changed to ask for a window of 1 GiB.
+  hugeWindow.set([0, 20 << 3], hugeWindow.indexOf('28b52ffd', 0, 'hex') + 4);
+  for (const file of [hugeWindow, spz(4).subarray(0, 40)]) expect(() => readSplats(file)).toThrow('Zstandard streams');
   for (const bytes of mutations(ply('binary_little_endian'), 200)) {
     try {
       readSplats(bytes);

@@ -97,3 +97,10 @@ test('a send wakes the reader without the poll timer', async () => {
   writer.close();
   reader.close();
 });
+
+test('a reader can close although others take its wake-ups', async () => {
+  const readers = Array.from({ length: 4 }, () => new Queue(`${name}PrimaryA`, CAPACITY));
+  await Promise.all(readers.map((reader) => new Promise((resolve) => reader.watch(resolve))));
+  for (const reader of readers.reverse()) reader.close();
+  expect(readers[0].trySend(Uint8Array.of(1))).toBe(false);
+});

@@ -1,6 +1,7 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { unpackLzma } from '../../interprocess/binary/decompress.ts';
 import { unpackBundle } from '../../interprocess/shader-bundle/container.ts';
 import { resolveShaderFile } from '../../interprocess/shader-bundle/resolve.ts';
 import { readSerializedFile } from '../../interprocess/shader-bundle/serialized-file.ts';
@@ -34,6 +35,10 @@ describe('a generated bundle', () => {
 
   it.each(['none', 'lz4', 'lzma'])('survives damage (%s)', (codec) => {
     expect(countRefusals(mutations(unityBundle(content, { codec }), 1500), readShaderBundle)).toBeGreaterThan(300);
+  });
+
+  it('refuses LZMA settings on which the decoder would run out of memory', () => {
+    expect(() => unpackLzma(Uint8Array.of(180), new Uint8Array(32), 100)).toThrow('LZMA data is damaged');
   });
 
   it('refuses sizes that the data cannot have', () => {

@@ -9,7 +9,11 @@ const VARIETY = 16;
 
 function picture(world, shade) {
   const side = 64 << (shade % 4);
-  return world.assets.add(Texture2D, { width: side, height: side, pixels: new Uint8Array(side * side * 4).fill(shade) });
+  return world.assets.add(Texture2D, {
+    width: side,
+    height: side,
+    pixels: new Uint8Array(side * side * 4).fill(shade),
+  });
 }
 
 const show = (slot, Texture) => addShape(slot, 'Quad', slot.attach(QuadMesh), slot.attach(UnlitMaterial, { Texture }));

@@ -15,11 +15,23 @@ function runWith(folder, size, script, env = {}) {
   mkdirSync(join(cwd, 'disk'));
   const fill = `fill() { cat /dev/zero > ${folder}/filler 2> /dev/null; }`;
   const command = `mount -t tmpfs -o size=${size} tmpfs ${folder} || exit 99; ${fill}; ${script}`;
-  const { status, stdout, stderr } = spawnSync('unshare', [process.getuid() === 0 ? '-m' : '-rm', 'sh', '-c', command], {
-    cwd,
-    encoding: 'utf8',
-    env: { ...process.env, ANTINODE_GPU: 'null', ANTINODE_INTERPROCESS_DIR: '', RENDERIDE_INTERPROCESS_DIR: '', ...env },
-  });
+  const { status, stdout, stderr } = spawnSync(
+    'unshare',
+    [process.getuid() === 0 ? '-m' : '-rm', 'sh', '-c', command],
+    {
+      cwd,
+      encoding: 'utf8',
+      timeout: 100_000,
+      env: {
+        ...process.env,
+        ANTINODE_GPU: 'null',
+        TMPDIR: cwd,
+        ANTINODE_INTERPROCESS_DIR: '',
+        RENDERIDE_INTERPROCESS_DIR: '',
+        ...env,
+      },
+    },
+  );
   return { status, stdout, lines: stderr.trim().split('\n') };
 }
 
@@ -32,7 +44,11 @@ test.each([
   ['has room for only some queues', '20m', RUN],
   ['has room for the queues and not for a picture', '48m', `${RUN} --size 4000x4000 --screenshot a.png`],
 ])('shared memory that %s gives one line, and is left clean', (_, size, script) => {
-  expect(runWith('/dev/shm', size, `${script}; ${LIST}`)).toEqual({ status: 1, stdout: '', lines: [expect.stringMatching(NO_ROOM)] });
+  expect(runWith('/dev/shm', size, `${script}; ${LIST}`)).toEqual({
+    status: 1,
+    stdout: '',
+    lines: [expect.stringMatching(NO_ROOM)],
+  });
 });
 
 test("a host's buffer with holes that cannot be filled is refused, and causes no bus error", () => {
@@ -50,7 +66,10 @@ test.each([
   ['--trace', 'disk/a.json'],
 ])('%s to a full disk says so', (flag, path) => {
   const { status, lines } = runWith('disk', '64k', `fill; ${RUN} ${flag} ${path}`);
-  expect([status, lines]).toEqual([1, [expect.stringMatching(`^antinode: .*${path}: .*(the disk is full|No space left)`)]]);
+  expect([status, lines]).toEqual([
+    1,
+    [expect.stringMatching(`^antinode: .*${path}: .*(the disk is full|No space left)`)],
+  ]);
 });
 
 test('a save that does not fit leaves the earlier one', () => {
@@ -59,7 +78,9 @@ test('a save that does not fit leaves the earlier one', () => {
 });
 
 test('a full disk under the logs, the config and the data does not stop a run', () => {
-  const homes = ['LOGS_ROOT=$PWD/disk', 'DATA_DIR=$PWD/disk', 'CONFIG=$PWD/disk/config.toml'].map((each) => `ANTINODE_${each}`);
+  const homes = ['LOGS_ROOT=$PWD/disk', 'DATA_DIR=$PWD/disk', 'CONFIG=$PWD/disk/config.toml'].map(
+    (each) => `ANTINODE_${each}`,
+  );
   const script = `fill; ${homes.join(' ')} ${RUN} --relay --screenshot a.png && ls a.png`;
   expect(runWith('disk', '64k', script)).toMatchObject({ status: 0, stdout: 'a.png\n' });
 });

@@ -32,13 +32,17 @@ function sharedMemoryOf(prefix, queueFolder) {
       .filter((name) => name.includes(prefix))
       .map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
   );
-  return { sharedFiles: sizes.length, sharedMegabytes: Math.round(sizes.reduce((sum, size) => sum + size, 0) / 2 ** 20) };
+  return {
+    sharedFiles: sizes.length,
+    sharedMegabytes: Math.round(sizes.reduce((sum, size) => sum + size, 0) / 2 ** 20),
+  };
 }
 
 /** Garbage and swaps make peaks, so it is the troughs of the second and the last quarter that are compared. */
 function growthOf(samples, part) {
   const quarter = Math.floor(samples.length / 4);
-  const least = (from, figure) => Math.min(...samples.slice(from, from + quarter).map((sample) => sample[part][figure]));
+  const least = (from, figure) =>
+    Math.min(...samples.slice(from, from + quarter).map((sample) => sample[part][figure]));
   return Object.keys(samples[0][part]).map((figure) => ({
     part,
     figure,
@@ -48,7 +52,10 @@ function growthOf(samples, part) {
 }
 
 async function soak(flags, env) {
-  const app = startApp([packagePath('test/robustness/churn.mjs'), '--headless', '--size', '64x64', '--restarts', '999', ...flags], { env });
+  const app = startApp(
+    [packagePath('test/robustness/churn.mjs'), '--headless', '--size', '64x64', '--restarts', '999', ...flags],
+    { env },
+  );
   const host = await app.pidOf('host');
   const prefix = /-shmprefix (\w+)/.exec(app.log('bootstrapper'))[1];
   const renderer = () => Number([...app.log('bootstrapper').matchAll(/the renderer as process (\d+)/g)].at(-1)[1]);
@@ -78,7 +85,10 @@ async function soak(flags, env) {
   const calm = await runThird(false);
   await runThird(true);
 
-  const growth = [...['launcher', 'host', 'run'].flatMap((part) => growthOf(samples, part)), ...growthOf(calm, 'renderer')];
+  const growth = [
+    ...['launcher', 'host', 'run'].flatMap((part) => growthOf(samples, part)),
+    ...growthOf(calm, 'renderer'),
+  ];
   const table = growth.map(({ part, figure, early, late }) => `  ${part} ${figure}: ${early} to ${late}`).join('\n');
   console.log(`${flags[0] ?? 'direct'}: ${turns()} frames, ${takeOvers()} new renderers\n${table}`);
   app.child.kill();

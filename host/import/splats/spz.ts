@@ -15,6 +15,8 @@ export const SPZ_SIGNATURE = 'NGSP';
 const OLD_HEADER_BYTES = 16;
 const MAX_STORED_DEGREE = 4;
 const MAX_UNPACKED_BYTES: number = MAX_SPLATS * 92 + 65_536;
+/** What Zstandard's ordinary levels use at most. */
+const USUAL_WINDOW_BYTES: number = 8 * 2 ** 20;
 /** What the coefficients of the constant band were multiplied by. */
 const COLOR_SCALE = 0.15;
 
@@ -26,21 +28,37 @@ function gunzip(bytes: Uint8Array): Buffer {
   }
 }
 
+/** The decoder allocates the window that a frame asks for, up to 2 GiB, and moves all of it for each block. */
+function checkWindow(frame: Buffer, length: number): void {
+  const descriptor = frame[4];
+  const isOneSegment = descriptor & 0x20;
+  const sizeAt = 5 + [0, 1, 2, 4][descriptor & 3];
+  const window = isOneSegment
+    ? frame.readUIntLE(sizeAt, Math.min(1 << (descriptor >> 6), 6))
+    : 2 ** (10 + (frame[5] >> 3));
+  if (window > Math.max(2 * length, USUAL_WINDOW_BYTES)) throw new RangeError();
+}
+
 function unpackStreams(file: Buffer, lengths: readonly number[]): Buffer[] {
-  const table = file.readUInt32LE(16);
-  let start = table + 16 * file[15];
-  return lengths.map((length, index) => {
-    const array = Buffer.alloc(length);
-    if (length === 0) return array;
-    const end = start + Number(file.readBigUInt64LE(table + 16 * index));
-    let filled = 0;
-    new Decompress((chunk) => {
-      array.set(chunk, filled);
-      filled += chunk.length;
-    }).push(file.subarray(start, end), true);
-    start = end;
-    return array.subarray(0, filled);
-  });
+  try {
+    const table = file.readUInt32LE(16);
+    let start = table + 16 * file[15];
+    return lengths.map((length, index) => {
+      const array = Buffer.alloc(length);
+      if (length === 0) return array;
+      const frame = file.subarray(start, start + Number(file.readBigUInt64LE(table + 16 * index)));
+      checkWindow(frame, length);
+      let filled = 0;
+      new Decompress((chunk) => {
+        array.set(chunk, filled);
+        filled += chunk.length;
+      }).push(frame, true);
+      start += frame.length;
+      return array.subarray(0, filled);
+    });
+  } catch {
+    throw new Error('its Zstandard streams are damaged or cut off');
+  }
 }
 
 /** From version 3: the place of the largest part in the top two bits, and the others as sign and magnitude. */
