@@ -92,7 +92,7 @@ export class Capture {
     try {
       const rawBytes = messageBytes + payloadBytes;
       if (Math.max(rawBytes, packedBytes) > MAX_RECORD_BYTES) throw new Error('a record exceeds 2 GiB');
-      const raw = inflateSync(this.read(position, packedBytes), { maxOutputLength: rawBytes });
+      const raw = inflateSync(this.read(position, packedBytes), { maxOutputLength: Math.max(rawBytes, 1) });
       if (raw.length !== rawBytes) throw new Error(`a record holds ${raw.length} bytes, not ${rawBytes}`);
       const command = mapBuffers(decodeCommand(raw.subarray(0, messageBytes)), (descriptor, isOutput) => {
         const { offset, length } = descriptor;

@@ -1,4 +1,6 @@
 // What Node lacks for shared-memory messaging: file mappings, file locks and named semaphores.
+// A worker that is being ended can take no exception, and the process would abort.
+#define NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS
 #include <napi.h>
 
 #include <atomic>

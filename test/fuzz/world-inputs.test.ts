@@ -58,7 +58,10 @@ const WORDS = [
 fuzz('rich text', 300, async () => {
   const world = new World();
   const text = world.root.attach(TextRenderer, { Text: 'a سلام 日本' });
-  for (let round = 0; round < 3; round++) await world.update(), await world.assets.settled();
+  for (let round = 0; round < 3; round++) {
+    world.update();
+    await world.assets.settled();
+  }
   return async (dice) => {
     const tag = () => dice.pick(TAGS);
     const token = () =>
@@ -192,7 +195,10 @@ fuzz('session deltas', 60, () => async (dice) => {
     for (let count = 0; count < 12; count++) editAtRandom(world, dice.random);
     world.update();
   };
-  for (let round = 0; round < 2; round++) edit(network.world), network.settle();
+  for (let round = 0; round < 2; round++) {
+    edit(network.world);
+    network.settle();
+  }
   const [sender, channel] = dice.pick([
     [victim.world, victim.up],
     [network.world, victim.down],

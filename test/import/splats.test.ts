@@ -25,6 +25,7 @@ test.each([2, 3, 4])('SPZ version %d is read, with z turned away', (version) => 
 test('a file that holds no whole splats says why, and a damaged one is read or refused', () => {
   expect(() => readSplats(ply('ascii', { x: 0, y: 0, z: 0 }))).toThrow('no "scale_0"');
   expect(() => readSplats(ply('binary_little_endian').subarray(0, -1))).toThrow('cut off after 0 of its 1');
+  expect(() => readSplats(ply('ascii', { '': 0, x: 0 }))).toThrow('no "');
   expect(() => readSplats(spz(1))).toThrow('version 1');
   const hugeWindow = spz(4);
   // The first frame's header, changed to ask for a window of 1 GiB.

@@ -37,7 +37,7 @@ function readHeader(bytes: Uint8Array): Header {
   };
   let elementCount = 0;
   for (const line of text.slice(0, end.index).split('\n')) {
-    const [keyword, first, second] = line.trim().split(/\s+/);
+    const [keyword, first = '', second = ''] = line.trim().split(/\s+/);
     if (keyword === 'format') header.format = first;
     if (keyword === 'element' && elementCount++ === 0) {
       if (first === 'chunk') throw new Error('it is a compressed PLY. Export it as a plain PLY or as SPZ');
