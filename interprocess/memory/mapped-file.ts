@@ -36,6 +36,20 @@ function mapFile(path: string, bytes: number, create: boolean): ArrayBuffer {
   }
 }
 
+/** Windows keeps a file that the peer still maps, so it is tried again with the next one. */
+const undeleted: string[] = [];
+
+function remove(path: string): void {
+  for (const file of [...undeleted.splice(0), path]) {
+    try {
+      rmSync(file, { force: true });
+    } catch (error) {
+      if (process.platform !== 'win32') throw error;
+      undeleted.push(file);
+    }
+  }
+}
+
 /** Named shared memory. Views of `buffer` become empty once it is closed. */
 export class MappedFile {
   /** Null where there is no file. */
@@ -64,11 +78,6 @@ export class MappedFile {
   /** Closes the mapping and deletes its file. */
   destroy(): void {
     this.close();
-    try {
-      if (this.path) rmSync(this.path, { force: true });
-    } catch (error) {
-      // Windows keeps a file that the peer still maps. It goes with the rest of the run.
-      if (process.platform !== 'win32') throw error;
-    }
+    if (this.path) remove(this.path);
   }
 }

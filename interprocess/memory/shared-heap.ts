@@ -57,9 +57,9 @@ export class SharedHeap extends SharedMemory {
     if (!block || length === 0) return;
     block.ranges.free(offset, aligned(length));
     if (block.ranges.used > 0 || !this.isSurplus(block)) return;
-    block.file.destroy();
     this.blocks.delete(bufferId);
     this.onBufferFreed(bufferId);
+    block.file.destroy();
   }
 
   /** The first usual block, which empty ranges name, and one empty spare stay, so steady frames create no files. */

@@ -18,11 +18,14 @@ const WRITER = `${IMPORT_QUEUE}
   const message = Buffer.alloc(128);
   const pause = new Int32Array(new SharedArrayBuffer(4));
   const parent = process.ppid;
-  for (let n = 0; n < count && process.ppid === parent; n++) {
+  for (let n = 0; n < count; n++) {
     message[0] = writer;
     message.writeUInt32LE(n, 1);
     for (let index = 0; index < n % 97; index++) message[5 + index] = n + index;
-    while (!queue.trySend(message.subarray(0, 5 + (n % 97))) && process.ppid === parent) Atomics.wait(pause, 0, 0, 0.2);
+    while (!queue.trySend(message.subarray(0, 5 + (n % 97)))) {
+      process.kill(parent, 0); // throws once the test is gone
+      Atomics.wait(pause, 0, 0, 0.2);
+    }
   }
   queue.close();`;
 
