@@ -20,10 +20,9 @@ export function runTool(command: string, args: string[], cwd: string = packagePa
   if (status !== 0) throw new UserError(`${command} failed: ${error?.message ?? 'see its output above'}`);
 }
 
-/** False where someone else, such as root, has installed the package. */
-export function isPackageWritable(): boolean {
+export function isWritable(path: string): boolean {
   try {
-    accessSync(packagePath(), constants.W_OK);
+    accessSync(path, constants.W_OK);
     return true;
   } catch {
     return false;

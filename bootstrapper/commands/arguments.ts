@@ -1,7 +1,8 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
+import { isWritable } from '../../diagnostics/tools.ts';
 import { checkRecordIsOwn, namedCloud, required } from '../../host/cloud/account.ts';
 import { isRecordUrl } from '../../host/cloud/names.ts';
 import { readHead, ZIP_SIGNATURE } from '../../host/import/file-kind.ts';
@@ -49,11 +50,7 @@ export function checkWritable(file: string): void {
   const isFolder = (candidate: string): boolean => existsSync(candidate) && statSync(candidate).isDirectory();
   if (isFolder(path)) throw refuse('it is a folder');
   if (!isFolder(dirname(path))) throw refuse('its folder does not exist');
-  try {
-    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK);
-  } catch {
-    throw refuse('it is read-only');
-  }
+  if (!isWritable(existsSync(path) ? path : dirname(path))) throw refuse('it is read-only');
 }
 
 /** Whether the environment names a display. Where it does not, only SDL can tell. */

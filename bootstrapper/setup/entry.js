@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { isNpmsClone, undoGlobalLink } from './git-install.js';
 
 const root = new URL('../../', import.meta.url);
 const [goal, ...args] = process.argv.slice(2);
@@ -29,6 +30,13 @@ const [major, minor] = process.versions.node.split('.').map(Number);
 if (!(major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19)))
   fail(`Node ${process.versions.node} is too old. Install 20.19, or 22.12 or later.`);
 
+const isGitInstall = isNpmsClone(fileURLToPath(root));
+if (isGitInstall) {
+  undoGlobalLink(fileURLToPath(root));
+  if (!existsSync(new URL('node_modules/typescript', root)))
+    run('npm ci --include=dev --ignore-scripts --global=false --location=project');
+}
+
 // npm itself asks for `build` at the end of an install.
 if (goal !== 'build') {
   const isInstalled = Object.entries(readJson('package-lock.json').packages).every(([path, { version, optional }]) => {
@@ -43,7 +51,10 @@ const stamp = await import(compiled('setup/build-stamp.js?before-compiling')).ca
 if (!stamp?.isBuildCurrent()) run('tsc --noCheck');
 const { setUp } = await import(compiled('setup/main.js'));
 
-if ((await setUp(goal)) && goal === 'start') {
+const isSetUp = await setUp(isGitInstall ? 'pack' : goal);
+// npm runs no `prepack` for a git URL.
+if (isSetUp && isGitInstall) run('npm run -s types');
+if (isSetUp && goal === 'start') {
   process.chdir(process.env.INIT_CWD ?? '.');
   process.argv.splice(2, Number.POSITIVE_INFINITY, ...args);
   await import(compiled('main.js'));

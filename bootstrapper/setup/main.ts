@@ -6,10 +6,12 @@ import { buildAddon, isAddonCurrent } from './addon-stamp.ts';
 import { finishBuild } from './build.ts';
 import { installSystemPackages } from './system-packages.ts';
 
-/** `goal` is the npm script that asked. Returns false after reporting a failure. */
-export async function setUp(goal: 'build' | 'setup' | 'start' | 'test'): Promise<boolean> {
+/** `goal` is the npm script that asked, or `pack` where npm only packs the result. Returns false after reporting a failure. */
+export async function setUp(goal: 'pack' | 'build' | 'setup' | 'start' | 'test'): Promise<boolean> {
   try {
     finishBuild();
+    // A package holds no addon.
+    if (goal === 'pack') return true;
     // A build is part of `npm install`, which should neither change the system nor fail for want of a compiler.
     const hasPackages = goal === 'build' || (await installSystemPackages(goal === 'test'));
     if (!isAddonCurrent()) {

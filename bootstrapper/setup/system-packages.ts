@@ -4,7 +4,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
-import { announce, hasCommand, isPackageWritable, runTool } from '../../diagnostics/tools.ts';
+import { announce, hasCommand, isWritable, runTool } from '../../diagnostics/tools.ts';
 import { ADDON_PATH } from '../../interprocess/native/addon.ts';
 import { TOOLCHAIN } from '../../interprocess/native/compile.ts';
 import { checkAdapter } from '../checks/adapter.ts';
@@ -59,7 +59,7 @@ const ADAPTER_FOUND: string = packagePath('build/adapter-found');
 function lacksAdapter(): boolean {
   if (existsSync(ADAPTER_FOUND)) return false;
   if (!checkAdapter({ ...process.env, ANTINODE_GPU: 'auto' }).ok) return true;
-  if (isPackageWritable()) {
+  if (isWritable(packagePath())) {
     mkdirSync(packagePath('build'), { recursive: true });
     writeFileSync(ADAPTER_FOUND, '');
   }

@@ -1,7 +1,8 @@
-import { closeSync, constants, fchmodSync, fstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { closeSync, constants, existsSync, fchmodSync, fstatSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { isWritable } from '../../diagnostics/tools.ts';
 import { addon } from '../native/addon.ts';
 
 export const MAPPED_FILE_EXTENSION = '.qu';
@@ -9,9 +10,20 @@ export const MAPPED_FILE_EXTENSION = '.qu';
 const chosenDirectory = (): string | undefined =>
   process.env.ANTINODE_INTERPROCESS_DIR || process.env.RENDERIDE_INTERPROCESS_DIR;
 
+const LINUX_DIRECTORY = '/dev/shm/.cloudtoid/interprocess/mmf';
+let usualDirectory: string | undefined;
+
+/** The protocol's folder belongs to the first user of the machine who makes it. Others get one of their own. */
+function findLinuxDirectory(): string {
+  let existing = LINUX_DIRECTORY;
+  while (!existsSync(existing)) existing = dirname(existing);
+  return isWritable(existing) ? LINUX_DIRECTORY : `/dev/shm/antinode-${process.getuid?.()}`;
+}
+
 /** Where queues and shared buffers live. Every process of a run must agree. */
 export function interprocessDirectory(): string {
-  return chosenDirectory() || (process.platform === 'linux' ? '/dev/shm/.cloudtoid/interprocess/mmf' : tmpdir());
+  usualDirectory ??= process.platform === 'linux' ? findLinuxDirectory() : tmpdir();
+  return chosenDirectory() || usualDirectory;
 }
 
 /** Unless a folder is chosen, shared memory on Windows has a name and no file. */

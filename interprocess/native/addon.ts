@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { cacheFolder } from '../../diagnostics/data-folder.ts';
 import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
-import { isPackageWritable } from '../../diagnostics/tools.ts';
+import { isWritable } from '../../diagnostics/tools.ts';
 import { addonFingerprint, compileAddon } from './compile.ts';
 
 export interface Semaphore {
@@ -35,7 +35,7 @@ let loaded: Addon | undefined;
 
 /** An installed package compiles it on first use, since npm may be told to run no scripts. */
 export function findAddon(): string {
-  const isInPackage = existsSync(ADDON_PATH) || isPackageWritable();
+  const isInPackage = existsSync(ADDON_PATH) || isWritable(packagePath());
   const path = isInPackage ? ADDON_PATH : join(cacheFolder(), `addon-${addonFingerprint()}.node`);
   if (!existsSync(path)) compileAddon(path);
   return path;

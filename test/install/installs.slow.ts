@@ -91,7 +91,8 @@ describe('a model is drawn', { timeout: 20 * MINUTES }, () => {
     const git = ['-C', 'repository', '-c', 'user.name=Antinode', '-c', 'user.email=antinode@example.invalid'];
     for (const words of ['init', 'add -A', 'commit -m Sources']) await user.does('git', [...git, ...words.split(' ')]);
     await user.does('npm', ['install', '-g', `git+${pathToFileURL(join(user.home, 'repository'))}`]);
-    rmSync(join(user.home, 'repository'), { recursive: true });
+    for (const folder of ['repository', '.npm']) rmSync(join(user.home, folder), { recursive: true });
+    expect(existsSync(join(user.home, 'npm/lib/node_modules/antinode/types'))).toBe(true);
     await expectDrawing(user);
   });
 

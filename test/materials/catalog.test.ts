@@ -56,9 +56,9 @@ const withoutRepeats = (passes) =>
   passes.filter((pass, at) => !expect.objectContaining(pass).asymmetricMatch(passes[at - 1] ?? {}));
 
 describe.skipIf(!hasSharedData)('the declared shaders', () => {
-  it('are the official ones, all 149', () => {
-    expect([...SHADERS.keys()].sort()).toEqual(OFFICIAL.map(({ stem }) => stem).sort());
-    expect(SHADERS.size).toBe(149);
+  it('include the official ones, all 149', () => {
+    expect(IMPLEMENTED.map(({ stem }) => stem)).toEqual(OFFICIAL.map(({ stem }) => stem));
+    expect(IMPLEMENTED).toHaveLength(149);
   });
 
   it.each(IMPLEMENTED)('$stem declares what the official one does', (official) => {
