@@ -3,7 +3,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import type { Addressed, Opening, VideoEvent, VideoRequest } from './messages.ts';
 
-export const INSTALL_GSTREAMER = 'Install gstreamer1.0-plugins-good, -bad and -libav, or run "npm run setup".';
+export const INSTALL_GSTREAMER = 'Install gstreamer1.0-plugins-good, -bad and -libav, or run "antinode setup".';
 
 /** The frame thread's end of the video thread, which starts with the first video. */
 export class Decoders {

@@ -3,6 +3,7 @@ import { Span, Track, trace } from '../../../diagnostics/trace.ts';
 /** Further passes of one submission go untimed. */
 const MAX_PASSES = 1024;
 const BYTES_PER_PASS = 16;
+const MAX_SUBMISSION_NS = 600e9;
 
 /** Puts the GPU's time for each pass into the trace, from timestamp queries. */
 export class PassTimer {
@@ -52,10 +53,18 @@ export class PassTimer {
     await Promise.all(this.reads);
   }
 
-  /** WebGPU does not relate the GPU's clock to ours, so work is shown as starting once submitted and next in line. */
   private async read(buffer: GPUBuffer, names: readonly string[], submittedAt: number): Promise<void> {
     await buffer.mapAsync(GPUMapMode.READ);
-    const stamps = new BigInt64Array(buffer.getMappedRange());
+    const stamps = new BigInt64Array(buffer.getMappedRange(), 0, names.length * 2);
+    // The null backend writes none, which leaves whatever was in the memory.
+    if (stamps.every((stamp) => Math.abs(Number(stamp - stamps[0])) < MAX_SUBMISSION_NS))
+      this.report(stamps, names, submittedAt);
+    buffer.unmap();
+    this.spareBuffers.push(buffer);
+  }
+
+  /** WebGPU does not relate the GPU's clock to ours, so work is shown as starting once submitted and next in line. */
+  private report(stamps: BigInt64Array, names: readonly string[], submittedAt: number): void {
     const start = Math.max(submittedAt, this.busyUntil);
     let reached = start;
     const advanceTo = (query: number): number => {
@@ -66,8 +75,6 @@ export class PassTimer {
       trace.span(name, advanceTo(pass * 2), advanceTo(pass * 2 + 1), Track.Gpu);
     trace.span(Span.Gpu, start, reached, Track.Gpu);
     this.busyUntil = reached;
-    buffer.unmap();
-    this.spareBuffers.push(buffer);
   }
 
   private createBuffer(usage: GPUBufferUsageFlags): GPUBuffer {
