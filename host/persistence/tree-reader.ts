@@ -30,6 +30,9 @@ import {
 } from './tree.ts';
 import { loadValue } from './values.ts';
 
+/** A type's version is saved in 32 bits. */
+const MAX_INT: number = 2 ** 31 - 1;
+
 const COUNTED_ID = /^[\da-f]{8}-0000-0000-0000-000000000000$/;
 
 /** Makes `slot` the tree's root. What cannot be understood is kept as `Leftovers`, and is no error. */
@@ -76,7 +79,7 @@ class TreeReader {
     const version = this.tree.typeVersions.get(typeName) ?? 0;
     if (type) migrate(originOf(type)?.definition.typeName ?? typeName, members, version, type.version);
     const component = type ? slot.addComponent(type) : slot.attach(UnknownComponent, { TypeName: typeName });
-    if (version > component.type.version) Leftovers.of(component).version = version;
+    if (version > component.type.version) Leftovers.of(component).version = Math.min(version, MAX_INT);
     this.readMembers(component, members);
     if (component.onLoaded) this.keeping.push(() => component.onLoaded?.(this.tree.isResonite));
   }

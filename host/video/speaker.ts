@@ -1,6 +1,6 @@
 /** Sound output through SDL2. Importing this loads it, and throws if it is not installed. */
 import koffi from 'koffi';
-import { declareFunctions, openLibrary, SDL2 } from '../../interprocess/native/system-library.ts';
+import { declareFunctions, openLibrary, type Pointer, SDL2 } from '../../interprocess/native/system-library.ts';
 
 const sdl = declareFunctions(openLibrary(SDL2), 'SDL_', {
   SetHint: 'int (const char *name, const char *value)',
@@ -12,6 +12,12 @@ const sdl = declareFunctions(openLibrary(SDL2), 'SDL_', {
   GetQueuedAudioSize: 'uint32_t (uint32_t device)',
   ClearQueuedAudio: 'void (uint32_t device)',
   CloseAudioDevice: 'void (uint32_t device)',
+  NewAudioStream:
+    'void * (uint16_t format, uint8_t channels, int rate, uint16_t toFormat, uint8_t toChannels, int toRate)',
+  AudioStreamPut: 'int (void *stream, void *samples, int bytes)',
+  AudioStreamAvailable: 'int (void *stream)',
+  AudioStreamGet: 'int (void *stream, void *samples, int bytes)',
+  FreeAudioStream: 'void (void *stream)',
 });
 
 const AudioSpec = koffi.struct({
@@ -28,37 +34,65 @@ const AudioSpec = koffi.struct({
 
 const INIT_AUDIO = 0x10;
 const FLOAT32_LITTLE_ENDIAN = 0x8120;
+const [RATE, CHANNELS] = [48_000, 2];
+const samplesIn = (seconds: number): number => Math.round(RATE * seconds) * CHANNELS;
 /** Sound starts this late, so that it need not arrive evenly. */
-const CUSHION_SECONDS = 0.05;
+const CUSHION: Float32Array = new Float32Array(samplesIn(0.05));
 /** After a stall, sound that is further behind the picture than this is dropped. */
-const MAX_DELAY_SECONDS = 0.3;
+const MAX_QUEUED_SAMPLES: number = samplesIn(0.3);
+/** How far one speaker's sound waits for another's, which may be late or paused. */
+const MAX_HELD_SAMPLES: number = samplesIn(0.04);
 
-/** One stream of interleaved floats to the default output. The system's sound server mixes several. */
+/** All speakers share one device, since some of SDL's drivers open no second. */
+const streams = new Set<Pointer>();
+let device = 0;
+const [part, mix] = [new Float32Array(MAX_QUEUED_SAMPLES), new Float32Array(MAX_QUEUED_SAMPLES)];
+
+function openDevice(): void {
+  sdl.SetHint('SDL_NO_SIGNAL_HANDLERS', '1');
+  sdl.SetHint('SDL_AUDIO_DEVICE_APP_NAME', 'Antinode');
+  const wanted = new Uint8Array(koffi.sizeof(AudioSpec));
+  koffi.encode(wanted, AudioSpec, { rate: RATE, format: FLOAT32_LITTLE_ENDIAN, channels: CHANNELS, bufferFrames: 512 });
+  device = sdl.InitSubSystem(INIT_AUDIO) === 0 ? sdl.OpenAudioDevice(null, 0, wanted, null, 0) : 0;
+  if (device === 0) throw new Error(sdl.GetError());
+  sdl.PauseAudioDevice(device, 0);
+}
+
+function mixWhatHasCome(): void {
+  const counts = Array.from(streams, (stream): number => sdl.AudioStreamAvailable(stream) / 4);
+  const count = Math.min(Math.max(Math.min(...counts), Math.max(...counts) - MAX_HELD_SAMPLES), mix.length);
+  if (count === 0) return;
+  mix.fill(0, 0, count);
+  for (const stream of streams) {
+    const taken = sdl.AudioStreamGet(stream, part, count * 4) / 4;
+    for (let at = 0; at < taken; at++) mix[at] = Math.min(Math.max(mix[at] + part[at], -1), 1) || 0;
+  }
+  if (sdl.GetQueuedAudioSize(device) > MAX_QUEUED_SAMPLES * 4) sdl.ClearQueuedAudio(device);
+  if (sdl.GetQueuedAudioSize(device) === 0) sdl.QueueAudio(device, CUSHION, CUSHION.byteLength);
+  sdl.QueueAudio(device, mix, count * 4);
+}
+
+/** One stream of interleaved floats to the default output. */
 export class Speaker {
-  private readonly device: number;
-  private readonly cushion: Float32Array;
-  private readonly maxQueuedBytes: number;
+  private readonly stream: Pointer;
 
   constructor(rate: number, channels: number) {
-    sdl.SetHint('SDL_NO_SIGNAL_HANDLERS', '1');
-    sdl.SetHint('SDL_AUDIO_DEVICE_APP_NAME', 'Antinode');
-    const wanted = new Uint8Array(koffi.sizeof(AudioSpec));
-    koffi.encode(wanted, AudioSpec, { rate, format: FLOAT32_LITTLE_ENDIAN, channels, bufferFrames: 512 });
-    this.device = sdl.InitSubSystem(INIT_AUDIO) === 0 ? sdl.OpenAudioDevice(null, 0, wanted, null, 0) : 0;
-    if (this.device === 0) throw new Error(sdl.GetError());
-    this.cushion = new Float32Array(Math.round(rate * CUSHION_SECONDS) * channels);
-    this.maxQueuedBytes = rate * channels * 4 * MAX_DELAY_SECONDS;
-    sdl.PauseAudioDevice(this.device, 0);
+    if (device === 0) openDevice();
+    this.stream = sdl.NewAudioStream(FLOAT32_LITTLE_ENDIAN, channels, rate, FLOAT32_LITTLE_ENDIAN, CHANNELS, RATE);
+    if (!this.stream) throw new Error(sdl.GetError());
+    streams.add(this.stream);
   }
 
   play(samples: Float32Array): void {
-    const { device, cushion } = this;
-    if (sdl.GetQueuedAudioSize(device) > this.maxQueuedBytes) sdl.ClearQueuedAudio(device);
-    if (sdl.GetQueuedAudioSize(device) === 0) sdl.QueueAudio(device, cushion, cushion.byteLength);
-    sdl.QueueAudio(device, samples, samples.byteLength);
+    sdl.AudioStreamPut(this.stream, samples, samples.byteLength);
+    mixWhatHasCome();
   }
 
   close(): void {
-    sdl.CloseAudioDevice(this.device);
+    streams.delete(this.stream);
+    sdl.FreeAudioStream(this.stream);
+    if (streams.size > 0) return;
+    sdl.CloseAudioDevice(device);
+    device = 0;
   }
 }

@@ -57,7 +57,7 @@ export class Video {
 
   routeAudio(route: AudioRoute): void {
     if (this.isReady) this.send?.({ type: 'routeAudio', route });
-    else log.warn(`the sound of video ${this.load.assetId} was asked for before it was ready`);
+    else log.info(`the sound of video ${this.load.assetId} was asked for before it was ready`);
   }
 
   /** An error ends the video. */

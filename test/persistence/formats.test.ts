@@ -190,6 +190,13 @@ describe('bad packages', () => {
     expect(world.root.children).toEqual([]);
   });
 
+  it('can be saved again when a type has an impossible version', async () => {
+    const type = '[FrooxEngine]FrooxEngine.Light';
+    const Components = { Data: [{ Type: 0, Data: {} }] };
+    const { slot } = await opened(packageOf({ Types: [type], TypeVersions: { [type]: 1e38 }, Object: { Components } }));
+    expect(unpacked(await saved(slot)).tree.TypeVersions[type]).toBe(2 ** 31 - 1);
+  });
+
   it('open, update and save again, or are refused, however their tree is damaged', async () => {
     const { plain } = unpacked(await saved(puppetSlot, 'resonitepackage'));
     let refused = 0;

@@ -94,8 +94,9 @@ async function soak(flags, env) {
   app.child.kill();
   await app.exited;
   expect.soft(growth.filter(({ figure, early, late }) => late > early + SLACK[figure])).toEqual([]);
-  expect.soft(app.output.stderr.match(/^(?!antinode: turn|.*SIGKILL|.*taken over).+/gm)).toBe(null);
-  expect.soft(`${app.log('host')}${app.log('renderer')}`.match(/^\S+ (WARN|ERROR) .*/gm)).toBe(null);
+  const said = app.output.stderr.match(/^(?!antinode: turn|.*SIGKILL|.*taken over).+/gm) ?? [];
+  const logged = `${app.log('host')}${app.log('renderer')}`.match(/^\S+ (WARN|ERROR) .*/gm) ?? [];
+  expect.soft([...said, ...logged].join('\n')).toBe('');
   expect([...leftoversOf(prefix), ...readdirSync(env.ANTINODE_INTERPROCESS_DIR)]).toEqual([]);
 }
 

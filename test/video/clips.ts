@@ -78,6 +78,34 @@ export async function makeClip(codec, options = {}) {
   return join(folder, 'clip');
 }
 
+/** One VP8 frame of 96x64 with another as its alpha, which GStreamer's muxer cannot write. */
+export function webmWithAlpha(color, alpha) {
+  const element = (id, ...parts) => {
+    const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
+    return Buffer.concat([Buffer.from(id + (0x10000000 + body.length).toString(16), 'hex'), body]);
+  };
+  const picture = element('e0', element('b0', [96]), element('ba', [64]), element('53c0', [1]));
+  const track = element(
+    'ae',
+    element('d7', [1]),
+    element('73c5', [1]),
+    element('83', [1]),
+    element('86', 'V_VP8'),
+    picture,
+  );
+  const addition = element('75a1', element('a6', element('ee', [1]), element('a5', alpha)));
+  const cluster = element(
+    '1f43b675',
+    element('e7', [0]),
+    element('a0', element('a1', [0x81, 0, 0, 0], color), addition),
+  );
+  const info = element('1549a966', element('2ad7b1', [0x0f, 0x42, 0x40]));
+  return Buffer.concat([
+    element('1a45dfa3', element('4282', 'webm')),
+    element('18538067', info, element('1654ae6b', track), cluster),
+  ]);
+}
+
 /** `brightnessAt` takes a place from -1 to 1, with +Y up, and gives 0 to 1. */
 export function frameNumberOf(brightnessAt) {
   return [0, 1, 2, 3, 4, 5].reduce((sum, bit) => sum + (brightnessAt((bit - 2.5) / 3, -0.5) > 0.5 ? 2 ** bit : 0), 0);

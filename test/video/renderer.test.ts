@@ -14,7 +14,7 @@ import { settle } from '../renderer/texture-commands.ts';
 import { until } from '../support/app.ts';
 import { scratchFolder } from '../support/files.ts';
 import { expectColor, Studio, toSrgb, useStudio } from '../support/studio.ts';
-import { ALPHAS, CODECS, COLORS, FPS, frameNumberOf, makeClip, pitchOf, STANDARDS } from './clips.ts';
+import { ALPHAS, CODECS, COLORS, FPS, frameNumberOf, makeClip, pitchOf, STANDARDS, webmWithAlpha } from './clips.ts';
 import { serve } from './server.ts';
 
 // With these, freed memory goes back at once, so that the memory in use can be read off.
@@ -129,6 +129,16 @@ describe('colours and orientation', () => {
     const picture = await studio.photo();
     for (const [index, alpha] of ALPHAS.entries())
       expect(picture.at((index - 1) * 0.66, 0.5)[3]).toBeCloseTo(alpha / 255, 2);
+    expectBytes(picture.at(-0.66, 0.5), COLORS[0]);
+  });
+
+  test('alpha in WebM, where it is the luma of a second frame', async () => {
+    const frame = readFileSync(await makeClip([CODECS.vp8[0], 'identity'], { frames: 1 }));
+    const path = join(scratchFolder(), 'alpha.webm');
+    writeFileSync(path, webmWithAlpha(frame, frame));
+    expect((await open(path)).ready.hasAlpha).toBe(true);
+    const picture = await studio.photo();
+    expectColor([picture.at(-0.66, 0.5)[3] * 255, picture.at(0, -0.5)[3] * 255], [91, 16], 2);
     expectBytes(picture.at(-0.66, 0.5), COLORS[0]);
   });
 
@@ -291,7 +301,8 @@ describe('a source', () => {
     [
       'is cut short',
       async () => fileWith('cut.mp4', readFileSync(await makeClip('h264')).subarray(0, 300)),
-      /cut\.mp4: .*Replace the file/,
+      // Now and then decodebin loses the demuxer's error, under gst-launch too. The time limit then tells.
+      /cut\.mp4: (.*Replace the file|it has given nothing)/,
     ],
     ['has another scheme', () => 'appsrc://', /appsrc: is not supported/],
   ])('that %s leaves black and one message', async (_, source, message) => {

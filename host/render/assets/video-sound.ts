@@ -42,7 +42,7 @@ export class VideoSound {
     for (let message = queue.tryReceive(); message; message = queue.tryReceive()) {
       const count = Math.floor(message.length / 4 / channelCount) * channelCount;
       const samples = new Float32Array(message.buffer, message.byteOffset, count);
-      for (let at = 0; at < count; at++) samples[at] = Math.min(Math.max(samples[at] * volume, -1), 1) || 0;
+      for (let at = 0; at < count; at++) samples[at] *= volume;
       this.speaker.play(samples);
     }
   }
