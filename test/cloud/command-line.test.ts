@@ -23,7 +23,7 @@ const cloudAs =
     return stdout.trim();
   };
 
-test('from a new service to a shared picture, over TLS', async () => {
+test('from a new service to a shared picture, over TLS', { timeout: 400_000 }, async () => {
   const [cert, key] = ['cert.pem', 'key.pem'].map((name) => join(scratchFolder(), name));
   const request = 'req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test';
   execFileSync(

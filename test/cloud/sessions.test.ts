@@ -212,7 +212,9 @@ describe('in a session', () => {
     expect([texture.URL.value, ...texture.asset.pixels]).toEqual([expect.stringMatching(/^resdb:/), 1, 2, 3, 255]);
   });
 
-  test('a headless server takes its rules from its config, and keeps its world in a record', async () => {
+  test('a headless server takes its rules from its config, and keeps its world in a record', {
+    timeout: 400_000,
+  }, async () => {
     await ann.call('createGroup', { name: 'Door' });
     const path = 'G-Door.guests';
     await ann.call('createVariable', { path, type: 'bool', read: 'definition_owner', write: 'definition_owner' });

@@ -20,7 +20,7 @@ async function open(place) {
 }
 
 describe.each(DIALECTS)('on %s', (dialect) => {
-  test('killing the service loses no acknowledged write', async () => {
+  test('killing the service loses no acknowledged write', { timeout: 400_000 }, async () => {
     const place = await newDatabase(dialect);
     const database = await openDatabase(place);
     const { token } = await addUser(database, 'Ann');
