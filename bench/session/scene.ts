@@ -13,7 +13,7 @@ import { formatJoinUrl, newSecret } from '../../host/session/transport/join-url.
 import type { Report, Result } from '../report.ts';
 import { CHANGE_COUNT, crowdOf, move, type Order, PEER_COUNT, SLOT_COUNT } from './workload.ts';
 
-const [WARM_UP, UPDATES] = [50, 200];
+const [WARM_UP, UPDATES] = [20, 100];
 const IDLE_SECONDS = 4;
 
 function crowdedWorld(): World {
