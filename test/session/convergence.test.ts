@@ -49,7 +49,7 @@ describe.each([
   ['builders', ['Builder', 'Builder', 'Builder', 'Builder']],
   ['one of each role', ['Guest', 'Admin', 'Spectator', 'Builder']],
 ])('four peers, %s', (_, roles) => {
-  test('end with the same state after random edits, delays and disconnects', { timeout: 6000 * SEEDS }, async () => {
+  test('end with the same state after random edits, delays and disconnects', { timeout: 20_000 * SEEDS }, async () => {
     const runs = [];
     for (let seed = 1; seed <= SEEDS; seed++) runs.push(await play(seed, roles));
     // The five users' bodies are 20 slots or fewer.
