@@ -24,6 +24,7 @@ export const gst = declareFunctions(open('gstreamer-1.0'), 'gst_', {
   event_parse_tag: 'void (void *event, void *tags)',
   element_get_bus: 'void * (void *element)',
   element_set_state: 'int (void *element, int state)',
+  element_set_locked_state: 'int (void *element, int isLocked)',
   element_query: 'int (void *element, void *query)',
   element_query_duration: 'int (void *element, int format, void *nanoseconds)',
   element_seek_simple: 'int (void *element, int format, int flags, int64_t nanoseconds)',
@@ -66,6 +67,7 @@ export const glib = declareFunctions(open('glib-2.0'), 'g_', {
   quark_to_string: 'const char * (uint32_t quark)',
 });
 
+export const STATE = { null: 1, playing: 4 } as const;
 export const FORMAT_TIME = 3;
 export const NANOSECONDS = 1e9;
 /** The fields of a buffer or a message follow a `GstMiniObject`, which has this size. */

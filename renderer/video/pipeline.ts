@@ -2,10 +2,9 @@ import { promisify } from 'node:util';
 import koffi from 'koffi';
 import type { Pointer } from '../../interprocess/native/system-library.ts';
 import { VIDEO_CAPS } from './frame-layout.ts';
-import { FORMAT_TIME, glib, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut } from './gstreamer.ts';
+import { FORMAT_TIME, glib, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut, STATE } from './gstreamer.ts';
 import { Track } from './track.ts';
 
-const STATE = { null: 1, playing: 4 } as const;
 const MESSAGE = { error: 1 << 1, element: 1 << 15 } as const;
 const FLUSHING_ACCURATE_SEEK = 3;
 const FATAL_ERRORS = 1;
@@ -90,6 +89,7 @@ export class Pipeline {
 
   async close(): Promise<void> {
     await this.work;
+    for (const { sink } of [this.video, ...this.audio]) await setState(sink, STATE.null);
     await setState(this.pipeline, STATE.null);
     for (const track of [this.video, ...this.audio]) track.free();
     gst.object_unref(this.bus);

@@ -1,6 +1,6 @@
 import koffi from 'koffi';
 import type { Pointer } from '../../interprocess/native/system-library.ts';
-import { appSink, FORMAT_TIME, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut } from './gstreamer.ts';
+import { appSink, FORMAT_TIME, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut, STATE } from './gstreamer.ts';
 
 /** In seconds, for a sample that does not say. */
 const USUAL_DURATION: number = 1 / 30;
@@ -64,6 +64,9 @@ export class Track {
     this.inlet = gst.element_get_static_pad(filter, 'sink');
     gst.object_unref(filter);
     this.sink = gst.bin_get_by_name(pipeline, name);
+    // A pipeline that sets a full sink playing again would wait, with its own state locked, until the sink is emptied.
+    gst.element_set_locked_state(this.sink, 1);
+    gst.element_set_state(this.sink, STATE.playing);
   }
 
   /** Whether the source has such a track. */
