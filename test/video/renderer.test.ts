@@ -371,10 +371,15 @@ test('100 loads and unloads leave no threads, files or memory', { timeout: 600_0
   };
   await cycle(15);
   const before = measure();
-  await cycle(100);
-  // One frame is 0.8 MB. Closing takes a while, and GLib keeps a few idle threads.
-  const isBack = ({ threads, files, megabytes }) =>
-    threads <= before.threads + 4 && files <= before.files && megabytes < before.megabytes + 50;
-  await until(() => isBack(measure())).catch(() => expect(measure()).toEqual(before));
-  if (process.env.SHOW) console.log(before, measure());
+  // Closing takes a while, and GLib keeps a few idle threads.
+  const isBack = ({ threads, files }) => threads <= before.threads + 4 && files <= before.files;
+  // The memory pools of Dawn and V8 grow until they have seen their busiest moment; a leak goes on. A frame is 0.8 MB.
+  const megabytes = [before.megabytes];
+  const isFlat = () => megabytes.at(-1) - megabytes.at(-2) < 25;
+  while (!isFlat() && megabytes.length <= 6) {
+    await cycle(100);
+    await until(() => isBack(measure())).catch(() => expect(measure()).toEqual(before));
+    megabytes.push(measure().megabytes);
+  }
+  expect(isFlat(), `megabytes after each 100: ${megabytes}`).toBe(true);
 });
