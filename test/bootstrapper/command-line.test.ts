@@ -129,6 +129,7 @@ test('the queue benchmark measures the ring beside its peers', async () => {
     'Antinode ring',
     'Unix socket',
     'Node child IPC',
+    'C loop',
   ]);
   for (const { figures } of results) expect(Math.min(...Object.values(figures))).toBeGreaterThan(0);
 });
