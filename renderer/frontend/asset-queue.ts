@@ -52,15 +52,19 @@ export class AssetQueue {
     }
   }
 
-  /** Takes at least one step, whatever the budget. */
+  /** Takes at least one step, whatever the budget, and stops when another as long as the last would not fit. */
   run(budgetMs: number): void {
-    const deadline = performance.now() + budgetMs;
+    let now = performance.now();
+    let stepMs: number;
+    const deadline = now + budgetMs;
     do {
       const lane = this.urgent.first ? this.urgent : this.ordinary;
       const entry = lane.first;
       if (!entry) return;
       if (this.step(entry)) this.finish(lane, entry.task);
-    } while (performance.now() < deadline);
+      stepMs = performance.now() - now;
+      now += stepMs;
+    } while (now + stepMs < deadline);
   }
 
   /** Returns whether the task has ended. */

@@ -36,6 +36,8 @@ export class FrameLoop {
   private gpuWork: Promise<unknown> = Promise.resolve();
   private current: Promise<void> | null = null;
   private hasStarted = false;
+  /** Whether assets have had a slice of time since the last frame began. */
+  private hasIntegrated = false;
   /** Whether the headset has begun a frame since the host was asked for one. */
   private isHostLate = false;
 
@@ -78,11 +80,14 @@ export class FrameLoop {
     this.pumpDisplay();
     const now = performance.now();
     const isDecoupled = this.lockStep.isDecoupled(now);
-    if (!this.assets.isEmpty) {
+    const { pacer } = this;
+    const canStartFrame = this.waitingFrames.length > 0 && !this.current && (!pacer || pacer.isDue);
+    // Assets get a slice between any two frames, but a frame does not wait for a second one.
+    if (canStartFrame && this.hasIntegrated) this.wake();
+    else if (!this.assets.isEmpty) {
       this.integrateAssets(isDecoupled ? this.lockStep.decoupledBudgetMs : this.backend.settings.assetBudgetMs);
     }
     if (this.current) return;
-    const { pacer } = this;
     if (pacer && !pacer.isDue) return;
     const frame = this.waitingFrames.shift();
     if (frame) this.start(this.runFrame(frame));
@@ -138,6 +143,7 @@ export class FrameLoop {
   private integrateAssets(budgetMs: number): void {
     const startedAt = performance.now();
     const { finishedCount } = this.assets;
+    this.hasIntegrated = true;
     this.assets.run(budgetMs);
     // Uploads pile up in Dawn's staging memory until something is submitted.
     this.backend.gpu.device.queue.submit([]);
@@ -151,6 +157,7 @@ export class FrameLoop {
     const { backend } = this;
     const startedAt = performance.now();
     const reply = make.FrameStartData({ lastFrameIndex: frame.frameIndex });
+    this.hasIntegrated = false;
     try {
       const applyingFrom = trace.begin();
       backend.scene.apply(frame, backend.host.memory);

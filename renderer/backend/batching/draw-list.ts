@@ -78,7 +78,7 @@ export class DrawList {
   /** How many of them read the depth of what lies behind, and how many each of `GRABS`. */
   readonly screenReaders = { depth: 0, grabs: GRABS.map(() => 0) };
   private readonly byMaterial = new Map<MaterialInstance, Set<Draw>>();
-  private readonly firstOfNode = new Map<number, Draw>();
+  private readonly firstOfNode: (Draw | undefined)[] = [];
   private nextSerial = 0;
 
   constructor(
@@ -108,8 +108,10 @@ export class DrawList {
     const material = this.materials.acquire(description.materialId, description.blockId);
     const draw = new Draw(description, this.table.add(), material, this.nextSerial++);
     this.byMaterial.set(material, (this.byMaterial.get(material) ?? new Set<Draw>()).add(draw));
-    draw.nextOfNode = this.firstOfNode.get(description.node);
-    this.firstOfNode.set(description.node, draw);
+    // Without holes, the array stays a plain one.
+    while (this.firstOfNode.length <= description.node) this.firstOfNode.push(undefined);
+    draw.nextOfNode = this.firstOfNode[description.node];
+    this.firstOfNode[description.node] = draw;
     this.file(draw);
     this.setBounds(draw, description.bounds);
     return draw;
@@ -126,10 +128,9 @@ export class DrawList {
     if (siblings?.delete(draw) && siblings.size === 0) this.byMaterial.delete(material);
     this.materials.release(material);
 
-    let previous = this.firstOfNode.get(description.node);
+    let previous = this.firstOfNode[description.node];
     if (previous === draw) {
-      if (nextOfNode) this.firstOfNode.set(description.node, nextOfNode);
-      else this.firstOfNode.delete(description.node);
+      this.firstOfNode[description.node] = nextOfNode;
       return;
     }
     while (previous && previous.nextOfNode !== draw) previous = previous.nextOfNode;
@@ -184,10 +185,10 @@ export class DrawList {
     const { flipped, changed } = this.transforms;
     const { onChanged } = this;
     for (let index = 0; onChanged && index < changed.length; index++) {
-      for (let draw = this.firstOfNode.get(changed.items[index]); draw; draw = draw.nextOfNode) onChanged(draw);
+      for (let draw = this.firstOfNode[changed.items[index]]; draw; draw = draw.nextOfNode) onChanged(draw);
     }
     for (let index = 0; index < flipped.length; index++) {
-      for (let draw = this.firstOfNode.get(flipped.items[index]); draw; draw = draw.nextOfNode) this.refile(draw);
+      for (let draw = this.firstOfNode[flipped.items[index]]; draw; draw = draw.nextOfNode) this.refile(draw);
     }
     this.table.flush();
     this.detailLevels.table.flush();

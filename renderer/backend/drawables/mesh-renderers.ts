@@ -38,7 +38,6 @@ export class MeshRenderers implements Feature {
   private readonly overrides: MaterialOverrides;
   private readonly lodGroups: LodGroups;
   private readonly registries: readonly Registry<MeshRenderer>[];
-  private readonly drawn = new Map<MeshRenderer, Drawn>();
   private readonly skinned = new Set<Drawn>();
 
   constructor(backend: Backend) {
@@ -58,21 +57,17 @@ export class MeshRenderers implements Feature {
   }
 
   drawsOf(renderer: MeshRenderer): readonly Draw[] {
-    return this.drawn.get(renderer)?.draws ?? NO_DRAWS;
+    return (renderer.drawn as Drawn | undefined)?.draws ?? NO_DRAWS;
   }
 
   private rebuild(renderer: MeshRenderer, registry: Registry<MeshRenderer>): void {
-    const drawn = this.drawn.get(renderer) ?? new Drawn(renderer, registry);
+    renderer.drawn ??= new Drawn(renderer, registry);
+    const drawn = renderer.drawn as Drawn;
     const oldDraws = drawn.draws;
     const mesh = renderer.removed ? undefined : this.meshes.get(renderer.meshId);
     this.meshes.watchers.delete(drawn.meshId, drawn);
     drawn.meshId = renderer.meshId;
-    if (renderer.removed) {
-      this.drawn.delete(renderer);
-    } else {
-      this.drawn.set(renderer, drawn);
-      this.meshes.watchers.add(drawn.meshId, drawn);
-    }
+    if (!renderer.removed) this.meshes.watchers.add(drawn.meshId, drawn);
     if (renderer instanceof SkinnedMeshRenderer) {
       drawn.deformed?.free();
       drawn.deformed = mesh ? new DeformedMesh(renderer, mesh, this.meshes.geometry) : null;

@@ -20,6 +20,8 @@ export class MeshRenderer extends Renderable {
   sortingOrder = 0;
   shadowCastMode: number = ShadowCastMode.On;
   motionVectorMode: number = MotionVectorMode.Object;
+  /** The backend's own note of it. A map from renderers would cost more than all else in adding one. */
+  drawn: unknown = undefined;
 }
 
 /** Reads `count` ids from a companion list. */
