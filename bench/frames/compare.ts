@@ -1,7 +1,7 @@
 /** Measures a scene on Antinode and on its peers, one after another. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { findRenderer } from '../../bootstrapper/renderers.ts';
@@ -15,8 +15,9 @@ import { startWireSubject } from './wire-subject.ts';
 
 /** Small, so that a software rasteriser and the writing of pictures leave something else to measure. */
 const RENDERERS_SIZE = { width: 160, height: 90 };
-/** What our renderer does by default. Other renderers ignore these. */
-const EQUAL_SETTINGS = { RENDERIDE_POST_PROCESSING__ENABLED: 'false', RENDERIDE_RENDERING__MSAA: 'x4' };
+/** Renderide's headless pictures are not multisampled whatever its settings, so neither side is. */
+const OUR_EQUAL_CONFIG = 'version = 1\n[rendering]\nmsaa = 1\n';
+const EQUAL_SETTINGS = { RENDERIDE_POST_PROCESSING__ENABLED: 'false', RENDERIDE_RENDERING__MSAA: 'off' };
 const PACKAGES: Record<PeerName, string> = {
   'three.js, plain': 'three',
   'three.js, instanced': 'three',
@@ -67,6 +68,8 @@ function besideEngines(scene: string, gpu: string): Starter[] {
 /** Without a window, Renderide draws only when it writes its picture, so both renderers write one for every frame. */
 function besideRenderer(scene: string, gpu: string, choice: string, scratch: string): Starter[] {
   const env = { ...EQUAL_SETTINGS, ...(gpu === 'software' && softwareDriverVariables()), RENDERIDE_LOGS_ROOT: scratch };
+  const config = join(scratch, 'config.toml');
+  writeFileSync(config, OUR_EQUAL_CONFIG);
   return [undefined, findRenderer(choice)].map((renderer) => [
     renderer ? basename(choice) : 'Antinode',
     (picture = join(scratch, renderer ? 'theirs.png' : 'ours.png')) =>
@@ -74,6 +77,7 @@ function besideRenderer(scene: string, gpu: string, choice: string, scratch: str
         gpu,
         renderer,
         env,
+        config: renderer ? undefined : config,
         picture,
         size: RENDERERS_SIZE,
         savesEveryFrame: true,

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, watch } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, watch } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UserError } from '../../diagnostics/errors.ts';
@@ -91,6 +91,7 @@ export function cpuMsOf({ pid }: ChildProcess): { all: number; rasteriser: numbe
 /** A renderer answers frames while its shaders compile, and draws nothing in them. */
 async function drawUntilShown(subject: Subject, picture: string): Promise<void> {
   const { default: sharp } = await import('sharp');
+  rmSync(picture, { force: true });
   const deadline = performance.now() + MAX_COMPILING_MS;
   while (performance.now() < deadline) {
     await subject.drawFrame();

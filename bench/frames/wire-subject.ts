@@ -21,25 +21,28 @@ export interface SubjectOptions {
   readonly size?: { readonly width: number; readonly height: number };
   /** The arguments of `stereo/renderer.ts`, which then draws the frames for its stand-in headset. */
   readonly headsetArgs?: readonly string[];
+  /** A config file for our renderer, which otherwise has its defaults. */
+  readonly config?: string;
   readonly env?: NodeJS.ProcessEnv;
 }
 
 /** A renderer process. Its frame lasts from the host's `FrameSubmitData` to the `FrameStartData` that follows. */
 export async function startWireSubject(
   scene: WireScene,
-  { gpu, renderer, picture, savesEveryFrame, size = PICTURE, headsetArgs, env }: SubjectOptions,
+  { gpu, renderer, picture, savesEveryFrame, size = PICTURE, config, headsetArgs, env }: SubjectOptions,
 ): Promise<Subject> {
   const vrActive = headsetArgs !== undefined;
   const script = vrActive ? 'bench/stereo/renderer.js' : 'renderer/main.js';
   const host = new WireHost({
     command: renderer ? [renderer.command, ...renderer.args] : [process.execPath, ...probedScript(script)],
     args: [
-      ...['--ignore-config', '--headless', '--headless-resolution', `${size.width}x${size.height}`],
+      ...(config ? [] : ['--ignore-config']),
+      ...['--headless', '--headless-resolution', `${size.width}x${size.height}`],
       ...(picture ? ['--headless-output', picture] : []),
       ...(savesEveryFrame ? ['--headless-interval-ms', '1'] : []),
       ...(headsetArgs ?? []),
     ],
-    env: { ...env, ANTINODE_GPU: gpu },
+    env: { ...env, ...(config && { ANTINODE_CONFIG: config }), ANTINODE_GPU: gpu },
     hasIpc: !renderer,
   });
   try {
