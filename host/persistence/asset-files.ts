@@ -10,19 +10,10 @@ import { ColorProfile, declaredTypes } from '../model/index.ts';
 import { type Bson, type BsonDocument, isDocument } from './bson.ts';
 import { decodeDataTree, encodeDataTree, TREE_SIGNATURE } from './data-tree.ts';
 import { decodeMeshX, encodeMeshX } from './meshx.ts';
+import { TYPED_ARRAYS, typedArrayIndex } from './typed-arrays.ts';
 
 /** The version of the form for assets that have no standard file, such as animations and HDR textures. */
 const PLAIN_DATA_VERSION = 1;
-const TYPED_ARRAYS = [
-  Float32Array,
-  Float64Array,
-  Int8Array,
-  Int16Array,
-  Int32Array,
-  Uint8Array,
-  Uint16Array,
-  Uint32Array,
-];
 const PROFILE_NOTE = /antinodeProfile="(\w+)"/;
 
 export interface AssetFile {
@@ -66,7 +57,7 @@ async function decodeProfiledPng(bytes: Uint8Array): Promise<TextureData | undef
 }
 
 function savePlain(data: unknown): Bson {
-  const type = TYPED_ARRAYS.find((candidate) => data instanceof candidate);
+  const type = TYPED_ARRAYS[typedArrayIndex(data)];
   if (type && ArrayBuffer.isView(data)) {
     return { TypedArray: type.name, Bytes: new Uint8Array(data.buffer, data.byteOffset, data.byteLength) };
   }

@@ -6,6 +6,7 @@ import { ByteWriter } from '../../interprocess/binary/byte-writer.ts';
 import { AssetKind } from '../assets/asset-kind.ts';
 import type { StoredAsset } from '../assets/asset-store.ts';
 import { MAX_ASSET_BYTES } from '../assets/gather/download.ts';
+import { TYPED_ARRAYS, typedArrayIndex } from '../persistence/typed-arrays.ts';
 import { TEXT, typeNamed } from './delta/values.ts';
 
 const MAX_DEPTH = 32;
@@ -17,17 +18,6 @@ export interface PackedAsset {
   readonly bytes: Uint8Array;
 }
 
-const VIEWS = [
-  Float32Array,
-  Float64Array,
-  Int8Array,
-  Int16Array,
-  Int32Array,
-  Uint8Array,
-  Uint16Array,
-  Uint32Array,
-  Uint8ClampedArray,
-];
 const CONSTANTS = [undefined, null, false, true];
 const [NUMBER, STRING, ARRAY, OBJECT, BUFFER, FIRST_VIEW] = [4, 5, 6, 7, 8, 9];
 
@@ -63,7 +53,7 @@ function writePart(writer: ByteWriter, part: unknown): void {
     writer.u8(STRING);
     TEXT.write(writer, part);
   } else if (ArrayBuffer.isView(part)) {
-    writer.u8(Buffer.isBuffer(part) ? BUFFER : FIRST_VIEW + VIEWS.findIndex((View) => part instanceof View));
+    writer.u8(Buffer.isBuffer(part) ? BUFFER : FIRST_VIEW + typedArrayIndex(part));
     writer.varint(part.byteLength);
     writer.bytes(part);
   } else if (typeof part === 'object' && part !== null) {
@@ -82,7 +72,7 @@ function readPart(reader: ByteReader, depth: number, parts: { left: number }): u
   if (tag === STRING) return TEXT.read(reader);
   const length = reader.fitting(reader.varint(), 1);
   if (tag === BUFFER) return Buffer.from(reader.copy(length));
-  const View = VIEWS[tag - FIRST_VIEW];
+  const View = TYPED_ARRAYS[tag - FIRST_VIEW];
   if (View && length % View.BYTES_PER_ELEMENT === 0) return new View(reader.copy(length));
   parts.left -= length;
   if (tag > OBJECT || depth > MAX_DEPTH || parts.left < 0) throw new Error('it is damaged');

@@ -129,6 +129,7 @@ describe('a saved world', () => {
   it.each([
     { width: 1, height: 2, pixels: Uint8Array.of(1, 2, 3, 0, 5, 6, 7, 8), profile: 'Linear' },
     { width: 1, height: 1, pixels: Float32Array.of(100, 0.001, -1, 1) },
+    { width: 1, height: 1, pixels: Uint8ClampedArray.of(1, 2, 3, 4) },
   ])('keeps a texture made in memory exactly', async (texture) => {
     const { root, assets } = new World();
     root.attach(StaticTexture2D, { URL: assets.add(Texture2D, texture) });
