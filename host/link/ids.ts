@@ -24,7 +24,8 @@ export class LinkIds {
     if (id === ROOT) return this.world.root;
     const digits = /^Reso_([\dA-F]{1,14})$/.exec(id)?.[1];
     const number = digits ? Number.parseInt(digits, 16) : undefined;
-    const element = Number.isSafeInteger(number) ? this.world.find(number as number) : this.chosen.get(id);
+    const element =
+      this.chosen.get(id) ?? (Number.isSafeInteger(number) ? this.world.find(number as number) : undefined);
     return element?.isDestroyed ? undefined : element;
   }
 
@@ -35,6 +36,7 @@ export class LinkIds {
     return element as T;
   }
 
+  /** `id` is a client's choice, or that of an element which `element` replaces. */
   choose(id: string, element: WorldElement): void {
     const previous = this.names.get(element);
     if (previous !== undefined && this.chosen.get(previous) === element) this.chosen.delete(previous);

@@ -140,7 +140,7 @@ export class Patch {
       for (let index = list.length - 1; index >= 0; index--) if (!isKept.has(list.at(index))) list.removeAt(index);
       for (const [index, element] of kept.entries()) {
         if (!element) list.insert(index);
-        else if (element !== list.at(index)) moveElement(list, element, index);
+        else if (element !== list.at(index)) moveElement(list, element, index, this.ids);
         edits[index](list.elements[index]);
       }
     };
@@ -175,12 +175,15 @@ function keyIn({ shape }: ValueType<unknown>, text: string): unknown {
   return shape.form === 'integer' && shape.bits < 64 && /^-?\d+$/.test(text) ? Number(text) : text;
 }
 
-/** Elements have fixed places, so a copy takes over. */
-function moveElement(list: SyncList<AnyMember>, element: AnyMember, index: number): void {
+/** Someone who has joined a session cannot move an element, so a copy takes over its references and its ids. */
+function moveElement(list: SyncList<AnyMember>, element: AnyMember, index: number, ids: LinkIds): void {
   const jobs: ((remap: Remap) => void)[] = [];
   const copies = new Map<WorldElement, WorldElement>();
   copyMember(element, list.insert(index), jobs, copies);
   for (const job of jobs) job((target) => copies.get(target) ?? target);
-  for (const [original, copy] of copies) for (const reference of [...(original.referrers ?? [])]) reference.force(copy);
+  for (const [original, copy] of copies) {
+    for (const reference of [...(original.referrers ?? [])]) reference.force(copy);
+    ids.choose(ids.idOf(original), copy);
+  }
   if (!element.isDestroyed) list.remove(element);
 }

@@ -154,6 +154,13 @@ describe('values', () => {
       ['mine', red],
       [first, blue],
     ]);
+    for (const order of [
+      [first, 'mine'],
+      ['mine', first],
+    ]) {
+      const elements = await send(...order.map((id) => ({ id })));
+      expect(elements).toEqual(order.map((id) => [id, id === first ? blue : red]));
+    }
     expect(await send(reference(blue))).toEqual([['mine', blue]]);
     expect(await send()).toEqual([]);
     expect(world.root.getComponent(MeshRenderer).Materials.length).toBe(0);
