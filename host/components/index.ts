@@ -58,6 +58,7 @@ export * from './rendering/gaussian-splats.ts';
 export * from './rendering/graphics-settings.ts';
 export * from './rendering/light.ts';
 export * from './rendering/mesh-renderers.ts';
+export * from './rendering/one-per-world.ts';
 export * from './rendering/reflection-probes.ts';
 export * from './rendering/shapes.ts';
 export * from './rendering/visibility.ts';

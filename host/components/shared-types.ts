@@ -1,4 +1,4 @@
-/** What the declarations of several rendering components need. */
+/** What the declarations of several components need. */
 import {
   type ElementType,
   enumType,
@@ -8,11 +8,15 @@ import {
   type ValueType,
   type WorldElement,
   wrapperType,
-} from '../../model/index.ts';
+} from '../model/index.ts';
 
-/** One of the protocol's enums of a single byte. */
-export function protocolEnum<const Name extends string>(name: string, members: readonly Name[]): ValueType<Name> {
-  return enumType(`[Renderite.Shared]Renderite.Shared.${name}`, members, { backing: 'byte' });
+/** One of the renderer protocol's enums. `backing` is the integer type that Resonite gives it. */
+export function protocolEnum<const Name extends string>(
+  name: string,
+  members: readonly Name[],
+  backing: 'byte' | 'int' = 'byte',
+): ValueType<Name> {
+  return enumType(`[Renderite.Shared]Renderite.Shared.${name}`, members, { backing });
 }
 
 /**

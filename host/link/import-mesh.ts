@@ -4,13 +4,13 @@ import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { type Bone, checkMesh, type MeshData, type Submesh, type UvChannel } from '../assets/mesh-data.ts';
 import { color, float2, float3, float4, float4x4, type ValueType } from '../model/index.ts';
 import type { Fields } from './json.ts';
+import { MAX_INT } from './json.ts';
 import type { Payload } from './payload.ts';
 import { valueFromJson } from './values.ts';
 
 type Vector = ValueType<readonly number[]>;
 type Influence = readonly [bone: number, weight: number];
 
-const MAX_COUNT: number = 2 ** 31 - 1;
 const MAX_UV_CHANNELS = 8;
 const MAX_INFLUENCES = 255;
 const UV_TYPES: Record<string, Vector> = { '2D': float2, '3D': float3, '4D': float4 };
@@ -64,7 +64,7 @@ function indicesIn(fields: Fields, corners: number): Uint32Array {
   const indices = fields.array('vertexIndices') as number[];
   if (
     indices.length % corners !== 0 ||
-    !indices.every((index) => Number.isInteger(index) && index >= 0 && index <= MAX_COUNT)
+    !indices.every((index) => Number.isInteger(index) && index >= 0 && index <= MAX_INT)
   )
     fields.refuse('vertexIndices', corners > 1 ? 'indices in threes' : 'indices');
   return Uint32Array.from(indices);
@@ -78,7 +78,7 @@ const JSON_SUBMESHES: Record<string, (fields: Fields) => Submesh> = {
     indices: Uint32Array.from(
       fields
         .objects('triangles')
-        .flatMap((triangle) => [0, 1, 2].map((at) => triangle.integer(`vertex${at}Index`, 0, MAX_COUNT))),
+        .flatMap((triangle) => [0, 1, 2].map((at) => triangle.integer(`vertex${at}Index`, 0, MAX_INT))),
     ),
   }),
 };
@@ -117,7 +117,7 @@ export function meshFromJson(request: Fields): MeshData {
     ...skinOf(bonesIn(request), vertices.length, (vertex) =>
       vertices[vertex]
         .objects('boneWeights')
-        .map((each) => [each.integer('boneIndex', -1, MAX_COUNT), each.number('weight')]),
+        .map((each) => [each.integer('boneIndex', -1, MAX_INT), each.number('weight')]),
     ),
     blendshapes: request.objects('blendshapes').map((shape) => ({
       name: shape.optionalText('name') ?? '',
@@ -137,7 +137,7 @@ const RAW_SUBMESHES = {
 } as const;
 
 export function meshFromPayload(request: Fields, payload: Payload): MeshData {
-  const count = request.integer('vertexCount', 0, MAX_COUNT);
+  const count = request.integer('vertexCount', 0, MAX_INT);
   const sizeIf = (fields: Fields, key: string, size: number): number => (fields.flag(key) ? size : 0);
   const sizes = [
     3,
@@ -154,7 +154,7 @@ export function meshFromPayload(request: Fields, payload: Payload): MeshData {
       submesh,
       RAW_SUBMESHES,
     );
-    return { topology, indexCount: corners * submesh.integer(key, 0, MAX_COUNT) };
+    return { topology, indexCount: corners * submesh.integer(key, 0, MAX_INT) };
   });
   const shapes = request.objects('blendshapes').map((shape) => ({
     name: shape.optionalText('name') ?? '',

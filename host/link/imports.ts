@@ -7,10 +7,11 @@ import { Cubemap } from '../assets/cubemap-data.ts';
 import { Mesh } from '../assets/mesh-data.ts';
 import { MAX_TEXTURE_SIZE, Texture2D, type TextureData } from '../assets/texture-data.ts';
 import { readWhole } from '../import/file-kind.ts';
-import { decodePicture, storePicture } from '../import/image.ts';
+import { decodePicture, storePicture } from '../import/picture.ts';
 import { ColorProfile, Rect, type World } from '../model/index.ts';
 import { meshFromJson, meshFromPayload } from './import-mesh.ts';
 import type { Fields } from './json.ts';
+import { MAX_INT } from './json.ts';
 import type { Payload } from './payload.ts';
 import { valueFromJson } from './values.ts';
 
@@ -84,7 +85,7 @@ function rawAudio(request: Fields, payload: Payload): Uint8Array {
     request.integer('sampleRate', 1, MAX_SAMPLE_RATE),
   ];
   const frameBytes = 4 * channels;
-  const byteCount = frameBytes * request.integer('sampleCount', 0, 2 ** 31 - 1);
+  const byteCount = frameBytes * request.integer('sampleCount', 0, MAX_INT);
   payload.expect(byteCount);
   const head = Buffer.from('RIFF....WAVEfmt \x10\0\0\0\x03\0............\x20\0data....', 'latin1');
   head.writeUInt32LE(head.length - 8 + byteCount, 4);

@@ -4,6 +4,9 @@ import { messageOf, UserError } from '../../diagnostics/errors.ts';
 
 export type JsonObject = Record<string, unknown>;
 
+/** The largest count or index that the protocol's 32-bit integers hold. */
+export const MAX_INT: number = 2 ** 31 - 1;
+
 const MAY_NEED_DIGITS = /long|decimal|orderOffset/;
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const EXACT_DIGITS = 15;

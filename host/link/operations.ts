@@ -16,6 +16,7 @@ import {
 import { describeComponent, describeSlot, idOf, SLOT_MEMBERS } from './describe.ts';
 import { isServerId } from './ids.ts';
 import type { Fields, JsonObject } from './json.ts';
+import { MAX_INT } from './json.ts';
 import type { Edit, Patch } from './patch.ts';
 import { typeNamed } from './reflection.ts';
 import { isWorkerClass, specimenOf } from './type-names.ts';
@@ -27,8 +28,6 @@ export interface Operation {
   readonly reply: string;
   run(request: Fields, patch: Patch, world: World): Result;
 }
-
-const MAX_INT: number = 2 ** 31 - 1;
 
 const slotIn = (fields: Fields, key: string, { ids }: Patch): Slot => ids.require(fields.text(key), Slot, 'Slot');
 const componentIn = (fields: Fields, key: string, { ids }: Patch): Component =>

@@ -7,8 +7,8 @@ export class Payload {
   constructor(private readonly data: Uint8Array) {}
 
   /** Call this first, with the size of all that will be read. */
-  expect(byteCount: number): this {
-    if (byteCount === this.data.length) return this;
+  expect(byteCount: number): void {
+    if (byteCount === this.data.length) return;
     throw new UserError(`The request describes ${byteCount} bytes, but its binary message has ${this.data.length}.`);
   }
 

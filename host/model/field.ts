@@ -29,9 +29,14 @@ export function field<T>(type: ValueType<T>, initial: NoInfer<T> = type.defaultV
   };
 }
 
+/** A field that each machine has for itself: it is neither saved nor replicated. */
+export function localField<T>(type: ValueType<T>, initial: NoInfer<T> = type.defaultValue): MemberSpec<Field<T>> {
+  return { ...field(type, initial), isLocal: true };
+}
+
 /** A field that its component computes on each machine: Resonite's `RawOutput`. */
 export function output<T>(type: ValueType<T>): MemberSpec<Field<T>> {
-  return { ...field(type), wrapper: wrapperType('RawOutput', type), isLocal: true };
+  return { ...localField(type), wrapper: wrapperType('RawOutput', type) };
 }
 
 /** A run of values under one id. */

@@ -5,6 +5,8 @@ import type { BoundingBox, float3, floatQ } from './primitives.ts';
 const newVector = (): [number, number, number] => [0, 0, 0];
 const newRotation = (): [number, number, number, number] => [0, 0, 0, 1];
 
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+
 export const add = (a: float3, b: float3): float3 => vec3.add(newVector(), a, b) as never;
 export const subtract = (a: float3, b: float3): float3 => vec3.subtract(newVector(), a, b) as never;
 export const scaled = (vector: float3, factor: number): float3 => vec3.scale(newVector(), vector, factor) as never;

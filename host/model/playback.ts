@@ -1,4 +1,6 @@
 /** A play head that follows world time, so that playing causes no changes. */
+
+import { clamp } from './math.ts';
 import { type MemberSpec, ValueMember, wrapperType } from './member.ts';
 
 export interface PlaybackState {
@@ -20,7 +22,7 @@ export class Playback extends ValueMember<PlaybackState> {
     const elapsed = play ? position + (this.world.time - since) * speed : position;
     const length = this.clipLength;
     if (loop && length > 0 && Number.isFinite(length)) return elapsed - Math.floor(elapsed / length) * length;
-    return Math.min(Math.max(elapsed, 0), length);
+    return clamp(elapsed, 0, length);
   }
 
   /** Changes the given settings from now on, and keeps the rest. */

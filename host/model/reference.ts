@@ -63,6 +63,11 @@ export class RelayRef<T extends WorldElement> extends Ref<T> {
   }
 }
 
+/** For a change of `element` that none of its members shows, such as an asset that has loaded. */
+export function relayChange(element: WorldElement): void {
+  for (const reference of element.referrers ?? []) if (reference instanceof RelayRef) reference.worker.markChanged();
+}
+
 export function referenceSpec<M extends Ref<WorldElement>>(
   MemberClass: new (container: WorldElement, id: number, spec: MemberSpec) => M,
   type: ElementType,

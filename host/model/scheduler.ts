@@ -2,7 +2,7 @@
 import { TimeSheet } from '../../diagnostics/time-sheet.ts';
 import { Track, trace } from '../../diagnostics/trace.ts';
 import type { Component } from './component.ts';
-import { readableName } from './type-registry.ts';
+import { shortName } from './type-registry.ts';
 
 /** Components that keep changing each other run this often in one update, and go on in the next. */
 const MAX_CHANGE_RUNS = 15;
@@ -18,7 +18,7 @@ const byUpdateOrder = (a: Component, b: Component): number => a.updateOrder - b.
 
 const times = new TimeSheet<Component>(
   Track.Components,
-  ({ type }) => readableName(type.typeName),
+  ({ type }) => shortName(type),
   ({ slot }) => slot.name,
 );
 
@@ -104,7 +104,7 @@ export class Scheduler {
     }
   }
 
-  /** A component that throws is disabled, and the world goes on. */
+  /** A hook that throws is reported, and the world goes on. If it is `onUpdate`, the component is disabled too. */
   private call(component: Component, hook: Hook): void {
     const isTimed = trace.isOn && hook !== 'onDestroy';
     const outer = isTimed ? times.switchTo(component) : undefined;

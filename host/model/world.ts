@@ -30,9 +30,7 @@ type Handler = (first?: unknown, second?: unknown) => void;
 export class World {
   readonly root: Slot;
   readonly assets: AssetStore;
-  readonly scheduler = new Scheduler((error, component) =>
-    this.reportProblem(`${component.type.typeName} on "${component.slot.name}": ${messageOf(error)}`, error),
-  );
+  readonly scheduler = new Scheduler((error, component) => this.reportFault(component, error));
   /** Seconds since the start, and since the previous update. */
   time = 0;
   deltaTime = 0;
@@ -68,6 +66,11 @@ export class World {
     this.updateCount++;
     this.scheduler.update();
     this.emit('updated');
+  }
+
+  /** Internal: reports what a component's own code has thrown. */
+  reportFault({ type, slot }: Component, error: unknown): void {
+    this.reportProblem(`${type.typeName} on "${slot.name}": ${messageOf(error)}`, error);
   }
 
   /** The slot, component or member with this id. */

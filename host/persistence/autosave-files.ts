@@ -7,6 +7,7 @@ import { readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { dataFolder } from '../../diagnostics/data-folder.ts';
 import { isAlive } from '../../diagnostics/process-state.ts';
+import { isWorldScript } from '../library/world-script.ts';
 
 /** Of each kind: ended in good order, and left by a crash. */
 const AUTOSAVES_KEPT = 10;
@@ -27,10 +28,10 @@ export interface Opening {
  * joined world is its host's to keep.
  */
 export function usesAutosave({ files, frames, screenshot, join: url }: Opening): boolean {
-  return !url && !frames && !screenshot && !files.some((file) => /\.m?js$/i.test(file));
+  return !url && !frames && !screenshot && !files.some(isWorldScript);
 }
 
-export function autosaveFolder(): string {
+function autosaveFolder(): string {
   return join(dataFolder(), 'autosaves');
 }
 

@@ -3,6 +3,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { make } from '../../interprocess/protocol/index.ts';
 import type { CubemapData } from '../assets/cubemap-data.ts';
 import type { ReflectionProbe } from '../components/rendering/reflection-probes.ts';
+import { clamp } from '../model/index.ts';
 import type { Published } from './renderable-publisher.ts';
 import type { SpacePublisher } from './space-publisher.ts';
 
@@ -16,7 +17,7 @@ async function drawCubemap(
   space: SpacePublisher,
 ): Promise<CubemapData> {
   const { link } = space.publisher;
-  const levelCount = Math.round(Math.log2(Math.min(Math.max(component.Resolution.value, MIN_SIZE), MAX_SIZE))) + 1;
+  const levelCount = Math.round(Math.log2(clamp(component.Resolution.value, MIN_SIZE, MAX_SIZE))) + 1;
   const size = 2 ** (levelCount - 1);
   const lengths = Array.from({ length: levelCount }, (_, level) => (size >> level) ** 2 * PIXEL_BYTES);
   let end = 0;

@@ -8,12 +8,14 @@ import {
   ShadowResolutionMode,
   SkinWeightMode,
 } from '../../interprocess/protocol/index.ts';
-import { activeIn } from '../components/rendering/environment.ts';
 import {
   DEFAULT_QUALITY,
+  DEFAULT_SORT_MEGA_OPERATIONS,
+  GaussianSplatQualitySettings,
   PostProcessingSettings,
   RenderingQualitySettings,
 } from '../components/rendering/graphics-settings.ts';
+import { activeIn } from '../components/rendering/one-per-world.ts';
 import type { World } from '../model/index.ts';
 import type { RendererLink } from './renderer-link.ts';
 
@@ -39,6 +41,11 @@ function qualityConfig(settings: RenderingQualitySettings | undefined): Command 
   });
 }
 
+function splatConfig(settings: GaussianSplatQualitySettings | undefined): Command {
+  const budget = settings?.isLive ? settings.SortMegaOperationsPerCamera.value : DEFAULT_SORT_MEGA_OPERATIONS;
+  return make.GaussianSplatConfig({ sortingMegaOperationsPerCamera: budget });
+}
+
 export class GraphicsConfig {
   private readonly sent = new Map<string, Command>();
 
@@ -48,8 +55,10 @@ export class GraphicsConfig {
   update(world: World): void {
     const effects = activeIn(world, PostProcessingSettings);
     const quality = activeIn(world, RenderingQualitySettings);
+    const splats = activeIn(world, GaussianSplatQualitySettings);
     if (effects || this.sent.has('PostProcessingConfig')) this.send(postProcessingConfig(effects));
     if (quality || this.sent.has('QualityConfig')) this.send(qualityConfig(quality));
+    if (splats || this.sent.has('GaussianSplatConfig')) this.send(splatConfig(splats));
   }
 
   private send(config: Command): void {

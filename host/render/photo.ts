@@ -1,7 +1,7 @@
 /** Pictures of the view, taken by the renderer. */
 import { CameraClearMode, make, TextureFormat } from '../../interprocess/protocol/index.ts';
-import { activeIn } from '../components/rendering/environment.ts';
 import { PostProcessingSettings } from '../components/rendering/graphics-settings.ts';
+import { activeIn } from '../components/rendering/one-per-world.ts';
 import type { float2 } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import type { Publisher } from './publisher.ts';

@@ -2,6 +2,7 @@
 import type { RenderSpaceUpdate, Row, RowClass } from '../../interprocess/protocol/index.ts';
 import type { Component, ElementType, Slot } from '../model/index.ts';
 import { DenseList } from './dense-list.ts';
+import { sameItems } from './same-items.ts';
 import type { SpacePublisher } from './space-publisher.ts';
 
 /** A component that the renderer has. */
@@ -133,8 +134,4 @@ export class RenderablePublisher {
     item.heldSlots = slots;
     item.memo = undefined;
   }
-}
-
-export function sameItems(a: readonly unknown[], b: readonly unknown[] | undefined): boolean {
-  return a.length === b?.length && a.every((item, index) => item === b[index]);
 }

@@ -6,8 +6,8 @@ import {
   type RenderSpaceUpdate,
 } from '../../interprocess/protocol/index.ts';
 import { isAssetProvider } from '../components/assets/asset-provider.ts';
-import { AmbientLightSH2, activeIn, Skybox } from '../components/rendering/environment.ts';
-import { GaussianSplatQualitySettings } from '../components/rendering/gaussian-splats.ts';
+import { AmbientLightSH2, Skybox } from '../components/rendering/environment.ts';
+import { activeIn } from '../components/rendering/one-per-world.ts';
 import { Component, Slot, toLinear, type WorkerClass, type World } from '../model/index.ts';
 import { Viewpoint } from '../view/viewpoint.ts';
 import { Vr } from '../view/vr/vr.ts';
@@ -16,7 +16,6 @@ import type { FrameMemory } from './frame-memory.ts';
 import type { Publisher } from './publisher.ts';
 import { RenderablePublisher } from './renderable-publisher.ts';
 import { RENDERABLE_KINDS } from './renderables/index.ts';
-import { sendSplatConfig } from './renderables/splats.ts';
 import { TransformPublisher } from './transform-publisher.ts';
 import { rigTransform } from './vr.ts';
 import { wireTransform, wireVector3 } from './wire-values.ts';
@@ -24,6 +23,12 @@ import { wireTransform, wireVector3 } from './wire-values.ts';
 const AT_ORIGIN = { position: [0, 0, 0], rotation: [0, 0, 0, 1] } as const;
 
 export type SpaceSettings = Pick<RenderSpaceUpdate, 'isActive' | 'isOverlay' | 'isPrivate'>;
+
+interface ListsOfType {
+  readonly own: RenderablePublisher | undefined;
+  /** With those that have it as a guest. */
+  readonly all: readonly RenderablePublisher[];
+}
 
 export class SpacePublisher {
   readonly settings: SpaceSettings = { isActive: true, isOverlay: false, isPrivate: false };
@@ -34,10 +39,7 @@ export class SpacePublisher {
   readonly probeRenderTasks: ReflectionProbeRenderTask[] = [];
   readonly stopObserving: () => void;
   private readonly lists: RenderablePublisher[] = RENDERABLE_KINDS.map((kind) => new RenderablePublisher(kind, this));
-  /** Changed since the last update. */
-  private splatSettings: GaussianSplatQualitySettings | undefined;
-  private readonly guestListsByType = new Map<WorkerClass, RenderablePublisher[]>();
-  private readonly listByType = new Map<WorkerClass, RenderablePublisher | undefined>();
+  private readonly listsByType = new Map<WorkerClass, ListsOfType>();
 
   /** Starts with all that the world holds now. */
   constructor(
@@ -71,12 +73,12 @@ export class SpacePublisher {
 
   /** The component's index among the renderables of its kind, or -1. */
   indexOf(component: Component | null): number {
-    return (component && this.listOf(component)?.byComponent.get(component)?.index) ?? -1;
+    return (component && this.listsOf(component).own?.byComponent.get(component)?.index) ?? -1;
   }
 
   /** Has the component's whole state sent again, because something that it names was replaced. */
   resend(component: Component): void {
-    const item = this.listOf(component)?.byComponent.get(component);
+    const item = this.listsOf(component).own?.byComponent.get(component);
     if (item) item.memo = undefined;
     this.touch(component);
   }
@@ -103,37 +105,23 @@ export class SpacePublisher {
     });
     for (const list of this.lists) (update as unknown as Record<string, unknown>)[list.kind.field] = list.write();
     update.reflectionProbeRenderTasks = this.probeRenderTasks.splice(0);
-    if (this.splatSettings?.isLive) sendSplatConfig(this.publisher.link, this.splatSettings);
-    this.splatSettings = undefined;
     return update;
   }
 
   private touch(component: Component): void {
-    this.listOf(component)?.dirty.add(component);
-    for (const list of this.guestListsOf(component)) list.dirty.add(component);
-    if (component instanceof GaussianSplatQualitySettings) this.splatSettings = component;
+    for (const list of this.listsOf(component).all) list.dirty.add(component);
     if (isAssetProvider(component)) this.assets.changed(component);
   }
 
-  private guestListsOf(component: Component): RenderablePublisher[] {
-    let lists = this.guestListsByType.get(component.type);
-    if (!lists) {
-      lists = this.lists.filter(({ kind }) => kind.guests?.accepts(component));
-      this.guestListsByType.set(component.type, lists);
+  private listsOf(component: Component): ListsOfType {
+    let found = this.listsByType.get(component.type);
+    if (!found) {
+      // The last row that fits, so that a subclass's row can follow its base's.
+      const own = this.lists.findLast(({ kind }) => kind.type.accepts(component));
+      found = { own, all: this.lists.filter((list) => list === own || list.kind.guests?.accepts(component)) };
+      this.listsByType.set(component.type, found);
     }
-    return lists;
-  }
-
-  /** The last row that fits, so that a subclass's row can follow its base's. */
-  private listOf(component: Component): RenderablePublisher | undefined {
-    const { type } = component;
-    const list = this.listByType.get(type);
-    if (list || this.listByType.has(type)) return list;
-    this.listByType.set(
-      type,
-      this.lists.findLast(({ kind }) => kind.type.accepts(component)),
-    );
-    return this.listByType.get(type);
+    return found;
   }
 }
 

@@ -80,5 +80,5 @@ export function takeVrOutput({ pulses }: Vr): VR_OutputState | null {
 
 export function rigTransform(rig: Slot): RenderTransform {
   const [x, y, z] = mat4.getScaling([0, 0, 0], rig.globalMatrix());
-  return { ...wireTransform(rig.globalPosition, rig.globalRotation), scale: { x, y, z } };
+  return wireTransform(rig.globalPosition, rig.globalRotation, [x, y, z]);
 }

@@ -7,7 +7,17 @@ import {
   TextureFilterMode,
   TextureWrapMode,
 } from '../../interprocess/protocol/index.ts';
-import { type BoundingBox, type colorX, type float3, type float4, type floatQ, toSrgb } from '../model/index.ts';
+import {
+  type BoundingBox,
+  boxCenter,
+  boxSize,
+  type colorX,
+  type float3,
+  type float4,
+  type floatQ,
+  scaled,
+  toSrgb,
+} from '../model/index.ts';
 
 export function wireVector3([x, y, z]: readonly number[]): RenderVector3 {
   return { x, y, z };
@@ -29,8 +39,8 @@ export function wireTransform(position: float3, rotation: floatQ, scale: float3 
 
 export function wireBounds(box: BoundingBox): RenderBoundingBox {
   return {
-    center: wireVector3([0, 1, 2].map((axis) => (box[axis + 3] + box[axis]) / 2)),
-    extents: wireVector3([0, 1, 2].map((axis) => (box[axis + 3] - box[axis]) / 2)),
+    center: wireVector3(boxCenter(box)),
+    extents: wireVector3(scaled(boxSize(box), 0.5)),
   };
 }
 

@@ -8,7 +8,6 @@ export type Axis = 0 | 1;
 export const AXES: readonly Axis[] = [0, 1];
 export const EVERYWHERE: Area = [-Infinity, -Infinity, Infinity, Infinity];
 
-export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 export const sizeOf = (area: Area, axis: Axis): number => area[axis + 2] - area[axis];
 
 export function contains([left, bottom, right, top]: Area, [x, y]: float2): boolean {

@@ -1,5 +1,3 @@
-/** Pointing, pressing and grabbing along a ray, whether it comes from the mouse or a hand. */
-import { messageOf } from '../../diagnostics/errors.ts';
 import { type Collider, Grabbable, Grabber, userRootOf } from '../components/index.ts';
 import { type Component, float3, type floatQ, type Slot, Users, type World } from '../model/index.ts';
 import { type Ray, type RayHit, raycast } from '../physics/raycast.ts';
@@ -120,7 +118,7 @@ export class Pointer {
         receiver.onPointer({ type, pointer: this, ray: this.lastRay, hit, isPressed: this.isCaptured, scroll }) === true
       );
     } catch (error) {
-      this.world.reportProblem(`${receiver.type.typeName} on "${receiver.slot.name}": ${messageOf(error)}`, error);
+      this.world.reportFault(receiver, error);
       return false;
     }
   }

@@ -1,5 +1,5 @@
 /** Moves the viewpoint by mouse and keyboard: orbit, pan and zoom, or fly and look around. */
-import { add, euler, type float3, rotate, scaled, subtract } from '../model/index.ts';
+import { add, clamp, euler, type float3, rotate, scaled, subtract } from '../model/index.ts';
 import type { Input } from './input.ts';
 import type { Viewpoint } from './viewpoint.ts';
 
@@ -45,10 +45,7 @@ function followMouse(view: Viewpoint, { held, pressed, motion, wheel, windowSize
     view.position = subtract(focus, scaled(view.forward, view.focusDistance));
   }
   if (wheel !== 0) {
-    const distance = Math.min(
-      Math.max(view.focusDistance * ZOOM_PER_NOTCH ** wheel, view.nearClip * 4),
-      view.farClip / 2,
-    );
+    const distance = clamp(view.focusDistance * ZOOM_PER_NOTCH ** wheel, view.nearClip * 4, view.farClip / 2);
     move(view, [0, 0, view.focusDistance - distance]);
     view.focusDistance = distance;
   }
@@ -61,9 +58,5 @@ function move(view: Viewpoint, localOffset: float3): void {
 function turn(view: Viewpoint, rightDegrees: number, upDegrees: number): void {
   const [x, y, z] = view.forward;
   const elevation = Math.atan2(y, Math.hypot(x, z)) * DEGREES + upDegrees;
-  view.rotation = euler(
-    -Math.min(Math.max(elevation, -MAX_PITCH), MAX_PITCH),
-    Math.atan2(x, z) * DEGREES + rightDegrees,
-    0,
-  );
+  view.rotation = euler(-clamp(elevation, -MAX_PITCH, MAX_PITCH), Math.atan2(x, z) * DEGREES + rightDegrees, 0);
 }

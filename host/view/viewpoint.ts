@@ -7,6 +7,7 @@ import {
   type float2,
   type float3,
   type floatQ,
+  inverse,
   length,
   lookRotation,
   normalize,
@@ -46,10 +47,9 @@ export class Viewpoint {
   /** Backs away from `box` along the present direction of view, until all of it is in the picture. */
   frame(box: BoundingBox, aspect: number): void {
     const center = boxCenter(box);
-    const [x, y, z, w] = this.rotation;
     const slope = this.slope * FRAME_FILL;
     const needed = boxCorners(box).map((corner) => {
-      const [right, up, ahead] = rotate([-x, -y, -z, w], subtract(corner, center));
+      const [right, up, ahead] = rotate(inverse(this.rotation), subtract(corner, center));
       return Math.max(Math.abs(right) / (slope * aspect), Math.abs(up) / slope) - ahead;
     });
     this.focusDistance = Math.max(...needed) || 1;

@@ -9,8 +9,10 @@ import {
   Panner2D,
   ReferenceCopy,
   ReferenceField,
+  RenderTextureProvider,
   Spinner,
   StaticAnimationProvider,
+  TextureSizeDriver,
   UnlitMaterial,
   UVAtlasAnimator,
   ValueCopy,
@@ -25,6 +27,7 @@ import {
   field,
   findComponentType,
   float,
+  float2,
   float3,
   int,
   link,
@@ -364,4 +367,20 @@ test('an Animator samples step, linear and cubic tracks, loops and pauses', () =
   animator._playback.assign({ play: false });
   world.update(0.25);
   expect(Fields[1].value).toBe(4);
+});
+
+test('TextureSizeDriver follows a render texture, while it is enabled', () => {
+  const world = new World();
+  const Texture = world.root.attach(RenderTextureProvider, { Size: [200, 100] });
+  const { Value: Target } = world.root.attach(ValueField(float2));
+  const driver = world.root.attach(TextureSizeDriver, { Texture, Target, DriveMode: 'UnitHeight' });
+  world.update();
+  expect(Target.value).toEqual([2, 1]);
+  driver.Enabled.value = false;
+  Texture.Size.value = [300, 100];
+  world.update();
+  expect(Target.value).toEqual([2, 1]);
+  driver.Enabled.value = true;
+  world.update();
+  expect(Target.value).toEqual([3, 1]);
 });

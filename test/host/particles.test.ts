@@ -51,11 +51,14 @@ test('a system sends its points and trails, and names them only where its style 
 test('3D textures and the splat settings reach the renderer', async () => {
   const world = new World();
   const volume = world.root.attach(components.UVW_ProceduralTexture3D, { Size: [2, 1, 1] });
-  world.root.attach(components.GaussianSplatQualitySettings, { SortMegaOperationsPerCamera: 4 });
+  const settings = world.root.attach(components.GaussianSplatQualitySettings, { SortMegaOperationsPerCamera: 4 });
   const mirror = await mirrorOf(world);
   mirror.publisher.assets.idOf(volume);
   await mirror.sync();
-  const sent = (type) => mirror.commands.find(({ $type }) => $type === type);
+  const sent = (type) => mirror.commands.findLast(({ $type }) => $type === type);
   expect([...sent('SetTexture3DData').bytes]).toEqual([64, 128, 128, 255, 191, 128, 128, 255]);
   expect(sent('GaussianSplatConfig').sortingMegaOperationsPerCamera).toBe(4);
+  settings.destroy();
+  await mirror.sync();
+  expect(sent('GaussianSplatConfig').sortingMegaOperationsPerCamera).toBe(1);
 });

@@ -15,6 +15,8 @@ import {
   Skybox,
   StaticMesh,
   StaticTexture2D,
+  TextUnlitMaterial,
+  UI_TextUnlitMaterial,
   UnlitMaterial,
 } from '../../host/components/index.ts';
 import { buildDemoWorld } from '../../host/demo/demo-world.ts';
@@ -290,4 +292,13 @@ test('the whole demo world reaches a renderer, and its things move', async () =>
   expect(drawn.filter(({ meshId, materialIds }) => meshId < 0 || materialIds[0] < 0)).toEqual([]);
   await mirror.sync();
   expect([mirror.scene.transforms.changed.length > 50, mirror.problems]).toEqual([true, []]);
+});
+
+test.each([TextUnlitMaterial, UI_TextUnlitMaterial])('text material %# is not sent before its atlas', async (type) => {
+  const { world, root, mirror } = await setUp();
+  const FontAtlas = root.attach(StaticTexture2D);
+  addShape(root, 'Text', root.attach(BoxMesh), root.attach(type, { FontAtlas }));
+  expect(propertiesIn(mirror, await mirror.sync())).toEqual({});
+  FontAtlas.URL.value = world.assets.add(Texture2D, { width: 8, height: 8, pixels: new Uint8Array(256) });
+  expect(propertiesIn(mirror, await mirror.sync())._Range).toEqual([0.5, 0.5, 0, 0]);
 });

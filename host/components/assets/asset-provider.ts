@@ -14,6 +14,7 @@ import {
   Ref,
   RelayRef,
   referenceSpec,
+  relayChange,
   Uri,
   wrapperType,
 } from '../../model/index.ts';
@@ -67,7 +68,7 @@ export abstract class StaticAssetProvider extends Component.with({ URL: field(Ur
       if (!isWanted()) return;
       this.asset = asset;
       this.markChanged();
-      for (const reference of this.referrers ?? []) if (reference instanceof RelayRef) reference.worker.markChanged();
+      relayChange(this);
     } catch (error) {
       if (isWanted())
         this.world.reportProblem(`cannot load ${url} for "${this.slot.name}": ${messageOf(error)}`, error);

@@ -1,6 +1,7 @@
 import { AssetKind } from '../../assets/asset-kind.ts';
-import { ITexture2D } from '../../assets/texture-data.ts';
-import { Component, field, int, int2, register } from '../../model/index.ts';
+import { ITexture2D, type TextureData } from '../../assets/texture-data.ts';
+import { Component, field, type float2, int, int2, register } from '../../model/index.ts';
+import type { AssetProvider } from './asset-provider.ts';
 import { TextureFilterMode, TextureWrapMode } from './static-assets.ts';
 
 /** Its pixels exist only in the renderer. */
@@ -20,3 +21,10 @@ export class RenderTextureProvider extends Component.with({
   }
 }
 register(RenderTextureProvider, 'Assets');
+
+/** In texels, for a flat texture of any kind. Undefined while it is not known. */
+export function textureSizeOf(texture: AssetProvider | null): float2 | undefined {
+  if (texture instanceof RenderTextureProvider) return texture.Size.value;
+  const { width, height } = (texture?.asset ?? {}) as Partial<TextureData>;
+  return width === undefined || height === undefined ? undefined : [width, height];
+}

@@ -4,6 +4,7 @@ import type { AssetKind } from '../../assets/asset-kind.ts';
 import { Mesh, type MeshData } from '../../assets/mesh-data.ts';
 import { Texture2D, type TextureData } from '../../assets/texture-data.ts';
 import { bool, ColorProfile, enumType, field, float, int, register } from '../../model/index.ts';
+import { protocolEnum } from '../shared-types.ts';
 import { StaticAssetProvider } from './asset-provider.ts';
 
 export class StaticMesh extends StaticAssetProvider.with({ Readable: field(bool) }) {
@@ -24,18 +25,12 @@ export class StaticAnimationProvider extends StaticAssetProvider {
 }
 register(StaticAnimationProvider, 'Assets');
 
-export const TextureFilterMode = enumType('[Renderite.Shared]Renderite.Shared.TextureFilterMode', [
-  'Point',
-  'Bilinear',
-  'Trilinear',
-  'Anisotropic',
-]);
-export const TextureWrapMode = enumType('[Renderite.Shared]Renderite.Shared.TextureWrapMode', [
-  'Repeat',
-  'Clamp',
-  'Mirror',
-  'MirrorOnce',
-]);
+export const TextureFilterMode = protocolEnum(
+  'TextureFilterMode',
+  ['Point', 'Bilinear', 'Trilinear', 'Anisotropic'],
+  'int',
+);
+export const TextureWrapMode = protocolEnum('TextureWrapMode', ['Repeat', 'Clamp', 'Mirror', 'MirrorOnce'], 'int');
 export const Filtering = enumType('[Elements.Assets]Elements.Assets.Filtering', ['Bilinear', 'Box', 'Lanczos3']);
 const TextureCompression = enumType('[Elements.Assets]Elements.Assets.TextureCompression', [
   'RawRGBA',

@@ -2,7 +2,7 @@
 import { AssetKind } from '../../assets/asset-kind.ts';
 import { ITexture2D } from '../../assets/texture-data.ts';
 import { MAX_VOLUME_SIZE, Texture3D, type VolumeData } from '../../assets/volume-data.ts';
-import { bool, ColorProfile, Component, field, float3, int, int3, register } from '../../model/index.ts';
+import { bool, ColorProfile, Component, clamp, field, float3, int, int3, register } from '../../model/index.ts';
 import { DynamicAssetProvider } from './asset-provider.ts';
 import { StaticTextureProvider, TextureFilterMode, TextureWrapMode } from './static-assets.ts';
 
@@ -36,7 +36,7 @@ export class UVW_ProceduralTexture3D extends DynamicAssetProvider.with({
   }
 
   get asset(): VolumeData {
-    const size = this.Size.value.map((side) => Math.min(Math.max(side, 1), MAX_VOLUME_SIZE));
+    const size = this.Size.value.map((side) => clamp(side, 1, MAX_VOLUME_SIZE));
     const [width, height, depth] = size;
     const [offset, multiplier] = [this.ValueOffset.value, this.ValueMultiplier.value];
     const pixels = new Uint8ClampedArray(width * height * depth * 4).fill(255);

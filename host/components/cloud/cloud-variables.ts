@@ -21,7 +21,7 @@ import {
 import { Permissions } from '../../session/permissions.ts';
 
 const VALUE = { parameters: { T: 'value' }, category: 'Cloud/Variables' } as const;
-export const CloudVariableChangeMode = enumType('CloudVariableChangeMode', ['Ignore', 'WriteIfOwner', 'AlwaysWrite']);
+const CloudVariableChangeMode = enumType('CloudVariableChangeMode', ['Ignore', 'WriteIfOwner', 'AlwaysWrite']);
 
 export class CloudVariableBase extends Component.with({ Path: field(string) }) {
   readonly users: Users = this.world.service(Users);

@@ -1,15 +1,12 @@
 import { ITexture2D } from '../../assets/texture-data.ts';
 import { Component, drive, enumType, field, float2, register } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
+import { textureSizeOf } from '../assets/render-texture.ts';
+import { DRIVERS } from './copies.ts';
 
-const Mode = enumType('[FrooxEngine]FrooxEngine.TextureSizeDriver+Mode', [
-  'Absolute',
-  'UnitHeight',
-  'UnitWidth',
-  'Normalized',
-]);
+const Mode = enumType('TextureSizeDriver+Mode', ['Absolute', 'UnitHeight', 'UnitWidth', 'Normalized']);
 
-/** Drives `Target` with the size of an image or a video, once that is known. */
+/** Drives `Target` with the size of a texture, once that is known. */
 export class TextureSizeDriver extends Component.with({
   Texture: assetRef(ITexture2D, { relay: true }),
   Target: drive(float2),
@@ -19,8 +16,9 @@ export class TextureSizeDriver extends Component.with({
   MaxSize: field(float2, [3.4e38, 3.4e38]),
 }) {
   override onChanges(): void {
-    const { width = 0, height = 0 } = (this.Texture.target?.asset ?? {}) as { width?: number; height?: number };
-    const [x, y] = [width, height].map((side, axis) => side * this.Premultiply.value[axis]);
+    const texels = textureSizeOf(this.Texture.target);
+    if (!texels || !this.isEnabled) return;
+    const [x, y] = texels.map((side, axis) => side * this.Premultiply.value[axis]);
     if (!(x > 0 && y > 0)) return;
     const unit = { Absolute: 1, UnitHeight: y, UnitWidth: x, Normalized: Math.max(x, y) }[this.DriveMode.value];
     const size = [x, y].map((side, axis) => (side / unit) * this.Ratio.value[axis]);
@@ -28,4 +26,4 @@ export class TextureSizeDriver extends Component.with({
     this.Target.write([size[0] * fit, size[1] * fit]);
   }
 }
-register(TextureSizeDriver, 'Transform/Drivers');
+register(TextureSizeDriver, DRIVERS);

@@ -11,6 +11,7 @@ import {
   Slot,
   SyncList,
   SyncRef,
+  slotOf,
   Type,
   Worker,
   type WorldElement,
@@ -57,9 +58,7 @@ const targetOf = (element: WorldElement): WorldElement | null => (element instan
 
 /** The nearest slot above: for a slot, its parent. */
 function slotAbove(element: WorldElement | null): Slot | undefined {
-  let above = element?.container;
-  while (above && !(above instanceof Slot)) above = above.container;
-  return above ?? undefined;
+  return element?.container ? slotOf(element.container) : undefined;
 }
 
 function nameOf(element: WorldElement): string {

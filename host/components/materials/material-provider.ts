@@ -27,7 +27,9 @@ export const texture = assetRef(ITexture2D);
 export const textureScale = field(float2, [1, 1]);
 export const textureOffset = field(float2);
 export const shader = assetRef(Shader);
-export const drawOrder = { OffsetFactor: field(float), OffsetUnits: field(float), RenderQueue: field(int, -1) };
+export const depthOffset = { OffsetFactor: field(float), OffsetUnits: field(float) };
+export const renderQueue = field(int, -1);
+export const drawOrder = { ...depthOffset, RenderQueue: renderQueue };
 
 export class MaterialProvider extends DynamicAssetProvider {
   get assetKind(): AssetKind {

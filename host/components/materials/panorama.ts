@@ -16,9 +16,9 @@ import {
   WHITE,
 } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
-import { SingleShaderMaterialProvider } from './material-provider.ts';
+import { depthOffset, renderQueue, SingleShaderMaterialProvider } from './material-provider.ts';
 import { feeding, fieldsOf, textureFor, tilingFor } from './shader-members.ts';
-import { blendMode, depthOffset, rectClip, renderQueue, stencil, testedFaces } from './unlit-members.ts';
+import { blendMode, rectClip, stencil, testedFaces } from './unlit-members.ts';
 
 const GradientBlendmode = enumType('GradientSkyMaterial+Gradient+GradientBlendmode', { Alpha: 2, Additive: 4 });
 

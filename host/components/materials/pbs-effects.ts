@@ -1,6 +1,13 @@
 /** Lit materials that add one effect to the usual maps. */
 import { bool, field, float, float3, list, register, SyncObject, syncObject } from '../../model/index.ts';
-import { drawOrder, MaterialProvider, SingleShaderMaterialProvider, shader } from './material-provider.ts';
+import {
+  depthOffset,
+  drawOrder,
+  MaterialProvider,
+  renderQueue,
+  SingleShaderMaterialProvider,
+  shader,
+} from './material-provider.ts';
 import { detailMaps, mainTiling, metallic, surface } from './pbs.ts';
 import {
   AlphaHandling,
@@ -102,11 +109,10 @@ export class PBS_TriplanarMaterial extends MaterialProvider.with({
   ...relief,
   TriplanarBlendPower: fieldsOf('pbstriplanar').float('_TriBlendPower'),
   ObjectSpace: field(bool),
-  OffsetFactor: drawOrder.OffsetFactor,
-  OffsetUnits: drawOrder.OffsetUnits,
+  ...depthOffset,
   Culling: cullsBack,
   Transparent: field(bool),
-  RenderQueue: drawOrder.RenderQueue,
+  RenderQueue: renderQueue,
 }) {}
 
 export class PBS_TriplanarMetallic extends PBS_TriplanarMaterial.with({ ...metallic, ...twoShaders }) {}

@@ -1,14 +1,8 @@
 /** Materials that change the picture behind them: filters and fog. */
 import { bool, enumType, field, register } from '../../model/index.ts';
-import { BlendMode, SingleShaderMaterialProvider, shader } from './material-provider.ts';
+import { BlendMode, renderQueue, SingleShaderMaterialProvider, shader } from './material-provider.ts';
 import { fieldsOf, textureFor, tilingFor } from './shader-members.ts';
-import {
-  blendMode,
-  renderQueue,
-  SingleShaderUI_StencilMaterial,
-  testedFaces,
-  UI_StencilMaterial,
-} from './unlit-members.ts';
+import { blendMode, SingleShaderUI_StencilMaterial, testedFaces, UI_StencilMaterial } from './unlit-members.ts';
 
 const FILTERS = 'Assets/Materials/Filters';
 

@@ -2,8 +2,7 @@ import { SHADERS } from '../../../interprocess/shaders/catalog.ts';
 import { ITexture } from '../../assets/texture-data.ts';
 import { array, colorX, dictionary, field, float, float4, list, register, string } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
-import { MaterialProvider } from './material-provider.ts';
-import { renderQueue } from './unlit-members.ts';
+import { MaterialProvider, renderQueue } from './material-provider.ts';
 
 export const SHADER_NAMES: readonly string[] = [...SHADERS.keys()];
 

@@ -3,17 +3,9 @@ import { ITexture2D } from '../../assets/texture-data.ts';
 import { bool, enumType, field, float, LOCAL_ID, Rect, Ref, register } from '../../model/index.ts';
 import { WorldGlyphs } from '../../text/glyph-atlas.ts';
 import { type AssetProvider, assetRef } from '../assets/asset-provider.ts';
-import { BlendMode, drawOrder, Sidedness, SingleShaderMaterialProvider } from './material-provider.ts';
+import { BlendMode, depthOffset, drawOrder, Sidedness, SingleShaderMaterialProvider } from './material-provider.ts';
 import { feeding, fieldsOf, textureFor, tilingFor } from './shader-members.ts';
-import {
-  blendMode,
-  depthOffset,
-  mask,
-  rectClip,
-  SingleShaderUI_StencilMaterial,
-  stencil,
-  testedFaces,
-} from './unlit-members.ts';
+import { blendMode, mask, rectClip, SingleShaderUI_StencilMaterial, stencil, testedFaces } from './unlit-members.ts';
 
 const UnlitTextureMode = enumType('UnlitTextureMode', ['DirectColor', 'NormalMap', 'LerpColor']);
 export const GlyphRenderMethod = enumType('[Elements.Assets]Elements.Assets.GlyphRenderMethod', ['Raster', 'MSDF']);

@@ -1,18 +1,16 @@
 /** Unlit materials whose colour depends on the view, or on the shape of the mesh. */
 import { bool, field, register } from '../../model/index.ts';
-import { drawOrder, MaterialProvider, SingleShaderMaterialProvider, shader, ZWrite } from './material-provider.ts';
-import { fieldsOf, textureFor, tilingFor } from './shader-members.ts';
 import {
-  alphaCutoff,
-  blendMode,
   depthOffset,
-  faces,
-  mask,
-  polarMapping,
+  drawOrder,
+  MaterialProvider,
   renderQueue,
-  testedFaces,
-  vertexColors,
-} from './unlit-members.ts';
+  SingleShaderMaterialProvider,
+  shader,
+  ZWrite,
+} from './material-provider.ts';
+import { fieldsOf, textureFor, tilingFor } from './shader-members.ts';
+import { alphaCutoff, blendMode, faces, mask, polarMapping, testedFaces, vertexColors } from './unlit-members.ts';
 
 const UNLIT = 'Assets/Materials/Unlit';
 

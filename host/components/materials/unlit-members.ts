@@ -1,9 +1,18 @@
 /** Runs of members that the unlit, UI and filter materials share, in Resonite's order. */
-import { bool, byte, ColorProfile, enumType, field, float, int, Rect } from '../../model/index.ts';
-import { BlendMode, ColorMask, MaterialProvider, Sidedness, shader, ZTest, ZWrite } from './material-provider.ts';
+import { bool, byte, ColorProfile, enumType, field, float, Rect } from '../../model/index.ts';
+import {
+  BlendMode,
+  ColorMask,
+  MaterialProvider,
+  renderQueue,
+  Sidedness,
+  shader,
+  ZTest,
+  ZWrite,
+} from './material-provider.ts';
 import { feeding, textureFor, tilingFor } from './shader-members.ts';
 
-export const MaskTextureMode = enumType('MaskTextureMode', ['MultiplyAlpha', 'AlphaClip']);
+const MaskTextureMode = enumType('MaskTextureMode', ['MultiplyAlpha', 'AlphaClip']);
 const StencilComparison = enumType('StencilComparison', [
   'Disabled',
   'Never',
@@ -28,10 +37,8 @@ const StencilOperation = enumType('StencilOperation', [
 
 export const blendMode = field(BlendMode);
 export const alphaCutoff = feeding('_Cutoff', field(float, 0.5));
-export const renderQueue = field(int, -1);
 export const faces = { Sidedness: field(Sidedness), ZWrite: field(ZWrite) };
 export const testedFaces = { ...faces, ZTest: field(ZTest, 'LessOrEqual') };
-export const depthOffset = { OffsetFactor: field(float), OffsetUnits: field(float) };
 export const vertexColors = { UseVertexColors: field(bool), VertexColorInterpolationSpace: field(ColorProfile) };
 export const polarMapping = { PolarUVmapping: field(bool), PolarPower: feeding('_PolarPow', field(float, 1)) };
 

@@ -1,5 +1,13 @@
 import { BLACK, bool, ColorProfile, colorX, enumType, field, linear, register } from '../../model/index.ts';
-import { BlendMode, ColorMask, drawOrder, MaterialProvider, shader, ZWrite } from './material-provider.ts';
+import {
+  BlendMode,
+  ColorMask,
+  depthOffset,
+  MaterialProvider,
+  renderQueue,
+  shader,
+  ZWrite,
+} from './material-provider.ts';
 import { cullsBack } from './pbs-members.ts';
 import { feeding, fieldsOf, textureFor, tilingFor } from './shader-members.ts';
 
@@ -62,8 +70,7 @@ export class XiexeToonMaterial extends MaterialProvider.with({
   SubsurfaceDistortion: toon.float('_SSDistortion'),
   SubsurfacePower: toon.float('_SSPower'),
   SubsurfaceScale: toon.float('_SSScale'),
-  OffsetFactor: drawOrder.OffsetFactor,
-  OffsetUnits: drawOrder.OffsetUnits,
+  ...depthOffset,
   Culling: cullsBack,
   ColorMask: feeding('_ColorMask', field(ColorMask, 'RGBA')),
   AlbedoUV: toon.int('_UVSetAlbedo'),
@@ -72,7 +79,7 @@ export class XiexeToonMaterial extends MaterialProvider.with({
   ThicknessUV: toon.int('_UVSetThickness'),
   OcclusionUV: toon.int('_UVSetOcclusion'),
   EmissionUV: toon.int('_UVSetEmission'),
-  RenderQueue: drawOrder.RenderQueue,
+  RenderQueue: renderQueue,
   __legacyCutout: field(bool),
   _regular: shader,
   _outline: shader,

@@ -2,6 +2,7 @@
 import { Texture2D } from '../../assets/texture-data.ts';
 import {
   bool,
+  clamp,
   colorX,
   cross,
   field,
@@ -88,8 +89,8 @@ export class GridMesh extends ProceduralMesh.with({
   #liftAt(u: number, v: number): number {
     const texture = this.DisplacementTexture.target?.asset;
     if (!texture) return 0;
-    const x = Math.round(Math.min(Math.max(u, 0), 1) * (texture.width - 1));
-    const y = Math.round(Math.min(Math.max(v, 0), 1) * (texture.height - 1));
+    const x = Math.round(clamp(u, 0, 1) * (texture.width - 1));
+    const y = Math.round(clamp(v, 0, 1) * (texture.height - 1));
     const red = texture.pixels[4 * (y * texture.width + x)];
     return (texture.pixels instanceof Uint8Array ? red / 255 : red) * this.DisplacementMagnitude.value;
   }

@@ -7,19 +7,20 @@ import {
   type TrailBufferData,
   TrailsRenderBuffer,
 } from '../../assets/render-buffer-data.ts';
-import { bool, Component, enumType, field, float, interfaceType, register } from '../../model/index.ts';
+import { bool, Component, field, float, interfaceType, register } from '../../model/index.ts';
 import { assetRef, DynamicAssetProvider } from '../assets/asset-provider.ts';
 import { MotionVectorMode } from '../rendering/mesh-renderers.ts';
+import { protocolEnum } from '../shared-types.ts';
 
-const SHARED = '[Renderite.Shared]Renderite.Shared';
 const ALIGNMENTS = ['View', 'Facing', 'Local', 'Global'] as const;
-const BillboardAlignment = enumType(`${SHARED}.BillboardAlignment`, [...ALIGNMENTS, 'Direction'], { backing: 'byte' });
-const MeshAlignment = enumType(`${SHARED}.MeshAlignment`, ALIGNMENTS, { backing: 'byte' });
-const TrailTextureMode = enumType(
-  `${SHARED}.TrailTextureMode`,
-  ['Stretch', 'Tile', 'DistributePerSegment', 'RepeatPerSegment'],
-  { backing: 'byte' },
-);
+const BillboardAlignment = protocolEnum('BillboardAlignment', [...ALIGNMENTS, 'Direction']);
+const MeshAlignment = protocolEnum('MeshAlignment', ALIGNMENTS);
+const TrailTextureMode = protocolEnum('TrailTextureMode', [
+  'Stretch',
+  'Tile',
+  'DistributePerSegment',
+  'RepeatPerSegment',
+]);
 
 const billboardMembers = { Material: assetRef(Material), Alignment: field(BillboardAlignment) };
 /** As shares of the view's width. */

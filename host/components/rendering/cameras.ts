@@ -21,8 +21,8 @@ import {
 } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
 import { RenderTexture } from '../assets/render-texture.ts';
+import { protocolEnum, refNamed } from '../shared-types.ts';
 import { MeshRenderer } from './mesh-renderers.ts';
-import { protocolEnum, refNamed } from './shared-types.ts';
 
 const CameraProjection = protocolEnum('CameraProjection', ['Perspective', 'Orthographic', 'Panoramic']);
 const CameraClearMode = protocolEnum('CameraClearMode', ['Skybox', 'Color', 'Depth', 'Nothing']);

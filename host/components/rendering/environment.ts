@@ -1,55 +1,17 @@
-/** The sky and the ambient light. A world has one active component of each kind: the latest to arrive or be chosen. */
+/** The sky and the ambient light. */
 import { Material } from '../../assets/asset-kind.ts';
 import {
   bool,
-  Component,
-  type ComponentClass,
   type colorX,
-  type DeclaredMethod,
-  type Field,
   field,
   linear,
   output,
   register,
   SphericalHarmonicsL2,
   toLinear,
-  type WorkerClass,
-  type World,
 } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
-
-/** For each kind, its components in the order they were made active. */
-class Candidates {
-  readonly byType = new Map<WorkerClass, readonly OnePerWorld[]>();
-}
-
-export function activeIn<C extends OnePerWorld>(world: World, type: ComponentClass<C>): C | undefined {
-  return world.service(Candidates).byType.get(type)?.at(-1) as C | undefined;
-}
-
-export class OnePerWorld extends Component {
-  static override readonly methods: readonly DeclaredMethod[] = [{ name: 'SetActive' }];
-  declare readonly IsActive?: Field<boolean>;
-
-  SetActive(): void {
-    this.#reorder([this]);
-  }
-
-  override onAwake(): void {
-    this.SetActive();
-  }
-
-  override onDestroy(): void {
-    this.#reorder([]);
-  }
-
-  #reorder(last: readonly OnePerWorld[]): void {
-    const { byType } = this.world.service(Candidates);
-    const all = [...(byType.get(this.type) ?? []).filter((other) => other !== this), ...last];
-    byType.set(this.type, all);
-    for (const candidate of all) candidate.IsActive?.force(candidate === all.at(-1));
-  }
-}
+import { OnePerWorld } from './one-per-world.ts';
 
 export class Skybox extends OnePerWorld.with({ Material: assetRef(Material), IsActive: output(bool) }) {}
 register(Skybox, 'Rendering');

@@ -28,7 +28,3 @@ export class GaussianSplatRenderer extends Component.with({
   }
 }
 register(GaussianSplatRenderer, 'Rendering');
-
-/** Sets how much sorting the renderer may do for each view in a frame. */
-export class GaussianSplatQualitySettings extends Component.with({ SortMegaOperationsPerCamera: field(float, 1) }) {}
-register(GaussianSplatQualitySettings, 'Uncategorized');

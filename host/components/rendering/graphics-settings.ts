@@ -1,12 +1,12 @@
 /** The renderer's quality and effects. The latest component of each kind in the shown world counts. */
-import { bool, type DeclaredMethod, enumType, field, float, int, register } from '../../model/index.ts';
-import { OnePerWorld } from './environment.ts';
+import { bool, type DeclaredMethod, field, float, int, register } from '../../model/index.ts';
+import { protocolEnum } from '../shared-types.ts';
+import { OnePerWorld } from './one-per-world.ts';
 
-const SHARED = '[Renderite.Shared]Renderite.Shared';
-export const AntiAliasingMethod = enumType(`${SHARED}.AntiAliasingMethod`, ['Off', 'FXAA', 'CTAA', 'SMAA', 'TAA']);
-export const ShadowCascadeMode = enumType(`${SHARED}.ShadowCascadeMode`, ['None', 'TwoCascades', 'FourCascades']);
-export const ShadowResolutionMode = enumType(`${SHARED}.ShadowResolutionMode`, ['Low', 'Medium', 'High', 'Ultra']);
-export const SkinWeightMode = enumType(`${SHARED}.SkinWeightMode`, ['OneBone', 'TwoBones', 'FourBones', 'Unlimited']);
+export const AntiAliasingMethod = protocolEnum('AntiAliasingMethod', ['Off', 'FXAA', 'CTAA', 'SMAA', 'TAA'], 'int');
+export const ShadowCascadeMode = protocolEnum('ShadowCascadeMode', ['None', 'TwoCascades', 'FourCascades'], 'int');
+export const ShadowResolutionMode = protocolEnum('ShadowResolutionMode', ['Low', 'Medium', 'High', 'Ultra'], 'int');
+export const SkinWeightMode = protocolEnum('SkinWeightMode', ['OneBone', 'TwoBones', 'FourBones', 'Unlimited'], 'int');
 
 /** Also what a world without the component gets. */
 export const DEFAULT_QUALITY = {
@@ -42,3 +42,13 @@ export class RenderingQualitySettings extends OnePerWorld.with({
   }
 }
 register(RenderingQualitySettings, 'Uncategorized');
+
+export const DEFAULT_SORT_MEGA_OPERATIONS = 1;
+
+/** Sets how much sorting of splats the renderer may do for each view in a frame. */
+export class GaussianSplatQualitySettings extends OnePerWorld.with({
+  SortMegaOperationsPerCamera: field(float, DEFAULT_SORT_MEGA_OPERATIONS),
+}) {
+  static override readonly methods: readonly DeclaredMethod[] = [];
+}
+register(GaussianSplatQualitySettings, 'Uncategorized');

@@ -1,24 +1,10 @@
 import { ITexture } from '../../assets/texture-data.ts';
-import {
-  Component,
-  colorX,
-  enumType,
-  field,
-  float,
-  type float3,
-  type floatQ,
-  int,
-  register,
-  WHITE,
-} from '../../model/index.ts';
+import { Component, colorX, field, float, type float3, type floatQ, int, register, WHITE } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
+import { protocolEnum } from '../shared-types.ts';
 
-export const LightType = enumType('[Renderite.Shared]Renderite.Shared.LightType', ['Point', 'Directional', 'Spot'], {
-  backing: 'byte',
-});
-export const ShadowType = enumType('[Renderite.Shared]Renderite.Shared.ShadowType', ['None', 'Hard', 'Soft'], {
-  backing: 'byte',
-});
+export const LightType = protocolEnum('LightType', ['Point', 'Directional', 'Spot']);
+export const ShadowType = protocolEnum('ShadowType', ['None', 'Hard', 'Soft']);
 
 const SHADOW_MEMBERS = {
   ShadowType: field(ShadowType),

@@ -15,17 +15,10 @@ import {
   Slot,
 } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
+import { protocolEnum } from '../shared-types.ts';
 
-export const ShadowCastMode = enumType(
-  '[Renderite.Shared]Renderite.Shared.ShadowCastMode',
-  ['Off', 'On', 'ShadowOnly', 'DoubleSided'],
-  { backing: 'byte' },
-);
-export const MotionVectorMode = enumType(
-  '[Renderite.Shared]Renderite.Shared.MotionVectorMode',
-  ['Camera', 'Object', 'NoMotion'],
-  { backing: 'byte' },
-);
+export const ShadowCastMode = protocolEnum('ShadowCastMode', ['Off', 'On', 'ShadowOnly', 'DoubleSided']);
+export const MotionVectorMode = protocolEnum('MotionVectorMode', ['Camera', 'Object', 'NoMotion']);
 const SkinnedBounds = enumType('SkinnedBounds', [
   'Static',
   'Explicit',

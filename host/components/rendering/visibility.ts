@@ -14,8 +14,8 @@ import {
   syncObject,
 } from '../../model/index.ts';
 import { assetRef } from '../assets/asset-provider.ts';
+import { protocolEnum, refNamed } from '../shared-types.ts';
 import { MeshRenderer, SkinnedMeshRenderer } from './mesh-renderers.ts';
-import { protocolEnum, refNamed } from './shared-types.ts';
 
 /** Covers its slot and those below it, down to the next layer. */
 export class LayerComponent extends Component {}

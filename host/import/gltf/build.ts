@@ -13,7 +13,7 @@ import {
   StaticTexture2D,
 } from '../../components/index.ts';
 import { float3, floatQ, type MemberValues, type Slot } from '../../model/index.ts';
-import { storePicture } from '../image.ts';
+import { storePicture } from '../picture.ts';
 import { type AnimatedField, restWeights } from './animations.ts';
 import type { TextureMap } from './maps.ts';
 import type { MaterialMaker } from './materials.ts';

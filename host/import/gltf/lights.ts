@@ -2,7 +2,7 @@ import { getBounds, type Node, type Scene } from '@gltf-transform/core';
 import type { Light as GltfLight } from '@gltf-transform/extensions';
 import { vec3 } from 'gl-matrix';
 import type { Light } from '../../components/index.ts';
-import { linear, linearToSrgb, type MemberValues } from '../../model/index.ts';
+import { clamp, linear, linearToSrgb, type MemberValues } from '../../model/index.ts';
 
 const TYPES = { point: 'Point', spot: 'Spot', directional: 'Directional' } as const;
 /** A light with no range of its own reaches this many times past the far side of the model. */
@@ -29,7 +29,7 @@ export function convertLights(scene: Scene, nodes: readonly Node[]): Map<Node, M
   const matched = lights.map(({ node, light }) => {
     const toMiddle = vec3.distance(node.getWorldTranslation(), middle);
     const range = light.getRange() ?? REACH * (toMiddle + radius);
-    const distance = Math.min(Math.max(toMiddle, radius / 2), range / 2);
+    const distance = clamp(toMiddle, radius / 2, range / 2);
     const isSun = light.getType() === 'directional';
     const brightness = light.getIntensity() / Math.PI / (isSun ? 1 : distance ** 2) || 0;
     return { node, light, range, brightness, falloff: isSun ? 1 : unityFalloff(distance / range || 0) };
@@ -43,7 +43,7 @@ export function convertLights(scene: Scene, nodes: readonly Node[]): Map<Node, M
         LightType: TYPES[light.getType()],
         Color: linear(...light.getColor()),
         // Intensity multiplies the colour before that is made linear.
-        Intensity: radiance > 1 ? radiance ** (1 / 2.2) : linearToSrgb(radiance),
+        Intensity: linearToSrgb(radiance),
         Range: range,
         SpotAngle: (light.getOuterConeAngle() * 360) / Math.PI,
       };

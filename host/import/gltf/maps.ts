@@ -4,7 +4,7 @@ import type { TextureData } from '../../assets/texture-data.ts';
 import type { StaticTexture2D } from '../../components/index.ts';
 import type { MemberValues } from '../../model/index.ts';
 import type { ImportReporter } from '../file-kind.ts';
-import { decodePicture, type Picture } from '../image.ts';
+import { decodePicture, type Picture } from '../picture.ts';
 import { channelOf, mappingsOf } from './mapping.ts';
 import { labelOf } from './read.ts';
 
@@ -13,7 +13,7 @@ const MAX_PIXELS: number = 2 ** 30;
 const NEAREST = 9728;
 const WRAP_MODES = { 33071: 'Clamp', 33648: 'Mirror' } as Record<number, 'Clamp' | 'Mirror' | undefined>;
 
-export const WHITE_PIXEL: Picture = { data: { width: 1, height: 1, pixels: Uint8Array.of(255, 255, 255, 255) } };
+const WHITE_PIXEL: Picture = { data: { width: 1, height: 1, pixels: Uint8Array.of(255, 255, 255, 255) } };
 
 export interface TextureMap {
   readonly picture: Picture;
@@ -53,7 +53,7 @@ export class MapConverter {
   }
 
   /** A map that has no mapping of its own to compare. */
-  async readWhole(texture: Texture): Promise<TextureMap> {
+  async readUnmapped(texture: Texture): Promise<TextureMap> {
     return { picture: await this.decode(texture), settings: {} };
   }
 

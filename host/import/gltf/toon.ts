@@ -1,7 +1,7 @@
 /** An avatar's material as Resonite's toon material. */
 import type { Material } from '@gltf-transform/core';
 import { XiexeToonMaterial } from '../../components/index.ts';
-import { linear, linearToSrgb, type MemberValues } from '../../model/index.ts';
+import { clamp, linear, linearToSrgb, type MemberValues } from '../../model/index.ts';
 import type { ChannelRule, MapConverter, TextureMap } from './maps.ts';
 import { emissionOf, type MaterialMaker, normalMap, surfaceOf } from './materials.ts';
 import type { ToonStyle } from './mtoon.ts';
@@ -12,7 +12,7 @@ const PLAIN_RAMP = [0.15, 0.65] as const;
 const OUTLINE_UNITS_PER_METRE = 100;
 const LAST_QUEUE = 5000;
 
-const saturate = (value: number): number => Math.min(Math.max(value, 0), 1);
+const saturate = (value: number): number => clamp(value, 0, 1);
 
 /** The ramp multiplies the base colour, so its dark end is the shade's share of that. */
 function rampOf({ shade, terminator: [start, end] }: ToonStyle, base: readonly number[]): TextureMap {
@@ -51,8 +51,8 @@ export async function convertToon(material: Material, style: ToonStyle, maps: Ma
   const isSolid = alpha.handling !== 'AlphaBlend' || style.writesDepth;
   const outline = isSolid && style.outline && style.outline.metres > 0 ? style.outline : undefined;
   const width: ChannelRule = [outline?.maskChannel ?? 'r', Number];
-  const mask = outline?.mask && maps.repack(await maps.readWhole(outline.mask), [width, width, width, width]);
-  const matcap = style.matcap?.texture && (await maps.readWhole(style.matcap.texture));
+  const mask = outline?.mask && maps.repack(await maps.readUnmapped(outline.mask), [width, width, width, width]);
+  const matcap = style.matcap?.texture && (await maps.readUnmapped(style.matcap.texture));
   const queue = Math.round(style.renderQueue ?? -1);
 
   return (slot, texture, hasVertexColors) =>

@@ -56,4 +56,23 @@ export abstract class PublishedAsset<Provider extends AssetProvider = AssetProvi
       link.heap.free(range);
     }
   }
+
+  /** Uploads arrays end to end. `describe` gets the byte at which each starts. */
+  async uploadArrays(
+    arrays: readonly ArrayBufferView[],
+    describe: (offsets: number[], range: SharedMemoryBufferDescriptor) => Command,
+  ): Promise<void> {
+    let length = 0;
+    const offsets = arrays.map(({ byteLength }) => {
+      length += byteLength;
+      return length - byteLength;
+    });
+    // The stock renderer maps the range even when it holds nothing.
+    await this.upload(Math.max(length, 4), (bytes, range) => {
+      for (const [index, { buffer, byteOffset, byteLength }] of arrays.entries()) {
+        bytes.set(new Uint8Array(buffer, byteOffset, byteLength), offsets[index]);
+      }
+      return describe(offsets, range);
+    });
+  }
 }

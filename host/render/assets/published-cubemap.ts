@@ -61,16 +61,11 @@ export class PublishedCubemap extends PublishedAsset<StaticCubemap> {
     await this.publisher.link.request(
       make.SetCubemapFormat({ assetId, size, mipmapCount: faces[0].length, format, profile }),
     );
-    const byteCount = faces.flat().reduce((sum, pixels) => sum + pixels.byteLength, 0);
-    await this.upload(byteCount, (bytes, data) => {
-      let end = 0;
-      const append = ({ buffer, byteOffset, byteLength }: ArrayBufferView): number => {
-        bytes.set(new Uint8Array(buffer, byteOffset, byteLength), end);
-        end += byteLength;
-        return (end - byteLength) / (isHalf ? 8 : 4);
-      };
+    await this.uploadArrays(faces.flat(), (offsets, data) => {
+      const starts = offsets.map((offset) => offset / (isHalf ? 8 : 4));
+      const mipStarts = faces.map(({ length }, face) => starts.slice(face * length, (face + 1) * length));
       const mipMapSizes = faces[0].map((_, level) => ({ x: size >> level, y: size >> level }));
-      return make.SetCubemapData({ assetId, data, mipMapSizes, mipStarts: faces.map((levels) => levels.map(append)) });
+      return make.SetCubemapData({ assetId, data, mipMapSizes, mipStarts });
     });
   }
 }

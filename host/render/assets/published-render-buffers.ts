@@ -12,19 +12,11 @@ async function sendArrays(
   arrays: readonly (readonly [values: Numbers, length: number])[],
   describe: (offsets: number[], buffer: SharedMemoryBufferDescriptor) => Command,
 ): Promise<void> {
-  let byteCount = 0;
-  const offsets = arrays.map(([values, length]) => {
+  const checked = arrays.map(([values, length]) => {
     if (values.length !== length) throw new RangeError(`an array has ${values.length} numbers instead of ${length}`);
-    byteCount += values.byteLength;
-    return byteCount - values.byteLength;
+    return values;
   });
-  // The stock renderer maps the range even when it holds nothing.
-  await asset.upload(Math.max(byteCount, 4), (bytes, buffer) => {
-    for (const [index, [values]] of arrays.entries()) {
-      bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), offsets[index]);
-    }
-    return describe(offsets, buffer);
-  });
+  await asset.uploadArrays(checked, describe);
 }
 
 function sendPoints(

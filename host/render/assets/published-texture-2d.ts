@@ -11,7 +11,7 @@ import {
 import { mipChain } from '../../assets/mip-chain.ts';
 import type { TextureData } from '../../assets/texture-data.ts';
 import type { StaticTexture2D } from '../../components/assets/static-assets.ts';
-import { sameItems } from '../renderable-publisher.ts';
+import { sameItems } from '../same-items.ts';
 import { PublishedAsset } from './published-asset.ts';
 
 const DEFAULT_ANISOTROPY = 8;
@@ -71,14 +71,9 @@ export class PublishedTexture2D extends PublishedAsset<StaticTexture2D> {
         profile: isSrgb ? ColorProfile.sRGB : ColorProfile.Linear,
       }),
     );
-    const byteCount = levels.reduce((sum, level) => sum + level.pixels.byteLength, 0);
-    await this.upload(byteCount, (bytes, data) => {
-      let end = 0;
-      const mipStarts = levels.map(({ pixels: { buffer, byteOffset, byteLength } }) => {
-        bytes.set(new Uint8Array(buffer, byteOffset, byteLength), end);
-        end += byteLength;
-        return (end - byteLength) / (4 * pixels.BYTES_PER_ELEMENT);
-      });
+    const arrays = levels.map((level) => level.pixels);
+    await this.uploadArrays(arrays, (offsets, data) => {
+      const mipStarts = offsets.map((offset) => offset / (4 * pixels.BYTES_PER_ELEMENT));
       const mipMapSizes = levels.map((level) => ({ x: level.width, y: level.height }));
       return make.SetTexture2DData({ assetId, data, mipStarts, mipMapSizes, flipY: true });
     });

@@ -45,10 +45,7 @@ export class PublishedTexture3D extends PublishedAsset<StaticTexture3D | UVW_Pro
         profile: isBytes && (preferred ?? asset.profile) !== 'Linear' ? ColorProfile.sRGB : ColorProfile.Linear,
       }),
     );
-    await this.upload(pixels.byteLength, (bytes, data) => {
-      bytes.set(new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength));
-      return make.SetTexture3DData({ assetId, data });
-    });
+    await this.uploadArrays([pixels], (_, data) => make.SetTexture3DData({ assetId, data }));
     this.setReady(true, true);
   }
 

@@ -28,7 +28,12 @@ export interface MaterialState {
   readonly renderQueue?: number;
   readonly renderType?: number;
   readonly properties: Readonly<Record<string, PropertyValue>>;
+  /** A texture without which the material looks wrong. The material is first sent when that has arrived. */
+  readonly awaits?: Ref<AssetProvider>;
 }
+
+/** What a binding says by hand; `declared` adds the rest. */
+export type Description = Partial<MaterialState> & { readonly shader: string };
 
 export interface MaterialBinding<Provider extends AssetProvider = AssetProvider> {
   readonly type: ElementType<Provider>;
@@ -95,20 +100,34 @@ export interface BlendMembers {
   readonly Sidedness?: Field<ValueOf<typeof Sidedness>>;
 }
 
+type OffsetMembers = Pick<BlendMembers, 'OffsetFactor' | 'OffsetUnits'>;
+
+export function depthOffsetOf({ OffsetFactor, OffsetUnits }: OffsetMembers): Record<string, number> {
+  return { _OffsetFactor: OffsetFactor?.value ?? 0, _OffsetUnits: OffsetUnits?.value ?? 0 };
+}
+
+/** The material's own queue if it has one, or else `usualQueue`, or else that of the blend mode. */
+export function queueFor(
+  mode: ValueOf<typeof BlendMode>,
+  { value: ownQueue }: Field<number>,
+  usualQueue?: number,
+): Pick<MaterialState, 'renderType' | 'renderQueue'> {
+  const [, , renderType, modeQueue] = BLEND_MODES[mode];
+  return { renderType, renderQueue: ownQueue < 0 ? (usualQueue ?? modeQueue) : ownQueue };
+}
+
 /** Completes a state with the queue and pass settings that follow from the usual blend members. */
 export function blended(material: BlendMembers, state: MaterialState): MaterialState {
-  const [_SrcBlend, _DstBlend, renderType, defaultQueue] = BLEND_MODES[material.BlendMode.value];
+  const [_SrcBlend, _DstBlend, renderType] = BLEND_MODES[material.BlendMode.value];
   const zWrite = material.ZWrite?.value ?? 'Auto';
   return {
     ...state,
-    renderType,
-    renderQueue: material.RenderQueue.value < 0 ? (state.renderQueue ?? defaultQueue) : material.RenderQueue.value,
+    ...queueFor(material.BlendMode.value, material.RenderQueue, state.renderQueue),
     properties: {
       _SrcBlend,
       _DstBlend,
       _ZWrite: zWrite === 'Auto' ? renderType !== Transparent : zWrite === 'On',
-      _OffsetFactor: material.OffsetFactor?.value ?? 0,
-      _OffsetUnits: material.OffsetUnits?.value ?? 0,
+      ...depthOffsetOf(material),
       ...(material.Sidedness && { _Cull: CULL_MODES[material.Sidedness.value] }),
       ...(material.ZTest && { _ZTest: DEPTH_TESTS[material.ZTest.value] }),
       ...state.properties,

@@ -1,20 +1,22 @@
-/** Resonite's own PBS materials. Each picks one of a few shaders, whose names end in the workflow. */
-import { MaterialRenderType } from '../../../interprocess/protocol/index.ts';
 import * as components from '../../components/index.ts';
 import type { ElementType, Field, float4, ValueOf } from '../../model/index.ts';
-import { bind, isSet, type MaterialBinding, type MaterialState, tiling } from './binding.ts';
+import {
+  bind,
+  type Description,
+  depthOffsetOf,
+  isSet,
+  type MaterialBinding,
+  type MaterialState,
+  queueFor,
+  tiling,
+} from './binding.ts';
 import { declared } from './declared.ts';
 
 type Handling = ValueOf<typeof components.AlphaHandling>;
 type Ordered = components.MaterialProvider & Record<'OffsetFactor' | 'OffsetUnits' | 'RenderQueue', Field<number>>;
-type Choice = Partial<MaterialState> & { readonly shader: string; readonly handling?: Handling };
+type Choice = Description & { readonly handling?: Handling };
 
-const { Opaque, TransparentCutout, Transparent } = MaterialRenderType;
-const QUEUES = {
-  Opaque: [Opaque, 2000],
-  AlphaClip: [TransparentCutout, 2450],
-  AlphaBlend: [Transparent, 3000],
-} as const;
+const BLEND_MODES = { Opaque: 'Opaque', AlphaClip: 'Cutout', AlphaBlend: 'Alpha' } as const;
 const MAX_SLICERS = 8;
 
 function bindBoth<Material extends Ordered>(
@@ -24,17 +26,11 @@ function bindBoth<Material extends Ordered>(
 ): MaterialBinding<Material>[] {
   const describe = (material: Material, workflow: string): MaterialState => {
     const { shader, handling = 'Opaque', keywords, properties } = choose(material);
-    const [renderType, defaultQueue] = QUEUES[handling];
     return declared(material, {
       shader: shader + workflow,
-      renderType,
-      renderQueue: material.RenderQueue.value < 0 ? defaultQueue : material.RenderQueue.value,
+      ...queueFor(BLEND_MODES[handling], material.RenderQueue),
       keywords: { _ALPHACLIP: handling === 'AlphaClip', ...keywords },
-      properties: {
-        _OffsetFactor: material.OffsetFactor.value,
-        _OffsetUnits: material.OffsetUnits.value,
-        ...properties,
-      },
+      properties: { ...depthOffsetOf(material), ...properties },
     });
   };
   return [

@@ -3,10 +3,8 @@ import type { MaterialProvider } from '../../components/materials/material-provi
 import type { UnlitMaterial } from '../../components/materials/unlit.ts';
 import type { UI_StencilMaterial } from '../../components/materials/unlit-members.ts';
 import type { Field, float2, float4 } from '../../model/index.ts';
-import { isSet, type MaterialState } from './binding.ts';
+import { type Description, isSet, type MaterialState } from './binding.ts';
 import { declared } from './declared.ts';
-
-export type Description = Partial<MaterialState> & { shader: string };
 
 export function maskKeywords({
   MaskTexture,

@@ -4,7 +4,7 @@ import type { MaterialUpdate } from '../../../interprocess/protocol/material-bat
 import { MaterialPropertyBlock } from '../../assets/asset-kind.ts';
 import { type colorX, Ref, toSrgb } from '../../model/index.ts';
 import { PublishedAsset } from '../assets/published-asset.ts';
-import { sameItems } from '../renderable-publisher.ts';
+import { sameItems } from '../same-items.ts';
 import { type MaterialBinding, type PropertyValue, shaderFile } from './binding.ts';
 import { bindingOf } from './index.ts';
 
@@ -16,10 +16,9 @@ export class PublishedMaterial extends PublishedAsset {
 
   async update(): Promise<void> {
     const { materials } = this.publisher;
-    const { shader, keywords, renderQueue = -1, renderType, properties } = this.binding.describe(this.provider);
-    // Without their atlas, glyphs would flash as boxes. Its arrival brings another update.
-    const atlas = properties._FontAtlas;
-    if (!this.isReady && atlas instanceof Ref && this.publisher.isOnItsWay(atlas.target)) return;
+    const { shader, keywords, renderQueue = -1, renderType, properties, awaits } = this.binding.describe(this.provider);
+    // The texture's arrival brings another update.
+    if (!this.isReady && this.publisher.isOnItsWay(awaits?.target)) return;
     const file = shader && shaderFile(shader, keywords);
     const values = Object.entries(properties).map(([name, value]) => [name, ...this.encode(value)] as const);
     const introduction = materials.introduce(file, Object.keys(properties));

@@ -1,5 +1,5 @@
 import { Compare } from '../../../interprocess/shaders/definition.ts';
-import type { TextureData } from '../../assets/texture-data.ts';
+import { textureSizeOf } from '../../components/assets/render-texture.ts';
 import {
   TextUnlitMaterial,
   UI_CircleSegment,
@@ -8,13 +8,13 @@ import {
   UV_RectMaterial,
 } from '../../components/materials/ui.ts';
 import { FIELD_RANGE } from '../../text/distance-field.ts';
-import { bind, blended, type MaterialState } from './binding.ts';
+import { bind, blended, type Description, type MaterialState } from './binding.ts';
 import { declared } from './declared.ts';
-import { corners, type Description, maskKeywords, stencilled } from './pieces.ts';
+import { corners, maskKeywords, stencilled } from './pieces.ts';
 
 function glyphs(material: TextUnlitMaterial, shader: string): Description {
   const atlas = material.atlasInUse;
-  const { width = 1, height = 1 } = (atlas.target?.asset ?? {}) as Partial<TextureData>;
+  const [width, height] = textureSizeOf(atlas.target) ?? [1, 1];
   const range = atlas === material.FontAtlas ? material.PixelRange.value : FIELD_RANGE;
   const isRaster = material.GlyphRenderMethod.value === 'Raster';
   const hasOutline = material.OutlineThickness.value > 0;
@@ -22,6 +22,8 @@ function glyphs(material: TextUnlitMaterial, shader: string): Description {
   const [red, green, blue, , profile] = (hasOutline ? material.OutlineColor : material.TintColor).value;
   return {
     shader,
+    // Without their atlas, glyphs would flash as boxes.
+    awaits: atlas,
     keywords: { RASTER: isRaster, MSDF: !isRaster, OUTLINE: hasOutline },
     properties: {
       _FontAtlas: atlas,
@@ -34,11 +36,11 @@ function glyphs(material: TextUnlitMaterial, shader: string): Description {
 /** An overlay shows through what hides it, so it has no depth test. */
 function overlaid(
   material: UI_UnlitMaterial | UI_CircleSegment | UI_TextUnlitMaterial,
-  { keywords, properties, shader }: Description,
+  { keywords, properties, ...rest }: Description,
 ): MaterialState {
   const isOverlay = material.Overlay.value;
   const state = stencilled(material, {
-    shader,
+    ...rest,
     keywords: { ...keywords, OVERLAY: isOverlay },
     properties: { ...properties, ...(isOverlay && { _ZTest: Compare.Always }) },
   });

@@ -10,7 +10,7 @@ import {
   UnlitDistanceLerpMaterial,
   WireframeMaterial,
 } from '../../components/materials/unlit-effects.ts';
-import { type BlendMembers, bind, blended, isSet, type MaterialState } from './binding.ts';
+import { type BlendMembers, bind, blended, depthOffsetOf, isSet, type MaterialState } from './binding.ts';
 import { declared } from './declared.ts';
 import { maskKeywords } from './pieces.ts';
 
@@ -65,11 +65,7 @@ export const unlitBindings = [
       shader: material.DoubleSided.value ? 'WireframeDoubleSided' : 'Wireframe',
       keywords: { _SCREENSPACE: material.ScreenSpace.value, _FRESNEL: material.UseFresnel.value },
       renderQueue: material.RenderQueue.value,
-      properties: {
-        _ZWrite: material.ZWrite.value === 'On',
-        _OffsetFactor: material.OffsetFactor.value,
-        _OffsetUnits: material.OffsetUnits.value,
-      },
+      properties: { _ZWrite: material.ZWrite.value === 'On', ...depthOffsetOf(material) },
     }),
   ),
 ];

@@ -11,7 +11,8 @@ import {
 import { MeshRenderer, SkinnedMeshRenderer } from '../../components/rendering/mesh-renderers.ts';
 import type { BoundingBox } from '../../model/index.ts';
 import type { AssetPublisher } from '../assets/asset-publisher.ts';
-import { type Published, type RenderableKind, sameItems } from '../renderable-publisher.ts';
+import type { Published, RenderableKind } from '../renderable-publisher.ts';
+import { sameItems } from '../same-items.ts';
 import type { SpacePublisher } from '../space-publisher.ts';
 import { wireBounds } from '../wire-values.ts';
 

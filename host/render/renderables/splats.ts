@@ -1,11 +1,7 @@
-import { GaussianSplatRendererStateRow, make } from '../../../interprocess/protocol/index.ts';
+import { GaussianSplatRendererStateRow } from '../../../interprocess/protocol/index.ts';
 import { MAX_DEGREE } from '../../assets/splat-data.ts';
-import {
-  type GaussianSplatQualitySettings,
-  GaussianSplatRenderer,
-} from '../../components/rendering/gaussian-splats.ts';
+import { GaussianSplatRenderer } from '../../components/rendering/gaussian-splats.ts';
 import { stateKind } from '../renderable-publisher.ts';
-import type { RendererLink } from '../renderer-link.ts';
 
 export const splats = stateKind(
   'gaussianSplatRenderersUpdate',
@@ -20,9 +16,3 @@ export const splats = stateKind(
     row.sphericalHamornicsOnly = renderer.SphericalHarmonicsOnly.value;
   },
 );
-
-/** Only after `Publisher.begin`. */
-export function sendSplatConfig(link: RendererLink, settings: GaussianSplatQualitySettings): void {
-  const sortingMegaOperationsPerCamera = settings.SortMegaOperationsPerCamera.value;
-  link.send(make.GaussianSplatConfig({ sortingMegaOperationsPerCamera }), 'primary');
-}

@@ -1,8 +1,9 @@
 /** Rectangles of colour, sprites and textures. */
 import { Material } from '../../assets/asset-kind.ts';
-import { ITexture2D, type TextureData } from '../../assets/texture-data.ts';
+import { ITexture2D } from '../../assets/texture-data.ts';
 import { type AssetProvider, assetRef } from '../../components/assets/asset-provider.ts';
-import { RenderTextureProvider } from '../../components/assets/render-texture.ts';
+import { textureSizeOf } from '../../components/assets/render-texture.ts';
+import { protocolEnum } from '../../components/shared-types.ts';
 import {
   bool,
   colorX,
@@ -22,20 +23,18 @@ import { clipped, pushQuad } from './quads.ts';
 import { Sprite, type SpriteProvider } from './sprite.ts';
 
 const NineSliceSizing = enumType('UIX.NineSliceSizing', ['FixedSize', 'TextureSize', 'RectWidth', 'RectHeight']);
-const RectOrientation = enumType('[Renderite.Shared]Renderite.Shared.RectOrientation', [
-  'Default',
-  'Clockwise90',
-  'UpsideDown180',
-  'CounterClockwise90',
-]);
+const RectOrientation = protocolEnum(
+  'RectOrientation',
+  ['Default', 'Clockwise90', 'UpsideDown180', 'CounterClockwise90'],
+  'int',
+);
 const WHOLE: Area = [0, 0, 1, 1];
 const wholeRect = field(Rect, [0, 0, 1, 1]);
 const tint = field(colorX, WHITE);
 
 /** In texels; a square for a texture whose size is not known. */
 function sizeOfPart(texture: AssetProvider | null, uv: Area): float2 {
-  const { width = 1, height = 1 } = (texture?.asset ?? {}) as Partial<TextureData>;
-  const size = texture instanceof RenderTextureProvider ? texture.Size.value : [width, height];
+  const size = textureSizeOf(texture) ?? [1, 1];
   return [Math.abs(size[0] * sizeOf(uv, 0)), Math.abs(size[1] * sizeOf(uv, 1))];
 }
 

@@ -1,7 +1,8 @@
 /** Gathers a canvas's shapes into one mesh with as few submeshes as their overlaps allow. */
 import type { MeshData } from '../../assets/mesh-data.ts';
 import type { AssetProvider } from '../../components/assets/asset-provider.ts';
-import { type Area, type Axis, clamp, EVERYWHERE, intersection, moved, overlaps, sizeOf } from '../area.ts';
+import { clamp } from '../../model/index.ts';
+import { type Area, type Axis, EVERYWHERE, intersection, moved, overlaps, sizeOf } from '../area.ts';
 import { boundsOf, clipped, VERTEX } from './quads.ts';
 
 /** What quads are drawn with. Those with equal paints can share a draw. */

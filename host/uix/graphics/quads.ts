@@ -5,7 +5,7 @@ import { type Area, overlaps } from '../area.ts';
 
 /** x and y, u and v, a linear colour, and a glyph's dilation and outline. */
 export const VERTEX = 10;
-export const QUAD: number = 4 * VERTEX;
+const QUAD: number = 4 * VERTEX;
 
 /** The edges of an `Area` that meet at each corner. */
 const CORNERS = [

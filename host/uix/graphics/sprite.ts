@@ -1,7 +1,7 @@
 import { AssetKind } from '../../assets/asset-kind.ts';
 import { ITexture2D } from '../../assets/texture-data.ts';
 import { assetRef, DynamicAssetProvider } from '../../components/assets/asset-provider.ts';
-import { field, float, float4, Rect, RelayRef, register } from '../../model/index.ts';
+import { field, float, float4, Rect, register, relayChange } from '../../model/index.ts';
 
 export const Sprite = new AssetKind<SpriteProvider>('Sprite');
 
@@ -24,7 +24,7 @@ export class SpriteProvider extends DynamicAssetProvider.with({
   /** Passes on that the texture has loaded, which no member shows. */
   override markChanged(): void {
     super.markChanged();
-    for (const reference of this.referrers ?? []) if (reference instanceof RelayRef) reference.worker.markChanged();
+    relayChange(this);
   }
 }
 register(SpriteProvider, 'Assets');

@@ -4,6 +4,7 @@ import { assetRef } from '../../components/assets/asset-provider.ts';
 import {
   BLACK,
   bool,
+  clamp,
   colorX,
   field,
   float,
@@ -12,6 +13,7 @@ import {
   interfaceType,
   linear,
   list,
+  localField,
   ref,
   register,
   registerType,
@@ -28,7 +30,7 @@ import {
   TextVerticalAlignment,
   Typesetter,
 } from '../../text/index.ts';
-import { type Area, type Axis, clamp } from '../area.ts';
+import type { Area, Axis } from '../area.ts';
 import type { Element, Metrics } from '../layout/element.ts';
 import { Graphic } from './graphic.ts';
 import { type Painter, Shape } from './painter.ts';
@@ -37,7 +39,7 @@ import { quadsOf } from './quads.ts';
 export const IText = registerType(interfaceType<Text>('IText'));
 
 /** Each user has a caret of their own, and it is not saved. */
-const ownPlace = { ...field(int, -1), isLocal: true };
+const ownPlace = localField(int, -1);
 const KINDS = ['glyphs', 'emoji'] as const;
 
 /** `Size` is an em in pixels. Of `Materials`, the first is for glyphs and the second for sprites. */

@@ -6,6 +6,7 @@ import {
   float2,
   type float3,
   interfaceType,
+  localField,
   register,
   registerType,
 } from '../../model/index.ts';
@@ -52,7 +53,7 @@ export class Button extends InteractionElement.with({
   PassThroughVerticalMovement: field(bool, true),
   RequireLockInToPress: field(bool),
   RequireInitialPress: field(bool, true),
-  PressPoint: { ...field(float2), isLocal: true },
+  PressPoint: localField(float2),
   SendSlotEvents: field(bool, true),
 }) {
   static override readonly interfaces = [IButton];

@@ -6,6 +6,7 @@ import {
   enumType,
   field,
   list,
+  localField,
   type Member,
   register,
   SyncObject,
@@ -21,7 +22,7 @@ import type { Control, Touch } from './touches.ts';
 
 const ColorMode = enumType('UIX.InteractionElement+ColorMode', ['Explicit', 'Multiply', 'Additive', 'Direct']);
 /** Each user's own: a world saved under the pointer must not open with a button stuck down. */
-const ownFlag = { ...field(bool), isLocal: true };
+const ownFlag = localField(bool);
 
 export class ColorDriver extends SyncObject.with({
   ColorDrive: drive(colorX),

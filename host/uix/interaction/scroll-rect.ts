@@ -1,6 +1,6 @@
 /** Scrolling: content that is larger than the rectangle it shows in. */
-import { field, float2, ref, register } from '../../model/index.ts';
-import { type Area, type Axis, clamp, partOf, shareOf } from '../area.ts';
+import { clamp, field, float2, ref, register } from '../../model/index.ts';
+import { type Area, type Axis, partOf, shareOf } from '../area.ts';
 import { Image } from '../graphics/images.ts';
 import type { Painter } from '../graphics/painter.ts';
 import { LayoutHorizontalAlignment, LayoutVerticalAlignment, spread } from '../layout/alignment.ts';

@@ -1,5 +1,5 @@
-import { bool, drive, enumType, field, float, float2, generic, type ValueType } from '../../model/index.ts';
-import { type Axis, clamp, shareOf } from '../area.ts';
+import { bool, clamp, drive, enumType, field, float, float2, generic, type ValueType } from '../../model/index.ts';
+import { type Axis, shareOf } from '../area.ts';
 import { InteractionElement } from './interaction-element.ts';
 import type { Touch } from './touches.ts';
 

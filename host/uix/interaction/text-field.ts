@@ -2,6 +2,7 @@
 import {
   bool,
   Component,
+  clamp,
   colorX,
   enumType,
   field,
@@ -101,7 +102,7 @@ export class TextEditor extends Component.with({
     const text = this.Text.target;
     if (!text || !this.isEditing) return;
     const content = text.Content.value ?? '';
-    const within = (place: number): number => Math.min(Math.max(place, 0), content.length);
+    const within = (place: number): number => clamp(place, 0, content.length);
     const [caret, start] = [text.CaretPosition.value, text.SelectionStart.value];
     const buffer = new EditBuffer(content, within(caret), within(start < 0 ? caret : start));
     change(buffer);

@@ -1,6 +1,6 @@
 /** Layouts that put their children in a column, in a row, or on top of each other. */
-import { bool, field, float, register } from '../../model/index.ts';
-import { type Axis, clamp } from '../area.ts';
+import { bool, clamp, field, float, register } from '../../model/index.ts';
+import type { Axis } from '../area.ts';
 import { alignment, PaddedLayout, spread } from './alignment.ts';
 import type { Element, Metrics } from './element.ts';
 

@@ -1,5 +1,5 @@
 import type { Slot } from '../../model/index.ts';
-import { clamp } from '../area.ts';
+import { clamp } from '../../model/index.ts';
 import type { Canvas } from '../canvas.ts';
 import type { ScrollRect } from '../interaction/scroll-rect.ts';
 import { canvasAbove, RectTransform } from '../rect-transform.ts';

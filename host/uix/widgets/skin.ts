@@ -1,8 +1,7 @@
 /** The colours and shapes of the panels that `addPanel` makes. */
 import { Texture2D, type TextureData } from '../../assets/texture-data.ts';
 import { StaticTexture2D } from '../../components/assets/static-assets.ts';
-import { type float2, type Slot, srgb } from '../../model/index.ts';
-import { clamp } from '../area.ts';
+import { clamp, type float2, type Slot, srgb } from '../../model/index.ts';
 import { SpriteProvider } from '../graphics/sprite.ts';
 
 export const THEME = {

@@ -2,6 +2,7 @@
 import { type Body, bodyOf } from '../../components/users/body.ts';
 import {
   add,
+  clamp,
   combine,
   euler,
   type float2,
@@ -34,7 +35,7 @@ const [LEFT, RIGHT] = [0, 1];
 
 /** From 0 at the edge of the dead zone to 1 at the rim. */
 function beyond(deadZone: number, value: number): number {
-  return Math.sign(value) * Math.min(Math.max(Math.abs(value) - deadZone, 0) / (1 - deadZone), 1);
+  return Math.sign(value) * clamp((Math.abs(value) - deadZone) / (1 - deadZone), 0, 1);
 }
 
 /** Degrees clockwise from +Z. Measured on the right-hand axis, which stays level when one looks up or down. */
