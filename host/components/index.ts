@@ -51,6 +51,7 @@ export * from './particles/trails.ts';
 export * from './physics/colliders.ts';
 export * from './physics/grabbable.ts';
 export * from './physics/raycast-driver.ts';
+export * from './physics/receiver-surface.ts';
 export * from './rendering/animator.ts';
 export * from './rendering/cameras.ts';
 export * from './rendering/environment.ts';

@@ -60,6 +60,7 @@ export {
   GaussianSplatQualitySettings,
   GaussianSplatRenderer,
   Grabbable,
+  GrabbableReceiverSurface,
   GradientSkyMaterial,
   GravityForce,
   GrayscaleMaterial,

@@ -1,9 +1,21 @@
 /** An object on the end of a ray. */
-import { Grabbable, type Grabber } from '../components/index.ts';
-import { add, combine, type float3, type floatQ, inverse, rotate, type Slot, subtract } from '../model/index.ts';
+import { Grabbable, type Grabber, offerToSurfaces } from '../components/index.ts';
+import {
+  add,
+  combine,
+  type float3,
+  type floatQ,
+  inverse,
+  rotate,
+  type Slot,
+  scaled,
+  subtract,
+} from '../model/index.ts';
 import { pointOnRay, type Ray, type RayHit } from '../physics/raycast.ts';
+import type { PointerState } from './pointer.ts';
 
-const PUSH_PER_NOTCH = 1.12;
+/** Of the distance, or of the size. */
+const FACTOR_PER_NOTCH = 1.12;
 
 /** Of those on and above `slot` that `grabber` may take, the one of highest priority, and then the nearest. */
 export function grabbableAt(slot: Slot, grabber: Grabber): Grabbable | undefined {
@@ -19,7 +31,7 @@ export function grabbableAt(slot: Slot, grabber: Grabber): Grabbable | undefined
 export class Grip {
   private distance: number;
   /** The object's pose from the point that was hit, in the hand's frame. */
-  private readonly offset: float3;
+  private offset: float3;
   private readonly rotation: floatQ;
 
   constructor(
@@ -42,16 +54,23 @@ export class Grip {
     return grabbable.isLive || !grabbable.DropOnDisable.value;
   }
 
-  follow(ray: Ray, hand: floatQ | undefined, notches: number): void {
-    const { slot } = this.grabbable;
+  /** The notches push and pull the object or, with `isScaling`, scale it about the point that is held if it allows. */
+  follow(ray: Ray, { rotation: hand, scroll: notches = 0, isScaling }: PointerState): void {
+    const { slot, Scalable } = this.grabbable;
     if (!slot.parent) return;
-    this.distance *= PUSH_PER_NOTCH ** notches;
+    const factor = FACTOR_PER_NOTCH ** notches;
+    if (isScaling && Scalable.value && !slot.Scale.isBlocked) {
+      slot.Scale.value = scaled(slot.scale, factor);
+      this.offset = scaled(this.offset, factor);
+    } else this.distance *= factor;
     const position = add(pointOnRay(ray, this.distance), hand ? rotate(hand, this.offset) : this.offset);
     slot.Position.value = slot.parent.toLocalPoint(position) ?? slot.position;
     if (hand) slot.Rotation.value = slot.parent.toLocalRotation(combine(hand, this.rotation));
   }
 
   release(): void {
-    if (this.grabbable._grabber.target === this.grabber) this.grabbable.release();
+    if (this.grabbable._grabber.target !== this.grabber) return;
+    this.grabbable.release();
+    offerToSurfaces(this.grabbable);
   }
 }

@@ -29,6 +29,7 @@ export class MousePointer {
       isPressing: isDown,
       isGrabbing: isDown,
       scroll: input.wheel,
+      isScaling: held.has('Shift'),
     });
     if (pointer.isBusy !== wasBusy) input.isPointerTaken = pointer.isBusy;
 

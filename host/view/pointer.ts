@@ -13,6 +13,8 @@ export interface PointerState {
   readonly isGrabbing: boolean;
   /** In notches since the previous update. */
   readonly scroll?: number;
+  /** Whether `scroll` scales a held object that is `Scalable`, in place of pushing it. */
+  readonly isScaling?: boolean;
 }
 
 export interface PointerEvent {
@@ -89,7 +91,7 @@ export class Pointer {
     if (hasMoved) this.send('move');
     if (isPressing && !previous.isPressing) this.isCaptured = this.send('press');
     if (isGrabbing && !previous.isGrabbing && !this.isCaptured) this.grab();
-    else if (ray) this.grip?.follow(ray, state.rotation, scroll);
+    else if (ray) this.grip?.follow(ray, state);
     this.isBusy = (scroll !== 0 && this.send('scroll')) || this.isCaptured || this.grip !== undefined;
     this.world.service(Selection).follow();
   }

@@ -4,20 +4,21 @@ import {
   BoxCollider,
   BoxMesh,
   Grabbable,
+  GrabbableReceiverSurface,
   Grabber,
   makeGrabbable,
   UnlitMaterial,
   userRootOf,
+  ValueCopy,
 } from '../../host/components/index.ts';
 import { worldBounds } from '../../host/components/rendering/bounds.ts';
-import { Component, euler, rotate, Users, World } from '../../host/model/index.ts';
+import { Component, euler, float3, rotate, Users, World } from '../../host/model/index.ts';
 import { Input } from '../../host/view/input.ts';
 import { MousePointer } from '../../host/view/mouse-pointer.ts';
 import { Pointer } from '../../host/view/pointer.ts';
 import { Selection } from '../../host/view/selection.ts';
 import { Viewpoint } from '../../host/view/viewpoint.ts';
-
-const near = (values) => values.map((value) => expect.closeTo(value, 3));
+import { near } from '../host/near.ts';
 
 function scene() {
   const world = new World();
@@ -128,6 +129,110 @@ describe('a pointer', () => {
   });
 });
 
+describe('a held object', () => {
+  const holding = { isGrabbing: true, isScaling: true };
+
+  it('is scaled about the point that is held', () => {
+    const { slot, aim } = scene();
+    aim(0.25, holding);
+    aim(0.25, { ...holding, scroll: 2 });
+    const size = 1.12 ** 2;
+    expect([slot.scale, slot.position]).toEqual([near([size, size, size]), near([0.25 - size / 4, 0, 4.5 + size / 2])]);
+  });
+
+  it.each([
+    ['is not Scalable', ({ grabbable }) => grabbable.assign({ Scalable: false })],
+    ['has a driven scale', ({ slot }) => slot.attach(ValueCopy(float3), { Target: slot.Scale })],
+  ])('is pushed instead if it %s', (_, prepare) => {
+    const stage = scene();
+    prepare(stage);
+    stage.aim(0, holding);
+    stage.aim(0, { ...holding, scroll: 1 });
+    expect([stage.slot.scale, stage.slot.position]).toEqual([[1, 1, 1], near([0, 0, 4.5 * 1.12 + 0.5])]);
+  });
+});
+
+describe('a receiver surface', () => {
+  /** The top of the table is `gap` below the cube, once that has been carried to x = 10. */
+  function withTable(values = {}, gap = 0.15) {
+    const stage = scene();
+    const table = stage.world.root.addSlot('Table', { Position: [10, -1 - gap, 5], Rotation: euler(0, 30, 0) });
+    table.attach(BoxCollider, { Size: [4, 1, 4] });
+    const carry = (from, to) => {
+      for (const x of [from, to]) stage.aim(x, { isGrabbing: true });
+      stage.aim(to);
+    };
+    return { ...stage, table, carry, surface: table.attach(GrabbableReceiverSurface, { TweenTime: 0, ...values }) };
+  }
+
+  it.each([
+    [{}, 0.15, -0.15],
+    [{}, -0.3, 0.3],
+    [{}, 0.25, 0],
+    [{ MaxDistance: 0.3, Offset: 0.05 }, 0.25, -0.2],
+    [{ Enabled: false }, 0.15, 0],
+    [{ Directions: [[0, -1, 0]] }, 0.15, 0],
+    [
+      {
+        Directions: [
+          [0, 0, 0],
+          [0, 5, 0],
+        ],
+      },
+      0.15,
+      -0.15,
+    ],
+    [{ TagFilter: { List: ['cup'] } }, 0.15, 0],
+    [{ TagFilter: { Mode: 'Whitelist', List: ['cup'] } }, 0.15, -0.15],
+    [{ TagFilter: { Mode: 'Whitelist', List: ['plate'] } }, 0.15, 0],
+  ])('with %j, moves what is let go %d above it by %d', (values, gap, y) => {
+    const { world, slot, carry } = withTable(values, gap);
+    slot.Tag.value = 'cup';
+    carry(0, 10);
+    expect(slot.position).toEqual(near([10, y, 5]));
+    expect(slot.parent).toBe(world.root);
+  });
+
+  it('leaves what is not Receivable', () => {
+    const { slot, grabbable, carry } = withTable();
+    grabbable.Receivable.value = false;
+    carry(0, 10);
+    expect(slot.position).toEqual(near([10, 0, 5]));
+  });
+
+  it('takes its time, and gives way to a hand', () => {
+    const { world, slot, carry, aim } = withTable({ TweenTime: 1 });
+    carry(0, 10);
+    world.update(0.5);
+    expect(slot.position[1]).toBeCloseTo(-0.15 * 0.75);
+    aim(10, { isGrabbing: true });
+    world.update(1);
+    expect(slot.position[1]).toBeCloseTo(-0.15 * 0.75);
+    aim(10);
+    world.update(2);
+    expect([slot.position, slot.localComponents]).toEqual([near([10, -0.15, 5]), []]);
+  });
+
+  it('holds what it is given until that is carried off', () => {
+    const { world, slot, table, carry } = withTable({ ParentPlaced: true });
+    carry(0, 10);
+    expect([slot.parent.name, slot.globalPosition]).toEqual([table.name, near([10, -0.15, 5])]);
+    carry(10, 0);
+    expect([slot.parent.name, slot.position]).toEqual([world.root.name, near([0, -0.15, 5])]);
+  });
+
+  it.each([
+    ['a save would lose it', ({ table }) => table.assign({ Persistent: false })],
+    ['a guest may not move it', ({ world }) => world.service(Users).local.assign({ Role: 'Guest' })],
+    ['the new parent is a part of it', ({ slot, surface }) => surface.assign({ OverrideParent: slot.addSlot() })],
+  ])('does not hold an object when %s', (_, prepare) => {
+    const stage = withTable({ ParentPlaced: true });
+    prepare(stage);
+    stage.carry(0, 10);
+    expect([stage.slot.parent.name, stage.slot.position]).toEqual(['Root', near([10, -0.15, 5])]);
+  });
+});
+
 it('the mouse drags an object, leaves the rest to the view, and deselects by a click beside it', () => {
   const { world, slot } = scene();
   const [input, selection, mouse] = [world.service(Input), world.service(Selection), new MousePointer(world)];
@@ -148,4 +253,16 @@ it('the mouse drags an object, leaves the rest to the view, and deselects by a c
     slot,
   ]);
   expect([step(10, 'MouseLeft'), step(10), selection.slot]).toEqual([false, false, null]);
+});
+
+it('the wheel scales what the mouse holds while Shift is down', () => {
+  const { world, slot } = scene();
+  const [input, mouse] = [world.service(Input), new MousePointer(world)];
+  world.service(Viewpoint).position = [0, 0, 0];
+  for (const held of [['MouseLeft'], ['MouseLeft'], ['MouseLeft', 'Shift']]) {
+    Object.assign(input, { pointer: [640, 360], wheel: 1 }).setHeld(new Set(held));
+    mouse.update();
+    input.clearEvents();
+  }
+  expect(slot.scale).toEqual(near([1.12, 1.12, 1.12]));
 });

@@ -110,7 +110,7 @@ test('the trigger presses what the laser ends on, with a click in that hand', ()
 
 test('the grip carries a thing, the stick then pushes it, and a hand that is lost lets go', () => {
   const box = addBox();
-  const grabbable = box.attach(Grabbable);
+  const grabbable = box.attach(Grabbable, { Scalable: true });
   step({ right: { gripClick: true } });
   const raised = { gripClick: true, ...poseOf([1.2, 2, 0.3]) };
   step({ right: raised });
@@ -118,6 +118,9 @@ test('the grip carries a thing, the stick then pushes it, and a hand that is los
   step({ right: { ...raised, ...stick(0, 1) } });
   expect(box.globalPosition[0]).toBeGreaterThan(13.05);
   near(view.position, [10, 2, 5]);
+  const [size] = box.scale;
+  step({ right: { ...raised, ...stick(0, 1), triggerClick: true } });
+  expect(box.scale[0] / size).toBeCloseTo(1.12 ** 0.8);
   expect(grabbable.isGrabbed).toBe(true);
   step({ right: { ...raised, isTracking: false } });
   expect([grabbable.isGrabbed, body.rightHand.Active.value]).toEqual([false, false]);

@@ -18,7 +18,7 @@ import {
   Users,
   type ValueType,
 } from '../../model/index.ts';
-import { Permissions } from '../../session/permissions.ts';
+import { permissionsOf } from '../users/permissions.ts';
 
 const VALUE = { parameters: { T: 'value' }, category: 'Cloud/Variables' } as const;
 const CloudVariableChangeMode = enumType('CloudVariableChangeMode', ['Ignore', 'WriteIfOwner', 'AlwaysWrite']);
@@ -89,7 +89,7 @@ export class CloudValueBase extends CloudVariableBase.with({ IsLinkedToCloud: fi
   machineFor(user: User | undefined, target: Field<unknown> | null): User {
     if (!this.slot.isShared) return this.users.local;
     if (!user) return this.users.host;
-    const permissions = new Permissions({ user, id: user.UserID.value ?? '', role: user.Role.value }, new WeakMap());
+    const permissions = permissionsOf(user);
     const mayWrite = [this.IsLinkedToCloud, target].every((member) => !member || permissions.mayWrite(member, null));
     return mayWrite ? user : this.users.host;
   }

@@ -122,5 +122,5 @@ export function makeGrabbable(root: Slot): Grabbable {
     }
   }
   if (needsBox) root.attach(BoxCollider).SetFromLocalBounds();
-  return root.getComponent(Grabbable) ?? root.attach(Grabbable);
+  return root.getComponent(Grabbable) ?? root.attach(Grabbable, { Scalable: true });
 }

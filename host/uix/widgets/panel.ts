@@ -31,7 +31,7 @@ export function addPanel(
   const heading = ui.row();
   heading.text(title, { size: TITLE_SIZE });
   if (isWindow) {
-    slot.attach(Grabbable);
+    slot.attach(Grabbable, { Receivable: false });
     heading.iconButton('cross', () => slot.destroy());
   }
   return ui;

@@ -61,7 +61,7 @@ export class Laser {
     const forward = subtract(transformPoint(hand.globalMatrix(), [0, 0, 1]), origin);
     const { isBusy: wasBusy } = pointer;
     const ray = { origin, direction: normalize(forward) };
-    pointer.update({ ray, rotation: hand.globalRotation, isPressing, isGrabbing, scroll });
+    pointer.update({ ray, rotation: hand.globalRotation, isPressing, isGrabbing, scroll, isScaling: isPressing });
     this.show(hand, pointer.hit && pointer.hit.distance / length(forward));
     return pointer.isBusy && !wasBusy && (isPressing || isGrabbing);
   }
