@@ -38,11 +38,11 @@ import {
   Users,
   World,
 } from '../../host/model/index.ts';
+import { near } from './near.ts';
 
 const anything = elementType('Anything', () => true);
 class Driver extends Component.with({ Drive: drive(float), Link: link(anything), Any: memberDrive(anything) }) {}
 class Numbers extends Component.with({ Items: list(field(float)) }) {}
-const near = (values) => values.map((value) => expect.closeTo(value, 5));
 
 function setUp() {
   const world = new World();
@@ -234,7 +234,7 @@ describe('ValueGradientDriver', () => {
   ];
 
   test('blends between the points on either side, in order of position', () => {
-    expect([0, 0.125, 0.46, 0.72, 0.885, 1, 2].map(gradient(unsorted, true))).toEqual(near([0, 2, 5, 4, 5, 8, 8]));
+    expect([0, 0.125, 0.46, 0.72, 0.885, 1, 2].map(gradient(unsorted, true))).toEqual(near([0, 2, 5, 4, 5, 8, 8], 5));
   });
 
   test('without blending takes the point before, or else the first after', () => {
@@ -343,7 +343,7 @@ test('a Spinner turns forward to the right about y', () => {
   const slot = root.addSlot();
   slot.attach(Spinner, { _speed: [0, 45, 0] });
   world.update(2);
-  expect(rotate(slot.rotation, [0, 0, 1])).toEqual(near([1, 0, 0]));
+  expect(rotate(slot.rotation, [0, 0, 1])).toEqual(near([1, 0, 0], 5));
 });
 
 test('an Animator samples step, linear and cubic tracks, loops and pauses', () => {
@@ -363,7 +363,7 @@ test('an Animator samples step, linear and cubic tracks, loops and pauses', () =
   const animator = root.attach(Animator, { Clip, Fields, _playback: { play: true, loop: true } });
   world.update(1);
   world.update(2.5);
-  expect(Fields.map((each) => each.value)).toEqual(near([1, 4, 3.375]));
+  expect(Fields.map((each) => each.value)).toEqual(near([1, 4, 3.375], 5));
   animator._playback.assign({ play: false });
   world.update(0.25);
   expect(Fields[1].value).toBe(4);

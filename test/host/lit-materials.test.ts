@@ -1,19 +1,12 @@
 import { expect, test } from 'vitest';
 import * as components from '../../host/components/index.ts';
 import { feedOf } from '../../host/components/materials/shader-members.ts';
-import { srgb, World } from '../../host/model/index.ts';
-import { bindingOf, MATERIAL_BINDINGS } from '../../host/render/materials/index.ts';
+import { srgb } from '../../host/model/index.ts';
+import { MATERIAL_BINDINGS } from '../../host/render/materials/index.ts';
 import { SHADERS } from '../../interprocess/shaders/catalog.ts';
+import { root, stateOf } from './material-state.ts';
 
-const { root } = new World();
 const map = root.attach(components.StaticTexture2D);
-
-function stateOf(type, values) {
-  const material = root.attach(type, values);
-  const { shader, keywords, ...rest } = bindingOf(material).describe(material);
-  const on = Object.keys(keywords).filter((name) => keywords[name]);
-  return { stem: shader.toLowerCase(), keywords: on.sort(), ...rest };
-}
 
 test('every lit member that names a property names one that its shader has', () => {
   const types = MATERIAL_BINDINGS.map(({ type }) => type).filter(({ name }) => /^(PBS|Xiexe)/.test(name));

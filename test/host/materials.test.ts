@@ -3,22 +3,10 @@ import { Texture2D } from '../../host/assets/texture-data.ts';
 import * as components from '../../host/components/index.ts';
 import { srgb, World } from '../../host/model/index.ts';
 import { definitionOf, shaderFile } from '../../host/render/materials/binding.ts';
-import { bindingOf, MATERIAL_BINDINGS } from '../../host/render/materials/index.ts';
+import { MATERIAL_BINDINGS } from '../../host/render/materials/index.ts';
 import { SHADERS } from '../../interprocess/shaders/catalog.ts';
+import { root, stateOf } from './material-state.ts';
 import { mirrorOf } from './mirror.ts';
-
-const { root } = new World();
-
-function stateOf(name, values) {
-  const material = root.attach(components[name], values);
-  const { keywords = {}, ...state } = bindingOf(material).describe(material);
-  return {
-    ...state,
-    keywords: Object.keys(keywords)
-      .filter((keyword) => keywords[keyword])
-      .sort(),
-  };
-}
 
 test('a shader file carries the bits of its keywords, underscore first', () => {
   expect(shaderFile('Unlit', { _COLOR: true, _TEXTURE: true, _POLARUV: false })).toBe(
@@ -41,7 +29,7 @@ test('every material names a shader, and only properties that some shader has', 
 describe('members reach the shader', () => {
   test('of a masked UI element', () => {
     const values = { Rect: [1, 2, 3, 4], RectClip: true, ColorMask: 'R, A', StencilComparison: 'Equal', StencilID: 3 };
-    expect(stateOf('UI_UnlitMaterial', { ...values, TextureMode: 'LerpColor' })).toMatchObject({
+    expect(stateOf(components.UI_UnlitMaterial, { ...values, TextureMode: 'LerpColor' })).toMatchObject({
       shader: 'UI_Unlit',
       keywords: ['ALPHACLIP', 'RECTCLIP', 'TEXTURE_LERPCOLOR'],
       renderQueue: 3000,
@@ -61,7 +49,7 @@ describe('members reach the shader', () => {
     const URL = root.world.assets.add(Texture2D, { width: 16, height: 8, pixels: new Uint8Array(512) });
     const FontAtlas = root.attach(components.StaticTexture2D, { URL });
     const values = { FontAtlas, OutlineThickness: 0.25, OutlineColor: srgb(1, 0, 0), Overlay: true };
-    expect(stateOf('UI_TextUnlitMaterial', values)).toMatchObject({
+    expect(stateOf(components.UI_TextUnlitMaterial, values)).toMatchObject({
       shader: 'UI_TextUnlit',
       keywords: ['MSDF', 'OUTLINE', 'OVERLAY'],
       properties: { _Range: [0.25, 0.5], _OutlineSize: 0.25, _BackgroundColor: srgb(1, 0, 0, 0), _ZTest: 8 },
@@ -75,11 +63,11 @@ describe('members reach the shader', () => {
     ['FogBoxVolumeMaterial', { AccumulationMode: 'ExponentialSquared' }, 'FogBoxVolume', 'FOG_EXP2'],
     ['Projection360Material', { OutsideMode: 'Clamp' }, 'Projection360', 'OUTSIDE_CLAMP'],
   ])('of %s with %j', (name, values, shader, keyword) => {
-    expect(stateOf(name, values)).toMatchObject({ shader, keywords: expect.arrayContaining([keyword]) });
+    expect(stateOf(components[name], values)).toMatchObject({ shader, keywords: expect.arrayContaining([keyword]) });
   });
 
   test('of a filter, which keeps the queue of its shader', () => {
-    const { shader, renderQueue } = stateOf('GrayscaleMaterial');
+    const { shader, renderQueue } = stateOf(components.GrayscaleMaterial);
     expect([renderQueue, definitionOf(shader).queue]).toEqual([-1, 3500]);
   });
 });

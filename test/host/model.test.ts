@@ -93,7 +93,7 @@ describe('values', () => {
     const { component } = sample({ Big: 2n ** 63n - 1n });
     expect(component.Big.value).toBe(9223372036854775807n);
     expect(() => component.assign({ Big: 2n ** 63n })).toThrow('not a valid long');
-    expect(() => long.from(2 ** 60)).toThrow();
+    expect(() => long.from(2 ** 60)).toThrow('not a valid long');
     expect(ulong.from(2n ** 64n - 1n)).toBe(18446744073709551615n);
   });
 

@@ -33,10 +33,10 @@ import { lights } from '../../renderer/scene/kinds/lights.ts';
 import { meshRenderers } from '../../renderer/scene/kinds/mesh-renderers.ts';
 import { skinnedMeshRenderers } from '../../renderer/scene/kinds/skinned-mesh-renderers.ts';
 import { mirrorOf } from './mirror.ts';
+import { near } from './near.ts';
 
 const ofType = (commands, type) => commands.filter(({ $type }) => $type === type);
 const spacesOf = (commands) => ofType(commands, 'FrameSubmitData').map((frame) => frame.renderSpaces[0]);
-const near = (values) => Array.from(values, (value) => expect.closeTo(value, 3));
 
 /** The named properties that these commands set. */
 function propertiesIn(mirror, commands) {

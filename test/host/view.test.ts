@@ -3,8 +3,7 @@ import { boxCorners, dot, euler, length, rotate, subtract } from '../../host/mod
 import { Input } from '../../host/view/input.ts';
 import { controlView } from '../../host/view/view-controls.ts';
 import { Viewpoint } from '../../host/view/viewpoint.ts';
-
-const near = (values) => values.map((value) => expect.closeTo(value, 4));
+import { near } from './near.ts';
 
 /** The view starts 10 m in front of the origin. */
 function after(held, state = {}) {
@@ -17,7 +16,7 @@ function after(held, state = {}) {
 
 test('dragging orbits the point of interest, and stops short of the pole', () => {
   const { view } = after(['MouseLeft'], { motion: [300, 0] });
-  expect([...view.position, ...view.focus]).toEqual(near([-10, 0, 0, 0, 0, 0]));
+  expect([...view.position, ...view.focus]).toEqual(near([-10, 0, 0, 0, 0, 0], 4));
   expect(after(['MouseLeft'], { motion: [0, -5000] }).view.position[1]).toBeCloseTo(
     10 * Math.sin((89 * Math.PI) / 180),
   );
@@ -26,7 +25,7 @@ test('dragging orbits the point of interest, and stops short of the pole', () =>
 
 test('the right button looks around from where the viewer stands, with the cursor locked', () => {
   const { view, input } = after(['MouseRight'], { motion: [600, 0] });
-  expect([...view.position, ...view.forward]).toEqual(near([0, 0, -10, 1, 0, 0]));
+  expect([...view.position, ...view.forward]).toEqual(near([0, 0, -10, 1, 0, 0], 4));
   expect(input.lockCursor).toBe(true);
 });
 
@@ -37,9 +36,9 @@ test('panning keeps the point of interest under the pointer', () => {
 });
 
 test('the wheel zooms and the keys fly, unless text is being typed', () => {
-  expect(after([], { wheel: 1 }).view.position).toEqual(near([0, 0, -8.7]));
-  expect(after(['W', 'D', 'E']).view.position).toEqual(near([6, 6, -4]));
-  expect(after(['S', 'Shift']).view.position).toEqual(near([0, 0, -34]));
+  expect(after([], { wheel: 1 }).view.position).toEqual(near([0, 0, -8.7], 4));
+  expect(after(['W', 'D', 'E']).view.position).toEqual(near([6, 6, -4], 4));
+  expect(after(['S', 'Shift']).view.position).toEqual(near([0, 0, -34], 4));
   expect(after(['W'], { wantsText: true }).view.position).toEqual([0, 0, -10]);
 });
 

@@ -31,9 +31,9 @@ import {
   World,
 } from '../../host/model/index.ts';
 import { raycast, raycastAll } from '../../host/physics/raycast.ts';
+import { near } from '../host/near.ts';
 import { reopened } from '../persistence/packages.ts';
 
-const near = (values, digits = 3) => values.map((value) => expect.closeTo(value, digits));
 const ahead = (x = 0, y = 0) => ({ origin: [x, y, 0], direction: [0, 0, 1] });
 const placed = (world, z, type = BoxCollider, values = {}) =>
   world.root.addSlot(`At ${z}`, { Position: [0, 0, z] }).attach(type, values);

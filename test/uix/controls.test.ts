@@ -17,6 +17,7 @@ import {
   ValueRadio,
   VerticalLayout,
 } from '../../host/uix/index.ts';
+import { near } from '../host/near.ts';
 import { canvasOf, childAt, userOf } from './stage.ts';
 
 /** A canvas that is small, tilted and away from the origin, with a button in its middle. */
@@ -56,7 +57,6 @@ describe('Button', () => {
       if (each.type === 'Pressed') event = each;
     });
     user.click([25, -10]);
-    const near = (values) => values.map((value) => expect.closeTo(value, 3));
     expect(event).toMatchObject({
       localPoint: near([25, -10]),
       normalizedPoint: near([0.75, 0.25]),

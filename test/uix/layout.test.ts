@@ -220,9 +220,10 @@ test('numbers that make no sense, and slots nested thousands deep, stop nothing'
     { MinHeight: Infinity },
     { PreferredHeight: Number.NaN },
   ]);
+  for (const each of [canvas.slot, ...children]) each.attach(Image);
   let [slot] = children;
   for (let depth = 0; depth < 2000; depth++) slot = slot.addSlot().attach(VerticalLayout).slot;
   world.update();
   expect(canvas.areaOf(slot)).toBeUndefined();
-  expect(canvas.view.mesh.asset.positions.every(Number.isFinite)).toBe(true);
+  expect(new Set(Array.from(canvas.view.mesh.asset.positions, Number.isFinite))).toEqual(new Set([true]));
 });
