@@ -13,23 +13,20 @@ export class Sample {
   /** Seconds into the clip. */
   readonly start: number;
   readonly end: number;
+  readonly caps: Pointer;
   private readonly buffer: Pointer;
 
-  /** A sample without a time is taken to follow the one that ended at `previousEnd`. */
-  constructor(
-    private readonly handle: Pointer,
-    previousEnd: number,
-  ) {
-    this.buffer = gst.sample_get_buffer(handle);
+  /** It takes `handle` over. A sample without a time is taken to follow the one that ended at `previousEnd`. */
+  constructor(handle: Pointer, previousEnd: number) {
+    this.buffer = gst.mini_object_ref(gst.sample_get_buffer(handle));
+    this.caps = gst.mini_object_ref(gst.sample_get_caps(handle));
     const stamp = koffi.decode(this.buffer, BUFFER_TIME_OFFSET, 'int64_t');
     const time = Number(gst.segment_to_stream_time(gst.sample_get_segment(handle), FORMAT_TIME, stamp));
     const duration = Number(koffi.decode(this.buffer, BUFFER_DURATION_OFFSET, 'int64_t'));
     this.start = time < 0 ? previousEnd : time / NANOSECONDS;
     this.end = this.start + (duration > 0 ? duration / NANOSECONDS : USUAL_DURATION);
-  }
-
-  get caps(): Pointer {
-    return gst.sample_get_caps(this.handle);
+    // The sink writes to this same object after a seek, and prints a failed assertion if someone still holds it.
+    gst.mini_object_unref(handle);
   }
 
   get bytes(): number {
@@ -41,7 +38,8 @@ export class Sample {
   }
 
   free(): void {
-    gst.mini_object_unref(this.handle);
+    gst.mini_object_unref(this.buffer);
+    gst.mini_object_unref(this.caps);
   }
 }
 
