@@ -10,6 +10,7 @@ export const gst = declareFunctions(open('gstreamer-1.0'), 'gst_', {
   init_check: 'int (void *count, void *args, void *error)',
   version: 'void (void *major, void *minor, void *micro, void *nano)',
   segtrap_set_enabled: 'void (int enabled)',
+  object_ref: 'void * (void *object)',
   object_ref_sink: 'void * (void *object)',
   object_unref: 'void (void *object)',
   mini_object_unref: 'void (void *object)',
@@ -19,6 +20,8 @@ export const gst = declareFunctions(open('gstreamer-1.0'), 'gst_', {
   parse_launch_full: 'void * (const char *description, void *context, int flags, void *error)',
   bin_get_by_name: 'void * (void *bin, const char *name)',
   element_get_static_pad: 'void * (void *element, const char *name)',
+  element_get_metadata: 'const char * (void *element, const char *key)',
+  pad_get_task_state: 'int (void *pad)',
   pad_is_linked: 'int (void *pad)',
   pad_get_sticky_event: 'void * (void *pad, int type, unsigned int index)',
   event_parse_tag: 'void (void *event, void *tags)',
@@ -33,6 +36,7 @@ export const gst = declareFunctions(open('gstreamer-1.0'), 'gst_', {
 
   bus_pop: 'void * (void *bus)',
   message_parse_error: 'void (void *message, void *error, void *debug)',
+  message_parse_stream_status: 'void (void *message, void *type, void *owner)',
   message_get_structure: 'void * (void *message)',
   structure_has_name: 'int (void *structure, const char *name)',
   structure_get_string: 'const char * (void *structure, const char *field)',
@@ -64,6 +68,8 @@ export const gstVideo = declareFunctions(open('gstvideo-1.0'), 'gst_video_', {
 
 export const glib = declareFunctions(open('glib-2.0'), 'g_', {
   error_free: 'void (void *error)',
+  rec_mutex_trylock: 'int (void *mutex)',
+  rec_mutex_unlock: 'void (void *mutex)',
   quark_to_string: 'const char * (uint32_t quark)',
 });
 

@@ -1,16 +1,22 @@
 import { promisify } from 'node:util';
 import koffi from 'koffi';
 import type { Pointer } from '../../interprocess/native/system-library.ts';
+import { DemuxerWatch } from './demuxer-watch.ts';
 import { VIDEO_CAPS } from './frame-layout.ts';
 import { FORMAT_TIME, glib, gst, MINI_OBJECT_BYTES, NANOSECONDS, readOut, STATE } from './gstreamer.ts';
 import { Track } from './track.ts';
 
-const MESSAGE = { error: 1 << 1, element: 1 << 15 } as const;
+const MESSAGE = { error: 1 << 1, streamStatus: 1 << 13, element: 1 << 15 } as const;
 const FLUSHING_ACCURATE_SEEK = 3;
 const FATAL_ERRORS = 1;
 const MAX_AUDIO_TRACKS = 8;
 export const CHANNEL_COUNT = 2;
 const GError = koffi.struct({ domain: 'uint32_t', code: 'int', message: 'const char *' });
+
+interface Fault {
+  readonly domain: string;
+  readonly detail: string;
+}
 
 // Both can block for as long as a server takes, so they run beside the thread that serves all videos.
 const setState = promisify(gst.element_set_state.async);
@@ -33,6 +39,7 @@ export class Pipeline {
   readonly audio: readonly Track[];
   private readonly pipeline: Pointer;
   private readonly bus: Pointer;
+  private readonly demuxer = new DemuxerWatch();
   /** Calls that block run one after another. */
   private work: Promise<unknown>;
 
@@ -67,15 +74,22 @@ export class Pipeline {
 
   /** Throws if the clip cannot go on. `warn` hears of sound that is left out. */
   readMessages(warn: (cause: string) => void): void {
+    const { demuxer } = this;
+    // Asked first, so that all that it did before it stopped is among these messages.
+    const stopped = demuxer.hasStopped ? demuxer.pad : null;
     for (let message: Pointer | null = gst.bus_pop(this.bus); message; message = gst.bus_pop(this.bus)) {
       try {
         const type: number = koffi.decode(message, MINI_OBJECT_BYTES, 'int');
         if (type === MESSAGE.element) checkPlugins(gst.message_get_structure(message), warn);
-        else if (type === MESSAGE.error) throw new Error(this.causeOf(message));
+        else if (type === MESSAGE.streamStatus) demuxer.note(message);
+        else if (type === MESSAGE.error)
+          throw this.failure(takeError((out) => gst.message_parse_error(message, out, null)));
       } finally {
         gst.mini_object_unref(message);
       }
     }
+    if (stopped && stopped === demuxer.pad && this.tracks.length === 0)
+      throw this.failure({ domain: '', detail: 'no track was found in it' });
   }
 
   /** Leave the tracks alone until it resolves. */
@@ -92,21 +106,20 @@ export class Pipeline {
     for (const { sink } of [this.video, ...this.audio]) await setState(sink, STATE.null);
     await setState(this.pipeline, STATE.null);
     for (const track of [this.video, ...this.audio]) track.free();
+    this.demuxer.free();
     gst.object_unref(this.bus);
     gst.object_unref(this.pipeline);
   }
 
-  private causeOf(message: Pointer): string {
-    const { domain, detail } = takeError((out) => gst.message_parse_error(message, out, null));
-    if (this.isRemote) return `the stream failed (${detail}). Check its address and its server.`;
-    return domain.includes('resource')
-      ? `it cannot be read (${detail}). Check the file.`
-      : `it is damaged, or no video (${detail}). Replace the file.`;
+  private failure({ domain, detail }: Fault): Error {
+    if (this.isRemote) return new Error(`the stream failed (${detail}). Check its address and its server.`);
+    if (domain.includes('resource')) return new Error(`it cannot be read (${detail}). Check the file.`);
+    return new Error(`it is damaged, or no video (${detail}). Replace the file.`);
   }
 }
 
 /** `call` gives a `GError` through its argument, which is freed here. */
-function takeError(call: (out: Uint8Array) => void): { domain: string; detail: string } {
+function takeError(call: (out: Uint8Array) => void): Fault {
   const error = readOut<Pointer | null>('void *', call);
   if (!error) return { domain: '', detail: '' };
   const { domain, message } = koffi.decode(error, GError);

@@ -296,17 +296,21 @@ describe('a source', () => {
   test.each([
     ['is missing', () => join(scratchFolder(), 'gone.webm'), /gone\.webm: no such file/],
     ['is a folder', scratchFolder, /not a file/],
-    ['is empty', () => fileWith('empty.mp4', ''), /damaged|cannot be read/],
+    ['is empty', () => fileWith('empty.mp4', ''), /empty\.mp4: it is damaged, or no video/],
     ['is text', () => fileWith('notes.mp4', 'no video here\n'.repeat(99)), /notes\.mp4: it is damaged, or no video/],
-    [
-      'is cut short',
-      async () => fileWith('cut.mp4', readFileSync(await makeClip('h264')).subarray(0, 300)),
-      // Now and then decodebin loses the demuxer's error, under gst-launch too. The time limit then tells.
-      /cut\.mp4: (.*Replace the file|it has given nothing)/,
-    ],
     ['has another scheme', () => 'appsrc://', /appsrc: is not supported/],
   ])('that %s leaves black and one message', async (_, source, message) => {
-    expect(await (await new WireVideo().show(await source())).failure()).toMatch(message);
+    expect(await (await new WireVideo().show(source())).failure()).toMatch(message);
+  });
+
+  test.each(['h264', 'vp8'])('whose header in %s is cut short is always found to be damaged', async (codec) => {
+    const path = fileWith('cut', readFileSync(await makeClip(codec)).subarray(0, 150));
+    // Whether the demuxer's own error gets out is a race, so this takes many loads.
+    for (let round = 0; round < 20; round++) {
+      studio.clear();
+      const message = await (await new WireVideo().show(path)).failure();
+      expect(message).toMatch(/cut: it is damaged, or no video \(.+\)\. Replace the file\.\n$/);
+    }
   });
 });
 
