@@ -27,7 +27,9 @@ import { add, euler, type float3, type Slot, srgb, type World } from '../model/i
 import { Viewpoint } from '../view/viewpoint.ts';
 import { addDaylight } from './daylight.ts';
 import { addLightPanel } from './light-panel.ts';
-import { hammered, marble, noise, paint, paving, ripples, smoothStep, surfaceMaps, wood } from './textures.ts';
+import { noiseMap, smoothStep } from './noise.ts';
+import { hammered, marble, paving, ripples, wood } from './surfaces.ts';
+import { heightMap, surfaceMaps } from './textures.ts';
 
 const TERRACE_RADIUS = 8;
 const WATER_LEVEL = -0.55;
@@ -63,10 +65,10 @@ function addLandscape(parent: Slot): void {
     Position: [0, WATER_LEVEL, 0],
   });
   const size = 96;
-  const heights = paint(parent, size, false, (x, y) => {
-    const [u, v] = [x / size, y / size];
-    const fromMiddle = Math.hypot(u - 0.5, v - 0.5);
-    return [smoothStep(0.24, 0.38, fromMiddle) * smoothStep(0.5, 0.42, fromMiddle) * noise(u, v, 14, 3) ** 2.2];
+  const noise = noiseMap(size, { cells: 14, layers: 3 }, 0);
+  const heights = heightMap(parent, size, (x, y) => {
+    const fromMiddle = Math.hypot(x / size - 0.5, y / size - 0.5);
+    return smoothStep(0.24, 0.38, fromMiddle) * smoothStep(0.5, 0.42, fromMiddle) * noise[y * size + x] ** 2.2;
   });
   const hills = addShape(
     parent,

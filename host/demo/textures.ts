@@ -1,84 +1,48 @@
-/** The demo world's textures, all computed. Each repeats without a seam. */
+/** Computes the demo world's textures. */
 import { Texture2D } from '../assets/texture-data.ts';
-import { StaticTexture2D } from '../components/index.ts';
-import { float3, type Slot } from '../model/index.ts';
+import { StaticTexture2D } from '../components/assets/static-assets.ts';
+import type { Slot } from '../model/index.ts';
+import { type Grain, noiseMap } from './noise.ts';
 
-/** What a surface is like at one point. `height` is in units of the texture's width. */
+/** One point of a surface. It is filled in again for each, since there are half a million. */
 export interface Texel {
-  readonly color: float3;
-  readonly smoothness: number;
-  readonly metal?: number;
-  readonly height?: number;
+  u: number;
+  v: number;
+  /** The surface's noise here. */
+  grain: number;
+  red: number;
+  green: number;
+  blue: number;
+  smoothness: number;
+  metal: number;
+  /** In units of the texture's width. */
+  height: number;
 }
 
-type Pattern = (u: number, v: number) => Texel;
-
-/** From 0 to 1, and the same for the same arguments. */
-function random(x: number, y: number): number {
-  let bits = Math.imul(x + 31, 0x2c1b3c6d) ^ Math.imul(y + 17, 0x297a2d39);
-  bits = Math.imul(bits ^ (bits >>> 15), 0x5f356495);
-  return ((bits ^ (bits >>> 13)) >>> 0) / 2 ** 32;
+export interface Surface {
+  /** What is the same everywhere. */
+  readonly plain?: Partial<Texel>;
+  readonly grain?: Grain;
+  /** Whether `height` is set, and makes a normal map. */
+  readonly hasRelief?: boolean;
+  /** Sets the rest from `u`, `v` and `grain`. */
+  shade(texel: Texel): void;
 }
 
-export function smoothStep(from: number, to: number, value: number): number {
-  const share = Math.min(Math.max((value - from) / (to - from), 0), 1);
-  return share * share * (3 - 2 * share);
-}
+export type SurfaceMaps = Record<'AlbedoTexture' | 'MetallicMap' | 'NormalMap', StaticTexture2D | null>;
 
-/** Layers of smooth noise, the coarsest with `cells` bumps across. About 0 to 1. */
-export function noise(u: number, v: number, cells: number, layers = 4): number {
-  let sum = 0;
-  let weight = 1;
-  for (let layer = 0, size = cells; layer < layers; layer++, size *= 2) {
-    const x = Math.floor(u * size) | 0;
-    const y = Math.floor(v * size) | 0;
-    const across = smoothStep(0, 1, u * size - x);
-    const up = smoothStep(0, 1, v * size - y);
-    weight /= 2;
-    sum += (noiseRow(x, y, size, across) * (1 - up) + noiseRow(x, y + 1, size, across) * up) * weight;
-  }
-  return sum / (1 - weight);
-}
-
-function noiseRow(x: number, y: number, size: number, across: number): number {
-  return random(x % size, y % size) * (1 - across) + random((x + 1) % size, y % size) * across;
-}
-
-export const paving: Pattern = (u, v) => {
-  const row = Math.floor(v * 4);
-  const along = (u * 4 + (row % 2) / 2) % 4;
-  const edge = Math.min(along % 1, 1 - (along % 1), (v * 4) % 1, 1 - ((v * 4) % 1));
-  const stone = smoothStep(0.004, 0.022, edge);
-  const grain = noise(u, v, 12);
-  const shade = (0.86 + 0.1 * random(Math.floor(along), row) + 0.12 * (grain - 0.5)) * (0.62 + 0.38 * stone);
-  return {
-    color: [0.9 * shade, 0.87 * shade, 0.8 * shade],
-    smoothness: 0.2 + 0.3 * stone * grain,
-    height: 0.003 * stone + 0.0015 * grain,
-  };
+/** No number starts whole, so that V8 never has to change how it stores one. */
+const UNSET: Texel = {
+  u: 0.5,
+  v: 0.5,
+  grain: 0.5,
+  red: 0.5,
+  green: 0.5,
+  blue: 0.5,
+  smoothness: 0.5,
+  metal: 0.5,
+  height: 0.5,
 };
-
-export const marble: Pattern = (u, v) => {
-  const vein = Math.abs(Math.sin(Math.PI * (4 * u + 2 * v + 5 * noise(u, v, 4, 5)))) ** 0.35;
-  return { color: float3.lerp([0.16, 0.3, 0.28], [0.93, 0.94, 0.92], vein), smoothness: 0.88 };
-};
-
-export const wood: Pattern = (u, v) => {
-  const ring = (14 * v + 2.5 * noise(u, v, 3, 3)) % 1;
-  return { color: float3.lerp([0.68, 0.44, 0.23], [0.36, 0.18, 0.08], ring ** 2), smoothness: 0.6 };
-};
-
-export const hammered: Pattern = (u, v) => {
-  const row = Math.floor(v * 14);
-  const dent = Math.min(Math.hypot(((u * 28 + (row % 2) / 2) % 1) - 0.5, ((v * 14) % 1) - 0.5), 0.55);
-  return { color: [0.96, 0.6, 0.45], smoothness: 0.78, metal: 1, height: 0.012 * dent * dent };
-};
-
-export const ripples: Pattern = (u, v) => ({
-  color: [0.04, 0.3, 0.38],
-  smoothness: 0.93,
-  height: 0.006 * noise(u, v, 8, 3),
-});
 
 /** RGBA pixels, `size` a side. */
 class Picture {
@@ -88,7 +52,7 @@ class Picture {
     this.pixels = new Uint8ClampedArray(size * size * 4);
   }
 
-  set(at: number, red: number, green: number, blue: number, alpha = 1): void {
+  set(at: number, red: number, green: number, blue: number, alpha: number): void {
     const { pixels } = this;
     pixels[4 * at] = 255 * red;
     pixels[4 * at + 1] = 255 * green;
@@ -102,55 +66,72 @@ class Picture {
   }
 }
 
-/** A texture of `size` pixels a side, from RGBA values between 0 and 1. */
-export function paint(
-  slot: Slot,
-  size: number,
-  isColor: boolean,
-  colorAt: (x: number, y: number) => readonly number[],
-): StaticTexture2D {
+/** A texture with heights from 0 to 1 in its red. */
+export function heightMap(slot: Slot, size: number, heightAt: (x: number, y: number) => number): StaticTexture2D {
   const picture = new Picture(size);
-  for (let at = 0; at < size * size; at++) {
-    const color = colorAt(at % size, Math.floor(at / size));
-    picture.set(at, color[0], color[1] ?? 1, color[2] ?? 1, color[3]);
-  }
-  return picture.attachTo(slot, isColor ? 'sRGB' : 'Linear');
+  for (let at = 0; at < size * size; at++) picture.set(at, heightAt(at % size, Math.floor(at / size)), 1, 1, 1);
+  return picture.attachTo(slot, 'Linear');
 }
 
-export type SurfaceMaps = Record<'AlbedoTexture' | 'MetallicMap' | 'NormalMap', StaticTexture2D | null>;
-
-export function surfaceMaps(slot: Slot, size: number, pattern: Pattern): SurfaceMaps {
-  const [albedo, metallic] = [new Picture(size), new Picture(size)];
-  const heights = new Float64Array(size * size);
-  for (let at = 0; at < heights.length; at++) {
-    const {
-      color,
-      smoothness,
-      metal = 0,
-      height = 0,
-    } = pattern(((at % size) + 0.5) / size, (Math.floor(at / size) + 0.5) / size);
-    albedo.set(at, color[0], color[1], color[2]);
-    metallic.set(at, metal, 0, 0, smoothness);
-    heights[at] = height;
-  }
-  const isFlat = pattern(0, 0).height === undefined;
+export function surfaceMaps(slot: Slot, size: number, surface: Surface): SurfaceMaps {
+  const painter = new SurfacePainter(size, surface);
+  for (let y = 0; y < size; y++) painter.paintRow(y);
   return {
-    AlbedoTexture: albedo.attachTo(slot, 'sRGB'),
-    MetallicMap: metallic.attachTo(slot, 'Linear'),
-    NormalMap: isFlat ? null : normalsOf(heights, size).attachTo(slot, 'Linear').assign({ IsNormalMap: true }),
+    AlbedoTexture: painter.albedo.attachTo(slot, 'sRGB'),
+    MetallicMap: painter.metallic.attachTo(slot, 'Linear'),
+    NormalMap: surface.hasRelief ? painter.normals().attachTo(slot, 'Linear').assign({ IsNormalMap: true }) : null,
   };
 }
 
-function normalsOf(heights: Float64Array, size: number): Picture {
-  const picture = new Picture(size);
-  const heightAt = (x: number, y: number): number => heights[((y + size) % size) * size + ((x + size) % size)];
-  for (let y = 0; y < size; y++) {
-    for (let x = 0; x < size; x++) {
-      const right = heightAt(x - 1, y) - heightAt(x + 1, y);
-      const up = heightAt(x, y - 1) - heightAt(x, y + 1);
-      const half = 0.5 / Math.sqrt(right * right + up * up + 4 / (size * size));
-      picture.set(y * size + x, right * half + 0.5, up * half + 0.5, (2 / size) * half + 0.5);
+/** It works a row to a call, so that V8 compiles each loop once and not again in the middle of every texture. */
+class SurfacePainter {
+  readonly albedo: Picture;
+  readonly metallic: Picture;
+  private readonly grain: Float64Array;
+  private readonly heights: Float64Array;
+  private readonly texel: Texel;
+
+  constructor(
+    private readonly size: number,
+    private readonly surface: Surface,
+  ) {
+    this.albedo = new Picture(size);
+    this.metallic = new Picture(size);
+    this.grain = noiseMap(size, surface.grain ?? { cells: 0, layers: 0 }, 0.5);
+    this.heights = new Float64Array(size * size);
+    this.texel = Object.assign({ ...UNSET }, { metal: 0 }, surface.plain);
+  }
+
+  paintRow(y: number): void {
+    const { size, texel, albedo, metallic, grain, heights } = this;
+    const { shade } = this.surface;
+    texel.v = (y + 0.5) / size;
+    for (let x = 0, at = y * size; x < size; x++, at++) {
+      texel.u = (x + 0.5) / size;
+      texel.grain = grain[at];
+      shade(texel);
+      albedo.set(at, texel.red, texel.green, texel.blue, 1);
+      metallic.set(at, texel.metal, 0, 0, texel.smoothness);
+      heights[at] = texel.height;
     }
   }
-  return picture;
+
+  normals(): Picture {
+    const picture = new Picture(this.size);
+    for (let y = 0; y < this.size; y++) this.paintNormals(picture, y);
+    return picture;
+  }
+
+  private paintNormals(picture: Picture, y: number): void {
+    const { size, heights } = this;
+    const row = y * size;
+    const below = ((y + size - 1) % size) * size;
+    const above = ((y + 1) % size) * size;
+    for (let x = 0; x < size; x++) {
+      const right = heights[row + ((x + size - 1) % size)] - heights[row + ((x + 1) % size)];
+      const up = heights[below + x] - heights[above + x];
+      const half = 0.5 / Math.sqrt(right * right + up * up + 4 / (size * size));
+      picture.set(row + x, right * half + 0.5, up * half + 0.5, (2 / size) * half + 0.5, 1);
+    }
+  }
 }
