@@ -55,18 +55,21 @@ export const Mesh = new AssetKind<MeshData>('Mesh');
 
 const knownBounds = new WeakMap<MeshData, BoundingBox>();
 
+function extentOf(positions: Float32Array, axis: number): { least: number; most: number } {
+  const extent = { least: positions[axis] ?? 0, most: positions[axis] ?? 0 };
+  for (let at = axis; at < positions.length; at += 3) {
+    if (positions[at] < extent.least) extent.least = positions[at];
+    if (positions[at] > extent.most) extent.most = positions[at];
+  }
+  return extent;
+}
+
 /** The box around the vertices at rest. */
 export function meshBounds(mesh: MeshData): BoundingBox {
   let bounds = mesh.bounds ?? knownBounds.get(mesh);
   if (!bounds) {
-    const { positions } = mesh;
-    const box = [0, 1, 2, 0, 1, 2].map((axis) => positions[axis] ?? 0);
-    for (let index = 0; index < positions.length; index++) {
-      const axis = index % 3;
-      if (positions[index] < box[axis]) box[axis] = positions[index];
-      if (positions[index] > box[axis + 3]) box[axis + 3] = positions[index];
-    }
-    bounds = box as unknown as BoundingBox;
+    const [x, y, z] = [0, 1, 2].map((axis) => extentOf(mesh.positions, axis));
+    bounds = [x.least, y.least, z.least, x.most, y.most, z.most];
     knownBounds.set(mesh, bounds);
   }
   return bounds;

@@ -4,7 +4,6 @@ import {
   bool,
   clamp,
   colorX,
-  cross,
   field,
   float,
   float2,
@@ -16,7 +15,6 @@ import {
   register,
   rotate,
   SyncObject,
-  subtract,
   syncObject,
   toLinear,
   WHITE,
@@ -71,28 +69,33 @@ export class GridMesh extends ProceduralMesh.with({
   generate(builder: MeshBuilder): void {
     const [columns, rows] = this.Points.value.map((points) => Math.max(1, points - 1));
     const [width, height] = this.Size.value;
-    const pointAt = (u: number, v: number): float3 =>
-      rotate(this.Rotation.value, [(u - 0.5) * width, (v - 0.5) * height, -this.#liftAt(u, v)]);
-    builder.patch(columns, rows, (u, v) => ({
-      position: pointAt(u, v),
-      normal: normalize(
-        cross(
-          subtract(pointAt(u, v + 1 / rows), pointAt(u, v - 1 / rows)),
-          subtract(pointAt(u + 1 / columns, v), pointAt(u - 1 / columns, v)),
-        ),
-      ),
-      uv: [u * this.UVScale.value[0] + this.UVOffset.value[0], v * this.UVScale.value[1] + this.UVOffset.value[1]],
-    }));
+    const [rotation, scale, offset] = [this.Rotation.value, this.UVScale.value, this.UVOffset.value];
+    const [stepX, stepY] = [(2 * width) / columns, (2 * height) / rows];
+    const liftAt = this.#relief();
+    builder.patch(columns, rows, (u, v) => {
+      // The cross product of the chords between the neighbours on each side.
+      const riseX = liftAt(u + 1 / columns, v) - liftAt(u - 1 / columns, v);
+      const riseY = liftAt(u, v + 1 / rows) - liftAt(u, v - 1 / rows);
+      return {
+        position: rotate(rotation, [(u - 0.5) * width, (v - 0.5) * height, -liftAt(u, v)]),
+        normal: normalize(rotate(rotation, [-stepY * riseX, -stepX * riseY, -stepX * stepY])),
+        uv: [u * scale[0] + offset[0], v * scale[1] + offset[1]],
+      };
+    });
     if (this.FlatShading.value) builder.flatten();
   }
 
-  #liftAt(u: number, v: number): number {
+  #relief(): (u: number, v: number) => number {
     const texture = this.DisplacementTexture.target?.asset;
-    if (!texture) return 0;
-    const x = Math.round(clamp(u, 0, 1) * (texture.width - 1));
-    const y = Math.round(clamp(v, 0, 1) * (texture.height - 1));
-    const red = texture.pixels[4 * (y * texture.width + x)];
-    return (texture.pixels instanceof Uint8Array ? red / 255 : red) * this.DisplacementMagnitude.value;
+    if (!texture) return () => 0;
+    const { width, height, pixels } = texture;
+    const full = pixels instanceof Uint8Array ? 255 : 1;
+    const magnitude = this.DisplacementMagnitude.value;
+    return (u, v) => {
+      const x = Math.round(clamp(u, 0, 1) * (width - 1));
+      const y = Math.round(clamp(v, 0, 1) * (height - 1));
+      return (pixels[4 * (y * width + x)] / full) * magnitude;
+    };
   }
 }
 register(GridMesh, PROCEDURAL_MESHES);

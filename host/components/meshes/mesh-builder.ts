@@ -1,16 +1,7 @@
-/** Collects triangles for the procedural meshes, and works out their tangents. */
+/** Collects triangles for the procedural meshes. */
 import type { MeshData } from '../../assets/mesh-data.ts';
-import {
-  cross,
-  dot,
-  type float2,
-  type float3,
-  type float4,
-  length,
-  normalize,
-  scaled,
-  subtract,
-} from '../../model/index.ts';
+import { cross, type float2, type float3, type float4, normalize, scaled, subtract } from '../../model/index.ts';
+import { tangentsOf } from './tangents.ts';
 
 export interface Vertex {
   readonly position: float3;
@@ -82,66 +73,55 @@ export class MeshBuilder {
 
   build(): MeshData {
     const { vertices } = this;
-    const gather = (width: number, partsOf: (vertex: Vertex, index: number) => readonly number[]): Float32Array => {
-      const values = new Float32Array(vertices.length * width);
-      vertices.forEach((vertex, index) => {
-        const parts = partsOf(vertex, index);
-        for (let part = 0; part < parts.length; part++) values[index * width + part] = parts[part];
-      });
-      return values;
-    };
-    const tangents = this.tangents();
+    const indices = new Uint32Array(this.indices);
+    const positions = gather(
+      vertices.map(({ position }) => position),
+      3,
+    );
+    const normals = gather(
+      vertices.map(({ normal }) => normal),
+      3,
+    );
+    const uvs = gather(
+      vertices.map(({ uv }) => uv),
+      2,
+    );
+    const tangents = tangentsOf(positions, normals, uvs, indices);
+    vertices.forEach(({ tangent }, index) => {
+      if (tangent) tangents.set(tangent, 4 * index);
+    });
     return {
-      positions: gather(3, ({ position }) => position),
-      normals: gather(3, ({ normal }) => normal),
-      tangents: gather(4, ({ tangent }, index) => tangent ?? tangents[index]),
-      colors: vertices[0]?.color && gather(4, ({ color }) => color ?? []),
-      uvs: [{ dimensions: 2, values: gather(2, ({ uv }) => uv) }],
-      submeshes: [{ topology: 'Triangles', indices: Uint32Array.from(this.indices) }],
+      positions: new Float32Array(positions),
+      normals: new Float32Array(normals),
+      tangents,
+      colors: vertices[0]?.color && Float32Array.from(vertices.flatMap(({ color }) => color ?? [0, 0, 0, 0])),
+      uvs: [{ dimensions: 2, values: new Float32Array(uvs) }],
+      submeshes: [{ topology: 'Triangles', indices }],
     };
   }
 
-  /** Leaves out the slivers where a patch closes to a point. */
   private connect(a: number, b: number, c: number): void {
     const { vertices } = this;
-    const ab = subtract(vertices[b].position, vertices[a].position);
-    const ac = subtract(vertices[c].position, vertices[a].position);
-    if (length(cross(ab, ac)) > Math.max(dot(ab, ab), dot(ac, ac)) * 1e-9) this.indices.push(a, b, c);
+    if (hasArea(vertices[a].position, vertices[b].position, vertices[c].position)) this.indices.push(a, b, c);
   }
+}
 
-  private tangents(): float4[] {
-    const { vertices, indices } = this;
-    const [alongU, alongV] = [0, 1].map(() => new Float64Array(vertices.length * 3));
-    for (let at = 0; at < indices.length; at += 3) {
-      const a = vertices[indices[at]];
-      const b = vertices[indices[at + 1]];
-      const c = vertices[indices[at + 2]];
-      const u1 = b.uv[0] - a.uv[0];
-      const v1 = b.uv[1] - a.uv[1];
-      const u2 = c.uv[0] - a.uv[0];
-      const v2 = c.uv[1] - a.uv[1];
-      const sign = Math.sign(u1 * v2 - u2 * v1);
-      for (let axis = 0; axis < 3; axis++) {
-        const ab = (b.position[axis] - a.position[axis]) * sign;
-        const ac = (c.position[axis] - a.position[axis]) * sign;
-        for (let corner = at; corner < at + 3; corner++) {
-          alongU[indices[corner] * 3 + axis] += ab * v2 - ac * v1;
-          alongV[indices[corner] * 3 + axis] += ac * u1 - ab * u2;
-        }
-      }
-    }
-    const sumAt = (sums: Float64Array, index: number): float3 => [
-      sums[index * 3],
-      sums[index * 3 + 1],
-      sums[index * 3 + 2],
-    ];
-    return vertices.map(({ normal }, index) => {
-      const rightward = sumAt(alongU, index);
-      const flat = subtract(rightward, scaled(normal, dot(normal, rightward)));
-      const tangent = normalize(
-        length(flat) > 0 ? flat : cross(normal, Math.abs(normal[1]) < 0.9 ? [0, 1, 0] : [1, 0, 0]),
-      );
-      return [...tangent, dot(cross(normal, tangent), sumAt(alongV, index)) < 0 ? -1 : 1];
-    });
-  }
+/** False for the slivers where a patch closes to a point. Written out, since it runs for every triangle. */
+function hasArea(a: float3, b: float3, c: float3): boolean {
+  const x1 = b[0] - a[0];
+  const y1 = b[1] - a[1];
+  const z1 = b[2] - a[2];
+  const x2 = c[0] - a[0];
+  const y2 = c[1] - a[1];
+  const z2 = c[2] - a[2];
+  const x = y1 * z2 - z1 * y2;
+  const y = z1 * x2 - x1 * z2;
+  const z = x1 * y2 - y1 * x2;
+  return Math.sqrt(x * x + y * y + z * z) > Math.max(x1 * x1 + y1 * y1 + z1 * z1, x2 * x2 + y2 * y2 + z2 * z2) * 1e-9;
+}
+
+function gather(vectors: readonly (readonly number[])[], width: number): Float64Array {
+  const values = new Float64Array(vectors.length * width);
+  for (let index = 0; index < vectors.length; index++) values.set(vectors[index], index * width);
+  return values;
 }

@@ -28,14 +28,20 @@ const STROKE = 0.055;
 type Shape = (x: number, y: number) => number;
 
 function strokes(...lines: (readonly float2[])[]): Shape {
-  const segments = lines.flatMap((points) => points.slice(1).map((end, index) => [...points[index], ...end]));
+  const segments = lines.flatMap((points) =>
+    points.slice(1).map(([endX, endY], index) => {
+      const [ax, ay] = points[index];
+      return { ax, ay, dx: endX - ax, dy: endY - ay };
+    }),
+  );
   return (x, y) => {
-    const distances = segments.map(([ax, ay, bx, by]) => {
-      const [dx, dy] = [bx - ax, by - ay];
+    let least = Infinity;
+    for (let index = 0; index < segments.length; index++) {
+      const { ax, ay, dx, dy } = segments[index];
       const along = clamp(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy), 0, 1);
-      return Math.hypot(x - ax - along * dx, y - ay - along * dy);
-    });
-    return Math.min(...distances) - STROKE;
+      least = Math.min(least, (x - ax - along * dx) ** 2 + (y - ay - along * dy) ** 2);
+    }
+    return Math.sqrt(least) - STROKE;
   };
 }
 
@@ -60,7 +66,8 @@ function paintSheet(): TextureData {
   const width = CELL * ICONS.length;
   const pixels = new Uint8Array(width * CELL * 4).fill(255);
   for (let texel = 0; texel < width * CELL; texel++) {
-    const [x, y] = [texel % width, Math.floor(texel / width)];
+    const x = texel % width;
+    const y = Math.floor(texel / width);
     const outside = SHAPES[ICONS[Math.floor(x / CELL)]](((x % CELL) + 0.5) / CELL, (y + 0.5) / CELL);
     pixels[texel * 4 + 3] = Math.round(255 * clamp(0.5 - outside * CELL, 0, 1));
   }
