@@ -2,10 +2,17 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../../diagnostics/package-root.ts';
 
-interface Line {
+/** A run of lines that is kept or dropped as one. Those of a file are shared by every shader that imports it. */
+interface Block {
   readonly file: string;
-  readonly number: number;
+  readonly firstLine: number;
+  /** An `#import`, a `#default`, a prelude's function on one line, or all that lies between those. */
+  readonly kind: 'import' | 'default' | 'accessor' | 'plain';
+  /** Of the file that it imports, or of the functions and constants that it declares. */
+  readonly names: readonly string[];
   readonly text: string;
+  /** Found when first needed. */
+  calls?: readonly string[];
 }
 
 export interface ShaderSource {
@@ -15,16 +22,20 @@ export interface ShaderSource {
   locate(line: number): string;
 }
 
-const IMPORT = /^#import (\S+)/;
-const DECLARATION = /^(#default )?(?:fn|const) (\w+)/;
+const IMPORT = /^#import (\S+).*/;
+/** It ends on its first line, or else at a line that starts with `}` or `);`. */
+const DEFAULT = /^#default ((?:fn|const) (\w+)(?:.*[;}][ \t]*(?:\/\/.*)?$|[\s\S]*?^(?:}|\);).*))/;
 const ONE_LINE_FUNCTION = /^fn (\w+)\(.*}$/;
+const FILE_BLOCK = new RegExp(`${IMPORT.source}|${DEFAULT.source}`, 'gm');
+const PRELUDE_BLOCK = new RegExp(`${FILE_BLOCK.source}|${ONE_LINE_FUNCTION.source}`, 'gm');
+const DECLARED_NAME = /(?<=^(?:fn|const) )\w+/gm;
 const CALL = /\b\w+(?=\()/g;
 /** Materials branch on values from storage buffers, which WGSL cannot prove to be the same across a triangle. */
 const DIRECTIVES = 'diagnostic(off, derivative_uniformity);';
 
 export const SHADER_FOLDER: string = process.env.ANTINODE_SHADER_DIR || packagePath('shaders');
 
-let files = new Map<string, Line[]>();
+let files = new Map<string, Block[]>();
 
 /** Has the files read anew. The function that it returns goes back to the texts known until now. */
 export function forgetShaderFiles(): () => void {
@@ -35,63 +46,83 @@ export function forgetShaderFiles(): () => void {
   };
 }
 
-function split(file: string, text: string): Line[] {
-  return text.split(/\r?\n/).map((line, index) => ({ file, number: index + 1, text: line }));
+function countLines(text: string): number {
+  return text.split('\n').length;
 }
 
-function readLines(name: string, importer: Line): Line[] {
-  let lines = files.get(name);
-  if (!lines) {
-    const path = join(SHADER_FOLDER, `${name}.wgsl`);
-    if (!existsSync(path)) throw new Error(`${importer.file}:${importer.number}: there is no shaders/${name}.wgsl`);
-    lines = split(`shaders/${name}.wgsl`, readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
-    files.set(name, lines);
+/** `separate` matches the blocks that are not plain. */
+function split(file: string, source: string, separate: RegExp): Block[] {
+  const blocks: Block[] = [];
+  let firstLine = 1;
+  let end = 0;
+  const add = (kind: Block['kind'], names: readonly string[], text: string): void => {
+    blocks.push({ file, firstLine, kind, names, text, calls: undefined });
+    firstLine += countLines(text);
+  };
+  const addPlain = (text: string): void => add('plain', text.match(DECLARED_NAME) ?? [], text);
+  for (const match of source.matchAll(separate)) {
+    if (match.index > end) addPlain(source.slice(end, match.index - 1));
+    if (match[1]) add('import', [match[1]], match[0]);
+    else if (match[2]) add('default', [match[3]], match[2]);
+    else add('accessor', [match[4]], match[0]);
+    end = match.index + match[0].length + 1;
   }
-  return lines;
+  if (end <= source.length) addPlain(source.slice(end));
+  return blocks;
 }
 
-function withImports(lines: Line[], seen: Set<string>): Line[] {
-  return lines.flatMap((line) => {
-    const name = IMPORT.exec(line.text)?.[1];
-    if (!name) return line;
-    return seen.has(name) ? [] : withImports(readLines(name, line), seen.add(name));
+function readBlocks(name: string, importer: Block): Block[] {
+  let blocks = files.get(name);
+  if (!blocks) {
+    const path = join(SHADER_FOLDER, `${name}.wgsl`);
+    if (!existsSync(path)) throw new Error(`${importer.file}:${importer.firstLine}: there is no shaders/${name}.wgsl`);
+    const source = readFileSync(path, 'utf8').replace(/^\uFEFF|\r(?=\n)/g, '');
+    blocks = split(`shaders/${name}.wgsl`, source, FILE_BLOCK);
+    files.set(name, blocks);
+  }
+  return blocks;
+}
+
+function withImports(blocks: Block[], seen: Set<string>): Block[] {
+  return blocks.flatMap((block) => {
+    if (block.kind !== 'import') return block;
+    const name = block.names[0];
+    return seen.has(name) ? [] : withImports(readBlocks(name, block), seen.add(name));
   });
 }
 
 /** Of the declarations of one name, a plain one wins, or else the last `#default`. */
-function withoutOverriddenDefaults(lines: Line[]): Line[] {
-  const winners = new Map<string, Line>();
-  for (const line of lines) {
-    const name = DECLARATION.exec(line.text)?.[2];
-    if (name && (winners.get(name)?.text.startsWith('#') ?? true)) winners.set(name, line);
-  }
-  const kept: Line[] = [];
-  for (let index = 0; index < lines.length; index++) {
-    const line = lines[index];
-    const [, isDefault, name] = DECLARATION.exec(line.text) ?? [];
-    if (!isDefault) kept.push(line);
-    else if (winners.get(name) === line) kept.push({ ...line, text: line.text.slice(isDefault.length) });
-    else if (!/[;}]\s*(\/\/.*)?$/.test(line.text)) while (index < lines.length && lines[index].text !== '}') index++;
-  }
-  return kept;
+function withoutOverriddenDefaults(blocks: Block[]): Block[] {
+  const plain = new Set(blocks.flatMap(({ kind, names }) => (kind === 'default' ? [] : names)));
+  const last = new Map(blocks.filter(({ kind }) => kind === 'default').map((block) => [block.names[0], block]));
+  return blocks.filter(
+    (block) => block.kind !== 'default' || (!plain.has(block.names[0]) && last.get(block.names[0]) === block),
+  );
 }
 
 /** A prelude offers many one-line functions, and the compiler would spend most of its time on those not called. */
-function withoutUncalled(lines: Line[], file: string): Line[] {
-  const offered = new Map<string, Line>();
-  for (const line of lines) {
-    const name = line.file === file && ONE_LINE_FUNCTION.exec(line.text)?.[1];
-    if (name) offered.set(name, line);
-  }
+function withoutUncalled(blocks: Block[]): Block[] {
+  const offered = new Map(blocks.filter(({ kind }) => kind === 'accessor').map((block) => [block.names[0], block]));
+  if (offered.size === 0) return blocks;
   const uncalled = new Set(offered.values());
-  const keepCallees = ({ text }: Line): void => {
-    for (const word of text.match(CALL) ?? []) {
-      const callee = offered.get(word);
+  const keepCallees = (block: Block): void => {
+    block.calls ??= [...new Set(block.text.match(CALL))];
+    for (const name of block.calls) {
+      const callee = offered.get(name);
       if (callee && uncalled.delete(callee)) keepCallees(callee);
     }
   };
-  for (const line of lines) if (!uncalled.has(line)) keepCallees(line);
-  return lines.filter((line) => !uncalled.has(line));
+  for (const block of blocks) if (!uncalled.has(block)) keepCallees(block);
+  return blocks.filter((block) => !uncalled.has(block));
+}
+
+function locate(blocks: Block[], line: number): string | undefined {
+  let offset = line - 1;
+  for (const { file, firstLine, text } of blocks) {
+    if (offset >= 0 && offset < countLines(text)) return `${file}:${firstLine + offset}`;
+    offset -= countLines(text);
+  }
+  return undefined;
 }
 
 /**
@@ -99,12 +130,7 @@ function withoutUncalled(lines: Line[], file: string): Line[] {
  * `#default` marks a function or constant that another file, or the prelude, may replace.
  */
 export function loadShader(name: string, prelude = ''): ShaderSource {
-  const preludeFile = `the prelude of ${name}`;
-  const root = split(preludeFile, `${DIRECTIVES}\n${prelude}\n#import ${name}`);
-  const lines = withoutUncalled(withoutOverriddenDefaults(withImports(root, new Set())), preludeFile);
-  return {
-    name,
-    code: lines.map((line) => line.text).join('\n'),
-    locate: (line) => (lines[line - 1] ? `${lines[line - 1].file}:${lines[line - 1].number}` : name),
-  };
+  const root = split(`the prelude of ${name}`, `${DIRECTIVES}\n${prelude}\n#import ${name}`, PRELUDE_BLOCK);
+  const blocks = withoutUncalled(withoutOverriddenDefaults(withImports(root, new Set())));
+  return { name, code: blocks.map(({ text }) => text).join('\n'), locate: (line) => locate(blocks, line) ?? name };
 }
