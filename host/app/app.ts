@@ -6,36 +6,21 @@ import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { trace } from '../../diagnostics/trace.ts';
 import { connectWorld } from '../cloud/connect.ts';
-import { type float2, World } from '../model/index.ts';
+import { World } from '../model/index.ts';
 import { submitFrameWithPhoto } from '../render/photo.ts';
 import type { Publisher } from '../render/publisher.ts';
 import type { RendererLink } from '../render/renderer-link.ts';
 import { showLoadingProgress } from '../render/window.ts';
-import type { SessionRequest } from '../session/request.ts';
 import { Input } from '../view/input.ts';
 import { OtherWorlds } from '../view/other-worlds.ts';
 import { Connection } from './connection.ts';
 import { FEATURES } from './features.ts';
 import { waitsForLinkClient } from './link.ts';
 import { fillWorld } from './open-files.ts';
+import type { AppOptions } from './options.ts';
 import { takeCrashedWorld } from './saving.ts';
 import { saveScreenshot } from './screenshot.ts';
 import { joinWorld } from './session.ts';
-
-export interface AppOptions {
-  readonly shmprefix: string;
-  readonly files: readonly string[];
-  readonly headless?: boolean;
-  readonly size?: float2;
-  readonly frames?: number;
-  readonly screenshot?: string;
-  readonly empty?: boolean;
-  readonly vr?: boolean;
-  readonly save?: string;
-  readonly link?: number;
-  readonly linkOrigin?: readonly string[];
-  readonly session?: SessionRequest;
-}
 
 const FIXED_STEP: number = 1 / 60;
 /** After a stall, things go on from where they were and do not leap. */

@@ -3,9 +3,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { CloudLink } from '../cloud/link.ts';
 import type { float2 } from '../model/index.ts';
-import { toggleRecorder } from '../recorder/window/window.ts';
 import { setResolution } from '../render/window.ts';
-import { toggleInspector } from '../uix/inspector/inspector.ts';
 import { VideoSettings } from '../video/settings.ts';
 import { MousePointer } from '../view/mouse-pointer.ts';
 import { OtherWorlds } from '../view/other-worlds.ts';
@@ -65,10 +63,20 @@ function fullscreenKey({ connection, input, onUpdate }: App): void {
   });
 }
 
+/** Each tool is loaded when its key is first pressed. */
+const TOOLS = [
+  ['I', async () => (await import('../uix/inspector/inspector.ts')).toggleInspector],
+  ['L', async () => (await import('../recorder/window/window.ts')).toggleRecorder],
+] as const;
+
 function toolKeys({ world, input, onUpdate }: App): void {
   onUpdate.push(() => {
-    if (input.pressed.has('I') && !input.wantsText) toggleInspector(world);
-    if (input.pressed.has('L') && !input.wantsText) toggleRecorder(world);
+    for (const [key, load] of TOOLS) {
+      if (!input.pressed.has(key) || input.wantsText) continue;
+      load()
+        .then((toggle) => toggle(world))
+        .catch((error) => world.reportProblem(messageOf(error), error));
+    }
   });
 }
 

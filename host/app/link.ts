@@ -1,8 +1,9 @@
 /** `--link`. */
 import { tellUser } from '../../diagnostics/failure.ts';
 import { worldBounds } from '../components/rendering/bounds.ts';
-import type { App, AppOptions } from './app.ts';
+import type { App } from './app.ts';
 import { frame } from './open-files.ts';
+import type { AppOptions } from './options.ts';
 
 /** A run whose only purpose is a picture of what a client builds lasts until the client is done. */
 export const waitsForLinkClient = ({ link, headless, screenshot, frames }: AppOptions): boolean =>

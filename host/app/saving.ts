@@ -7,9 +7,9 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { reportFailure, tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { isRecordUrl } from '../cloud/names.ts';
+import type { World } from '../model/index.ts';
 import { Autosave } from '../persistence/autosave.ts';
 import { autosavePath, findCrashed, type Opening, retire, usesAutosave } from '../persistence/autosave-files.ts';
-import { saveWorld } from '../persistence/save.ts';
 import type { App } from './app.ts';
 
 /**
@@ -21,6 +21,10 @@ export function takeCrashedWorld(opening: Opening): string | undefined {
   const path = crashed && retire(opening, crashed);
   if (path) tellUser(`the host crashed; restoring the world from its autosave, ${path}`);
   return path;
+}
+
+async function saveWorld(world: World, path: string): Promise<void> {
+  await (await import('../persistence/save.ts')).saveWorld(world, path);
 }
 
 export function saving(app: App): void {

@@ -23,6 +23,8 @@ export class AssetKind<Data = unknown> implements DataType {
   }
 
   async decode(bytes: Uint8Array): Promise<Data> {
+    // The formats of saved assets are loaded with the first file, which many runs never open.
+    await import('../persistence/asset-files.ts');
     for (const decoder of this.decoders) {
       const data = await decoder(bytes);
       if (data !== undefined) return data;

@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { isRecordUrl } from '../cloud/names.ts';
 import type { World, WorldElement } from '../model/index.ts';
-import { saveWorld } from './save.ts';
 
 const DELAY_MS = 2000;
 /** The pause after a save is this many times its length, so that saving a large world takes little of the time. */
@@ -54,9 +53,12 @@ export class Autosave {
   }
 
   private async save(): Promise<void> {
-    const start = performance.now();
+    let start = performance.now();
     try {
       if (!isRecordUrl(this.path)) await mkdir(dirname(this.path), { recursive: true });
+      const { saveWorld } = await import('./save.ts');
+      // Loading that code is no part of how long a save takes.
+      start = performance.now();
       this.isEdited = false;
       await saveWorld(this.world, this.path);
     } catch (error) {

@@ -1,5 +1,6 @@
 /** Turns styled text into clusters of glyphs: by direction, script and font. Lengths are in ems of the base size. */
-import bidiFactory from 'bidi-js';
+import { createRequire } from 'node:module';
+import type bidiFactory from 'bidi-js';
 import { LineBreaker } from 'linebreak';
 import type { FontData, FontSetData, Sprite } from './font-data.ts';
 import { defaultFaces, FontFace, type ShapedGlyph } from './font-face.ts';
@@ -49,7 +50,8 @@ const SCRIPTS: readonly RegExp[] = [
   /\p{L}/u,
 ];
 
-const bidi: ReturnType<typeof bidiFactory.default> = (bidiFactory as unknown as typeof bidiFactory.default)();
+/** Importing it would have Node scan all of its CommonJS for exports, which takes five times as long. */
+const bidi: ReturnType<typeof bidiFactory.default> = createRequire(import.meta.url)('bidi-js')();
 
 interface Run {
   readonly start: number;

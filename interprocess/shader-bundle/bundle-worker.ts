@@ -2,7 +2,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import { fileProblem } from '../../diagnostics/errors.ts';
 import { checkSize } from './container.ts';
-import { readShaderBundle, type ShaderIdentity } from './shader-bundle.ts';
+import type { ShaderIdentity } from './names.ts';
+import { readShaderBundle } from './shader-bundle.ts';
 
 export type BundleReply = { shader: ShaderIdentity } | { cause: string };
 

@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import type { BundleReply } from './bundle-worker.ts';
-import { type ShaderIdentity, splitVariant, stemOf } from './shader-bundle.ts';
+import { type ShaderIdentity, splitVariant, stemOf } from './names.ts';
 
 const STEM_PREFIX = 'RENDERIDE_TEST_STEM:';
 
