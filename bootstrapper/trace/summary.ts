@@ -8,6 +8,12 @@ const CAPPED_RATIO = 1.5;
 export class TraceSummary {
   private readonly frameStarts: number[] = [];
   private readonly durations = new Map<string, number[]>(FRAME_PARTS.map(([, span]) => [span, []]));
+  private readonly isHeadless: boolean;
+
+  /** A headless run has no cap, so gaps between its frames come from a busy machine. */
+  constructor({ isHeadless = false } = {}) {
+    this.isHeadless = isHeadless;
+  }
 
   add({ name, ts, dur }: TraceEvent): void {
     if (dur === undefined) return;
@@ -23,7 +29,8 @@ export class TraceSummary {
       ({ times }) => times.length > 0,
     );
     const medians = parts.map(({ times }) => percentile(times, 0.5));
-    const isCapped = percentile(intervals, 0.5) > CAPPED_RATIO * medians.reduce((sum, median) => sum + median);
+    const isCapped =
+      !this.isHeadless && percentile(intervals, 0.5) > CAPPED_RATIO * medians.reduce((sum, median) => sum + median);
     const limit = isCapped ? 'cap on the frame rate' : parts[medians.indexOf(Math.max(...medians))].part;
     const rows = [{ part: 'frame', times: intervals }, ...parts].map(({ part, times }) => {
       const [p50, p99] = [0.5, 0.99].map((share) => percentile(times, share).toFixed(2).padStart(9));

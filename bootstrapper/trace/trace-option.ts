@@ -9,8 +9,8 @@ import { TRACY_PORT, TRACY_VERSION, type TracyPort } from '../tracy/protocol.ts'
 import { TraceSummary } from './summary.ts';
 
 /** Joins the processes' events into one file. */
-function writeTrace(folder: string, path: string): TraceSummary {
-  const summary = new TraceSummary();
+function writeTrace(folder: string, path: string, isHeadless: boolean): TraceSummary {
+  const summary = new TraceSummary({ isHeadless });
   let separator = '';
   writeFileSync(path, '{"displayTimeUnit":"ms","metadata":{"antinodeTraceVersion":1},"traceEvents":[\n');
   for (const name of readdirSync(folder)) {
@@ -26,14 +26,14 @@ function writeTrace(folder: string, path: string): TraceSummary {
 }
 
 /** The trace is written as the launcher exits, so a run that fails or is interrupted still leaves one. */
-function beginTrace(path: string): void {
+function beginTrace(path: string, isHeadless: boolean): void {
   checkWritable(path);
   const folder = mkdtempSync(join(tmpdir(), 'antinode-trace-'));
   process.env[TRACE_FOLDER_VARIABLE] = folder;
   beginTraceFile('bootstrapper');
   process.on('exit', () => {
     try {
-      process.stdout.write(String(writeTrace(folder, path)));
+      process.stdout.write(String(writeTrace(folder, path, isHeadless)));
       rmSync(folder, { recursive: true });
     } catch (error) {
       process.stderr.write(`antinode: cannot write ${path}: ${fileProblem(error)}. The events are in ${folder}.\n`);
@@ -54,7 +54,7 @@ export function addTraceOptions(command: Command): Command {
     .addOption(tracy.env('ANTINODE_TRACY_PORT').argParser(parseTracyPort).default(TRACY_PORT))
     .option('--trace <OUT.json>', 'profile the run, for Perfetto, and print a summary')
     .hook('preAction', () => {
-      const { trace: file } = command.opts<{ trace?: string }>();
-      if (file !== undefined) beginTrace(resolve(file));
+      const { trace: file, headless = false } = command.opts<{ trace?: string; headless?: boolean }>();
+      if (file !== undefined) beginTrace(resolve(file), headless);
     });
 }

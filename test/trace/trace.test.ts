@@ -101,3 +101,12 @@ it.each([
     new RegExp(`^5 frames\\n +frame +p50 +${intervalMs}\\.00 ms[^]*limit is the ${limit}\\.`),
   );
 });
+
+it('the summary blames no cap for the gaps of a headless run, which has none', () => {
+  const summary = new TraceSummary({ isHeadless: true });
+  for (let frame = 0; frame < 5; frame++) {
+    summary.add({ name: 'frame', ts: frame * 500_000, dur: 10_000 });
+    summary.add({ name: 'GPU work', ts: frame * 500_000, dur: 250_000 });
+  }
+  expect(String(summary)).toContain('The limit is the GPU.');
+});

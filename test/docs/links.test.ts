@@ -1,0 +1,38 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { packagePath } from '../../diagnostics/package-root.ts';
+
+const DOCS: string[] = readdirSync(packagePath('docs'))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+const SOURCE_PATH =
+  /`((?:bench|bootstrapper|diagnostics|examples|host|interprocess|renderer|shaders|test)\/[\w./-]+)`/g;
+
+const proseOf = (page: string): string => readFileSync(packagePath(page), 'utf8').replace(/^```.*?^```/gms, '');
+const capturesOf = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, found]) => found);
+
+/** As GitHub makes them from headings. */
+const anchorsOf = (page: string): string[] =>
+  capturesOf(proseOf(page), /^#+ (.*)$/gm).map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+function isBroken(page: string, link: string): boolean {
+  const [path, anchor] = link.split('#');
+  const target = path ? join(dirname(page), path) : page;
+  return !existsSync(packagePath(target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+}
+
+test.each(['README.md', 'CONTRIBUTING.md', ...DOCS])('the links and source paths of %s lead somewhere', (page) => {
+  const prose = proseOf(page);
+  expect(capturesOf(prose, /\]\((?!https?:)([^)]+)\)/g).filter((link) => isBroken(page, link))).toEqual([]);
+  expect(capturesOf(prose, SOURCE_PATH).filter((path) => !existsSync(packagePath(path)))).toEqual([]);
+});
+
+test('the README leads to every page', () => {
+  expect(DOCS.filter((page) => !proseOf('README.md').includes(`(${page})`))).toEqual([]);
+});
