@@ -2,7 +2,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { ProtocolError, type Row, type RowClass, type SharedMemoryBufferDescriptor } from '../protocol/index.ts';
 import { MappedFile } from './mapped-file.ts';
 
-const NOTHING: ArrayBuffer = new ArrayBuffer(0);
+const NOTHING: DataView<ArrayBuffer> = new DataView(new ArrayBuffer(0));
 
 export function sharedBufferName(prefix: string, bufferId: number): string {
   return `${prefix}_${(bufferId >>> 0).toString(16).toUpperCase()}`;
@@ -25,12 +25,12 @@ export abstract class SharedMemory {
 
   /** The range may start at any byte, so wider typed arrays over it are not safe. */
   bytes(descriptor: SharedMemoryBufferDescriptor): Uint8Array<ArrayBuffer> {
-    if (descriptor.length === 0) return new Uint8Array(NOTHING);
+    if (descriptor.length === 0) return new Uint8Array(NOTHING.buffer);
     return new Uint8Array(this.checkedBuffer(descriptor), descriptor.offset, descriptor.length);
   }
 
   view(descriptor: SharedMemoryBufferDescriptor): DataView {
-    if (descriptor.length === 0) return new DataView(NOTHING);
+    if (descriptor.length === 0) return NOTHING;
     return new DataView(this.checkedBuffer(descriptor), descriptor.offset, descriptor.length);
   }
 

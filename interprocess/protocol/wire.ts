@@ -5,11 +5,15 @@ const GUID_BYTE_ORDER: readonly number[] = [3, 2, 1, 0, 5, 4, 7, 6, 8, 9, 10, 11
 
 /** Reads little-endian values from one message and refuses to run past its end. */
 export class WireReader {
-  readonly view: DataView;
+  view: DataView = new DataView(new ArrayBuffer(0));
+  private bytes: Uint8Array | null = null;
   private position = 0;
 
-  constructor(bytes: Uint8Array) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  /** A queue hands out the same array for as long as its messages have the same length. */
+  reset(bytes: Uint8Array): void {
+    if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.bytes = bytes;
+    this.position = 0;
   }
 
   get remaining(): number {
@@ -79,6 +83,7 @@ export class WireReader {
 export class WireWriter {
   private buffer: Buffer = Buffer.alloc(1024);
   private view: DataView = new DataView(this.buffer.buffer);
+  private written: Uint8Array = new Uint8Array(0);
   private position = 0;
 
   reset(): void {
@@ -87,7 +92,8 @@ export class WireWriter {
 
   /** What has been written; valid until the next `reset`. */
   get bytes(): Uint8Array {
-    return new Uint8Array(this.buffer.buffer, 0, this.position);
+    if (this.written.length !== this.position) this.written = new Uint8Array(this.buffer.buffer, 0, this.position);
+    return this.written;
   }
 
   /** Returns the offset of `size` new bytes. May replace `view`, so call it first. */
@@ -99,6 +105,7 @@ export class WireWriter {
       this.buffer.copy(grown);
       this.buffer = grown;
       this.view = new DataView(grown.buffer);
+      this.written = new Uint8Array(0);
     }
     return at;
   }

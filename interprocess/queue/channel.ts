@@ -75,6 +75,8 @@ class Outbox {
 /** One end of the four queues between a host and a renderer, carrying decoded commands. */
 export class Channel {
   onMalformed = (problem: string): void => log.warn(problem);
+  /** A reader that never changes a command may name its last frame here: the next one then shares what is equal. */
+  previous: Command | undefined;
   private readonly inboxes: Queue[];
   private readonly outboxes: Record<Lane, Outbox>;
   private hasSpoken = false;
@@ -130,7 +132,7 @@ export class Channel {
           const message = inbox.tryReceive();
           if (!message) break;
           if (message.length === 0) continue;
-          command = decodeCommand(message);
+          command = decodeCommand(message, this.previous);
         } catch (error) {
           if (!(error instanceof ProtocolError)) throw error;
           this.onMalformed(`skipped a malformed message on ${inbox.name}: ${error.message}`);

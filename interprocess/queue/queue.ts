@@ -63,8 +63,16 @@ export class Queue {
 
   /** Calls back on the event loop whenever a message may have arrived. Read until there is none. */
   watch(onReadable: () => void, pollIntervalMs: number = POLL_INTERVAL_MS): void {
-    // Node swallows what an addon's callback throws; from a tick, it is an ordinary uncaught exception.
-    this.semaphore.watch(() => process.nextTick(onReadable));
+    this.semaphore.watch(() => {
+      try {
+        onReadable();
+      } catch (error) {
+        // Node swallows what an addon's callback throws; from a tick, it is an ordinary uncaught exception.
+        process.nextTick(() => {
+          throw error;
+        });
+      }
+    });
     this.pollTimer = setInterval(onReadable, pollIntervalMs);
   }
 

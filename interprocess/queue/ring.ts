@@ -13,7 +13,9 @@ const FIRST_RING_WORD: number = RING_HEADER_BYTES / 4;
 const STATE_BEING_READ = 1;
 const STATE_READY = 2;
 /** Up to this size, a loop over a message's words beats the calls that copy and clear in bulk. */
-const SHORT_MESSAGE_BYTES = 256;
+const SHORT_MESSAGE_BYTES = 512;
+/** Reading the clock costs as much as taking a message, so a burst of them shares one reading. */
+const MESSAGES_PER_CLOCK_READING = 64;
 
 /** After this long, a lock or a half-written message belongs to a process that died. */
 const ABANDONED_AFTER_MS = 10_000;
@@ -34,9 +36,13 @@ function paddedSize(bodyLength: number): number {
   return (MESSAGE_HEADER_BYTES + bodyLength + 7) & ~7;
 }
 
-/** The Cloudtoid ring buffer, over memory that another process shares. Nothing here blocks. */
+/**
+ * The Cloudtoid ring buffer, over memory that another process shares. Nothing here blocks.
+ * V8 makes a call of each `Atomics` operation, so a load is plain where a neighbouring exchange orders it.
+ */
 export class Ring {
-  readonly capacity: number;
+  // A field that starts as `undefined` would be checked at every use.
+  readonly capacity: number = 0;
   private readonly words: Int32Array;
   private readonly data: Uint8Array;
   private readonly lock: BigInt64Array;
@@ -45,6 +51,7 @@ export class Ring {
   private lastEnqueuedOffset = -1;
   private clockMs = 0;
   private clockTicks = 0n;
+  private clockUsesLeft = 0;
   private stalledSinceMs = 0;
   private stalledWriteOffset = 0;
 
@@ -72,15 +79,15 @@ export class Ring {
     let offset: number;
     do {
       // In this order: a read offset older than the write offset could be a whole lap behind, and look like room.
-      offset = Atomics.load(words, WRITE_OFFSET_WORD);
-      const readOffset = Atomics.load(words, READ_OFFSET_WORD);
+      offset = words[WRITE_OFFSET_WORD];
+      const readOffset = words[READ_OFFSET_WORD];
       if (!this.isOffset(offset) || size > capacity - this.distance(readOffset, offset)) return false;
     } while (Atomics.compareExchange(words, WRITE_OFFSET_WORD, offset, this.advance(offset, size)) !== offset);
 
     const header = this.headerWord(offset);
     words[header] = 0;
     words[header + 1] = body.length;
-    const start = (offset + MESSAGE_HEADER_BYTES) % capacity;
+    const start = this.position(this.advance(offset, MESSAGE_HEADER_BYTES));
     if (start + body.length <= capacity) {
       this.data.set(body, start);
     } else {
@@ -103,12 +110,15 @@ export class Ring {
    */
   dequeue(): Uint8Array | null {
     const { words } = this;
-    // Atomics are most of a message's cost. Only the lock's holder moves the read offset, so plain loads of it will do.
     const offset = words[READ_OFFSET_WORD];
-    const writeOffset = Atomics.load(words, WRITE_OFFSET_WORD);
-    if ((offset === writeOffset && this.isOffset(offset)) || !this.tryLock()) return null;
+    // The second look is atomic, because a reader that finds nothing goes to sleep.
+    const isEmpty = offset === words[WRITE_OFFSET_WORD] && offset === Atomics.load(words, WRITE_OFFSET_WORD);
+    if ((isEmpty && this.isOffset(offset)) || !this.tryLock()) {
+      this.clockUsesLeft = 0;
+      return null;
+    }
     try {
-      return words[READ_OFFSET_WORD] === offset ? this.takeMessage(offset, writeOffset) : null;
+      return words[READ_OFFSET_WORD] === offset ? this.takeMessage(offset, words[WRITE_OFFSET_WORD]) : null;
     } finally {
       Atomics.store(this.lock, 0, 0n);
     }
@@ -146,7 +156,7 @@ export class Ring {
       Atomics.store(words, READ_OFFSET_WORD, this.advance(offset, size));
       return body;
     }
-    const start = (offset + MESSAGE_HEADER_BYTES) % capacity;
+    const start = this.position(this.advance(offset, MESSAGE_HEADER_BYTES));
     body.set(data.subarray(start, start + length));
     if (start + length > capacity) body.set(data.subarray(0, start + length - capacity), capacity - start);
     this.release(offset, size);
@@ -155,6 +165,7 @@ export class Ring {
 
   /** A writer claims its space before it fills it, so a message can be present but unfinished. */
   private awaitWriter(offset: number, writeOffset: number): null {
+    this.readClock();
     if (this.stalledSinceMs === 0) {
       this.stalledSinceMs = this.clockMs;
       this.stalledWriteOffset = writeOffset;
@@ -167,23 +178,28 @@ export class Ring {
 
   /** Freed space must be zero, or old bytes could pass for the state of a later message. */
   private release(offset: number, size: number): void {
-    const start = offset % this.capacity;
+    const start = this.position(offset);
     this.data.fill(0, start, start + size);
     if (start + size > this.capacity) this.data.fill(0, 0, start + size - this.capacity);
     Atomics.store(this.words, READ_OFFSET_WORD, this.advance(offset, size));
   }
 
   private tryLock(): boolean {
-    const now = Date.now();
-    if (now !== this.clockMs) {
-      this.clockMs = now;
-      this.clockTicks = BigInt(now) * TICKS_PER_MS + TICKS_AT_UNIX_EPOCH;
-    }
+    if (this.clockUsesLeft-- === 0) this.readClock();
     const holder = Atomics.compareExchange(this.lock, 0, 0n, this.clockTicks);
     if (holder === 0n) return true;
+    this.readClock();
     // A lock from the future would otherwise hold until the clock caught up.
     const abandoned = Math.abs(Number((this.clockTicks - holder) / TICKS_PER_MS)) >= ABANDONED_AFTER_MS;
     return abandoned && Atomics.compareExchange(this.lock, 0, holder, this.clockTicks) === holder;
+  }
+
+  private readClock(): void {
+    const now = Date.now();
+    this.clockUsesLeft = MESSAGES_PER_CLOCK_READING;
+    if (now === this.clockMs) return;
+    this.clockMs = now;
+    this.clockTicks = BigInt(now) * TICKS_PER_MS + TICKS_AT_UNIX_EPOCH;
   }
 
   private bodyOfLength(length: number): Uint8Array {
@@ -196,8 +212,12 @@ export class Ring {
     return offset >= 0 && offset < 2 * this.capacity && (offset & 7) === 0;
   }
 
+  private position(offset: number): number {
+    return offset < this.capacity ? offset : offset - this.capacity;
+  }
+
   private headerWord(offset: number): number {
-    return FIRST_RING_WORD + ((offset % this.capacity) >> 2);
+    return FIRST_RING_WORD + (this.position(offset) >> 2);
   }
 
   private advance(offset: number, bytes: number): number {

@@ -34,11 +34,13 @@ class CodecEmitter {
     return `ListOf_${item.replace('[]', 'List')}`;
   }
 
-  read(type: string): string {
-    if (type.endsWith('?')) return `r.bool() ? ${this.read(type.slice(0, -1))} : null`;
-    if (type.endsWith('[]')) return `read${this.listName(type)}(r)`;
-    if (type in structs) return `S.read${type}(r.view, r.take(${layoutOf(type).size}))`;
-    return primitiveOf(type) || type === 'string' || type === 'guid' ? `r.${storageOf(type)}()` : `read${type}(r)`;
+  /** `previous` is the same value in an earlier message, or undefined. */
+  read(type: string, previous: string): string {
+    if (type.endsWith('?')) return `r.bool() ? ${this.read(type.slice(0, -1), `${previous} ?? undefined`)} : null`;
+    if (type.endsWith('[]')) return `read${this.listName(type)}(r, ${previous})`;
+    if (type in structs) return `S.read${type}(r.view, r.take(${layoutOf(type).size}), ${previous})`;
+    const direct = primitiveOf(type) || type === 'string' || type === 'guid';
+    return direct ? `r.${storageOf(type)}()` : `read${type}(r, ${previous})`;
   }
 
   write(type: string, value: string): string {
@@ -58,7 +60,7 @@ class CodecEmitter {
     fields.forEach((field, index) => {
       const local = `${prefix}${index}`;
       if (field.kind === 'value') {
-        statements.push(`const $${field.name} = ${this.read(field.type)};`);
+        statements.push(`const $${field.name} = ${this.read(field.type, `_previous?.${field.name}`)};`);
         entries.push(`${field.name}: $${field.name}`);
       } else if (field.kind === 'bits') {
         statements.push(`const ${local} = r.u8();`);
@@ -94,7 +96,7 @@ class CodecEmitter {
     if (name in commands || name in controllers) entries.unshift(`$type: '${name}'`);
     const unused = fields.length === 0 ? '_' : '';
     return [
-      `function read${name}(${unused}r: WireReader): T.${name} { ${statements.join(' ')} return { ${entries.join(', ')} }; }`,
+      `function read${name}(${unused}r: WireReader, _previous: T.${name} | undefined): T.${name} { ${statements.join(' ')} return { ${entries.join(', ')} }; }`,
       `function write${name}(${unused}w: WireWriter, ${unused}v: T.${name}): void { ${this.writeFields(fields, false).join(' ')} }`,
     ];
   }
@@ -102,7 +104,7 @@ class CodecEmitter {
   listCodec(item: string): string[] {
     const [name, type] = [this.listName(`${item}[]`), tsType(`${item}[]`, 'T.')];
     return [
-      `function read${name}(r: WireReader): ${type} { const items: ${type} = []; for (let left = r.count(${minimumSize(item)}); left > 0; left--) items.push(${this.read(item)}); return items; }`,
+      `function read${name}(r: WireReader, _previous: ${type} | undefined): ${type} { const items: ${type} = new Array(r.count(${minimumSize(item)})); for (let index = 0; index < items.length; index++) items[index] = ${this.read(item, '_previous?.[index]')}; return items; }`,
       `function write${name}(w: WireWriter, items: ${type}): void { w.i32(items.length); for (const item of items) ${this.write(item, 'item')} }`,
     ];
   }
@@ -110,10 +112,12 @@ class CodecEmitter {
 
 function taggedCodec(union: string, names: string[]): string[] {
   return [
-    `export function read${union}(r: WireReader): T.${union} {`,
+    `export function read${union}(r: WireReader, previous: T.${union} | undefined): T.${union} {`,
     '  const tag = r.i32();',
     '  switch (tag) {',
-    ...names.map((name, tag) => `    case ${tag}: return read${name}(r);`),
+    ...names.map(
+      (name, tag) => `    case ${tag}: return read${name}(r, previous?.$type === '${name}' ? previous : undefined);`,
+    ),
     `    default: throw new ProtocolError(\`unknown ${union} tag \${tag}\`);`,
     '  }',
     '}',

@@ -2,9 +2,9 @@ import { layoutOf, primitiveOf } from '../schema/model.ts';
 import { structs } from '../schema/structs.ts';
 import { tsType } from './emit-types.ts';
 
-function load(type: string, view: string, at: string): string {
+function load(type: string, view: string, at: string, previous = 'undefined'): string {
   const primitive = primitiveOf(type);
-  if (!primitive) return `read${type}(${view}, ${at})`;
+  if (!primitive) return `read${type}(${view}, ${at}, ${previous})`;
   const call = `${view}.get${primitive.accessor}(${at}${primitive.size > 1 ? ', true' : ''})`;
   return type === 'bool' ? `${call} !== 0` : call;
 }
@@ -16,15 +16,19 @@ function store(type: string, view: string, at: string, value: string): string {
   return `${view}.set${primitive.accessor}(${at}, ${stored}${primitive.size > 1 ? ', true' : ''});`;
 }
 
-/** Whole-struct copies between a `DataView` and plain objects. */
+/** Whole-struct copies between a `DataView` and plain objects. A reader returns `previous` if that is equal. */
 export function emitStructCodecs(): string[] {
   const lines = [`import type * as T from './types.ts';`];
   for (const name of Object.keys(structs)) {
     const { fields } = layoutOf(name);
-    const loads = fields.map((field) => `${field.name}: ${load(field.type, 'view', `at + ${field.offset}`)}`);
+    const loads = fields.map(
+      ({ name, type, offset }) => `const $${name} = ${load(type, 'view', `at + ${offset}`, `previous?.${name}`)};`,
+    );
+    const isSame = fields.map(({ name }) => `Object.is($${name}, previous.${name})`).join(' && ');
+    const entries = fields.map(({ name }) => `${name}: $${name}`).join(', ');
     const stores = fields.map((field) => store(field.type, 'view', `at + ${field.offset}`, `value.${field.name}`));
     lines.push(
-      `export function read${name}(view: DataView, at: number): T.${name} { return { ${loads.join(', ')} }; }`,
+      `export function read${name}(view: DataView, at: number, previous: T.${name} | undefined): T.${name} { ${loads.join(' ')} return previous && ${isSame} ? previous : { ${entries} }; }`,
       `export function write${name}(view: DataView, at: number, value: T.${name}): void { ${stores.join(' ')} }`,
     );
   }
