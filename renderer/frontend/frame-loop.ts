@@ -35,6 +35,8 @@ export class FrameLoop {
   /** Ends when the last drawn frame has left the GPU. */
   private gpuWork: Promise<unknown> = Promise.resolve();
   private current: Promise<void> | null = null;
+  /** The answer to the frame under way. */
+  private reply: FrameStartData = make.FrameStartData({ lastFrameIndex: -1 });
   private hasStarted = false;
   /** Whether assets have had a slice of time since the last frame began. */
   private hasIntegrated = false;
@@ -58,7 +60,7 @@ export class FrameLoop {
 
   readonly commands: CommandHandlers = {
     RendererInitFinalizeData: () => {
-      if (!this.hasStarted) this.askForFrame(make.FrameStartData({ lastFrameIndex: -1 }));
+      if (!this.hasStarted) this.askForFrame(this.reply);
       this.hasStarted = true;
     },
     RendererEngineReady: () => this.lockStep.engineReady(),
@@ -67,6 +69,7 @@ export class FrameLoop {
       this.pacing.config = config;
     },
     FrameSubmitData: (frame) => {
+      this.channel.previous = frame;
       const now = performance.now();
       const waitedMs = this.lockStep.answered(now);
       this.statistics.state.frameBeginToSubmitTime = waitedMs / 1000;
@@ -90,8 +93,8 @@ export class FrameLoop {
     if (this.current) return;
     if (pacer && !pacer.isDue) return;
     const frame = this.waitingFrames.shift();
-    if (frame) this.start(this.runFrame(frame));
-    else if (pacer ? this.isHostLate : isDecoupled && this.isRedrawDue(now)) this.start(this.redraw());
+    if (frame) this.current = this.runFrame(frame);
+    else if (pacer ? this.isHostLate : isDecoupled && this.isRedrawDue(now)) this.current = this.redraw();
   }
 
   /** Each of a headset's frames is drawn, with the host's next state or, if that is late, with its last one. */
@@ -133,13 +136,6 @@ export class FrameLoop {
     if (this.display.pump()) this.channel.send('primary', make.RendererShutdownRequest());
   }
 
-  private start(work: Promise<void>): void {
-    this.current = work.then(() => {
-      this.current = null;
-      if (this.waitingFrames.length > 0) this.wake();
-    });
-  }
-
   private integrateAssets(budgetMs: number): void {
     const startedAt = performance.now();
     const { finishedCount } = this.assets;
@@ -153,43 +149,68 @@ export class FrameLoop {
     if (!this.assets.isEmpty) this.wake();
   }
 
-  private async runFrame(frame: FrameSubmitData): Promise<void> {
-    const { backend } = this;
-    const startedAt = performance.now();
-    const reply = make.FrameStartData({ lastFrameIndex: frame.frameIndex });
+  /** Not an async function: its state and each `await` would be the largest garbage of a steady frame. */
+  private runFrame(frame: FrameSubmitData): Promise<void> {
+    let finishing: Promise<void> | undefined;
+    this.reply = make.FrameStartData({ lastFrameIndex: frame.frameIndex });
     this.hasIntegrated = false;
     try {
-      const applyingFrom = trace.begin();
-      backend.scene.apply(frame, backend.host.memory);
-      trace.end('apply changes', applyingFrom);
-      this.display.applyOutput(frame.outputState);
-      this.headset?.applyOutput(frame);
-      this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
-      this.draw(startedAt);
-      trace.end(Span.Frame, startedAt);
-      trace.arrow('to', frame.frameIndex, startedAt);
-      // Inside an async function, for-of makes an object for each step.
-      for (let index = 0; index < backend.features.length; index++) {
-        const work = backend.features[index].finishFrame?.(reply);
-        if (work) await work;
-      }
+      this.applyAndDraw(frame);
+      finishing = this.finishFeatures(0);
     } catch (error) {
-      logSkipped(`frame ${frame.frameIndex}`, error);
+      this.skipFrame(error);
     }
-    await this.throttleGpu();
-    const remainingMs = this.isHeadless || this.pacer ? 0 : this.pacing.remainingMs(performance.now());
-    // Waiting here rather than before drawing keeps the input that the host gets fresh.
-    if (remainingMs >= 1) await sleep(remainingMs);
-    this.askForFrame(reply);
+    return (finishing?.catch(this.skipFrame).then(this.throttleGpu) ?? this.throttleGpu()).then(this.answerWhenDue);
   }
 
-  private async redraw(): Promise<void> {
+  private applyAndDraw(frame: FrameSubmitData): void {
+    const { backend } = this;
+    const startedAt = performance.now();
+    backend.scene.apply(frame, backend.host.memory);
+    trace.end('apply changes', startedAt);
+    this.display.applyOutput(frame.outputState);
+    this.headset?.applyOutput(frame);
+    this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
+    this.draw(startedAt);
+    trace.end(Span.Frame, startedAt);
+    trace.arrow('to', frame.frameIndex, startedAt);
+  }
+
+  /** Returns a promise only if one of them has to wait. */
+  private finishFeatures(first: number): Promise<void> | undefined {
+    const { features } = this.backend;
+    for (let index = first; index < features.length; index++) {
+      const work = features[index].finishFrame?.(this.reply);
+      if (work) return work.then(this.finishFeatures.bind(this, index + 1));
+    }
+    return undefined;
+  }
+
+  private readonly skipFrame = (error: unknown): void => logSkipped(`frame ${this.reply.lastFrameIndex}`, error);
+
+  /** Waiting here rather than before drawing keeps the input that the host gets fresh. */
+  private readonly answerWhenDue = (): Promise<void> | void => {
+    const remainingMs = this.isHeadless || this.pacer ? 0 : this.pacing.remainingMs(performance.now());
+    return remainingMs >= 1 ? sleep(remainingMs).then(this.answer) : this.answer();
+  };
+
+  private readonly answer = (): void => {
+    this.askForFrame(this.reply);
+    this.endWork();
+  };
+
+  private readonly endWork = (): void => {
+    this.current = null;
+    if (this.waitingFrames.length > 0) this.wake();
+  };
+
+  private redraw(): Promise<void> {
     try {
       this.draw(performance.now());
     } catch (error) {
       logSkipped('a redraw', error);
     }
-    await this.throttleGpu();
+    return this.throttleGpu().then(this.endWork);
   }
 
   private draw(startedAt: number): void {
@@ -203,13 +224,17 @@ export class FrameLoop {
   }
 
   /** A GPU may still work on one frame while the next is prepared. A software rasteriser needs the same cores. */
-  private throttleGpu(): Promise<unknown> {
+  private readonly throttleGpu = (): Promise<unknown> => {
     const { gpu } = this.backend;
     const previous = this.gpuWork;
     this.gpuWork = gpu.waitFor(gpu.device.queue.onSubmittedWorkDone());
-    if (gpu.kind !== 'software') return previous;
+    return gpu.kind === 'software' ? this.awaitRasteriser() : previous;
+  };
+
+  private async awaitRasteriser(): Promise<void> {
     const submittedAt = performance.now();
-    return this.gpuWork.then(() => this.renderScale?.pictureTook(performance.now() - submittedAt));
+    await this.gpuWork;
+    this.renderScale?.pictureTook(performance.now() - submittedAt);
   }
 
   private askForFrame(start: FrameStartData): void {
@@ -218,11 +243,12 @@ export class FrameLoop {
     start.inputs = this.display.takeInput();
     start.inputs.vr = this.headset?.inputs ?? null;
     this.isHostLate = false;
-    start.performance = this.statistics.take(this.assets, now);
+    start.performance = this.statistics.complete(this.assets, now);
     this.pacing.observe(start.inputs);
     this.backend.displays = start.inputs.displays;
     for (const feature of this.backend.features) feature.reportPerformance?.(start.performance);
     this.channel.send('primary', start);
+    this.statistics.reset();
     this.lockStep.asked(now);
   }
 }

@@ -2,11 +2,11 @@ import { make, type PerformanceState } from '../../interprocess/protocol/index.t
 import type { AssetQueue } from './asset-queue.ts';
 
 const FPS_WINDOW_MS = 500;
+const ZEROS: PerformanceState = make.PerformanceState();
 
 /** Gathers the `PerformanceState` of the next `FrameStartData`. Times go in as milliseconds, and out as seconds. */
 export class FrameStatistics {
-  /** Counters in it start from zero after each `take`. */
-  state: PerformanceState = make.PerformanceState();
+  readonly state: PerformanceState = make.PerformanceState();
   private fps = 0;
   private windowStart: number = performance.now();
   private framesInWindow = 0;
@@ -26,7 +26,7 @@ export class FrameStatistics {
     this.framesInWindow = 0;
   }
 
-  take(assets: AssetQueue, now: number): PerformanceState {
+  complete(assets: AssetQueue, now: number): PerformanceState {
     const { state } = this;
     state.fps = this.fps;
     state.frameProcessedToNextBeginTime = (now - this.lastDrawnAt) / 1000;
@@ -34,7 +34,11 @@ export class FrameStatistics {
     state.integrationHighPriorityTasks = assets.urgent.length;
     state.integrationTasks = assets.ordinary.length;
     this.tasksReported = assets.finishedCount;
-    this.state = make.PerformanceState();
     return state;
+  }
+
+  /** Call once the state is sent. */
+  reset(): void {
+    Object.assign(this.state, ZEROS);
   }
 }

@@ -65,11 +65,13 @@ export class BindingLayout {
       }
       cache = next;
     }
-    cache.group ??= this.device.createBindGroup({
-      label: this.label,
-      layout: this.layout,
-      entries: this.variables.map(({ name, binding }) => ({ binding, resource: resources[name] })),
-    });
+    cache.group ??= this.createGroup(resources);
     return cache.group;
+  }
+
+  /** Apart from `bind`, where its closure would cost an allocation at every call. */
+  private createGroup(resources: Resources): GPUBindGroup {
+    const entries = this.variables.map(({ name, binding }) => ({ binding, resource: resources[name] }));
+    return this.device.createBindGroup({ label: this.label, layout: this.layout, entries });
   }
 }

@@ -55,6 +55,8 @@ export class Lights implements Feature {
   private readonly kernel: Kernel;
   private readonly resources: Record<string, Resource>;
   private transformsVersion = 0;
+  /** What the uniform holds. */
+  private ambient: RenderSH2 | undefined;
 
   constructor(private readonly backend: Backend) {
     const { gpu, scene } = backend;
@@ -174,11 +176,18 @@ export class Lights implements Feature {
   }
 
   private writeUniform(): void {
-    const { words, floats } = this.uniform;
+    const { words } = this.uniform;
     const ambient = this.backend.scene.mainSpace?.state.ambientLight;
     words[0] = Math.min(this.table.directionalCount, MAX_LIGHTS);
     words[1] = this.lightCount;
     words[2] = this.wordsPerCluster;
+    if (ambient !== this.ambient) this.writeAmbient(ambient);
+    this.uniform.upload();
+  }
+
+  private writeAmbient(ambient: RenderSH2 | undefined): void {
+    const { floats } = this.uniform;
+    this.ambient = ambient;
     for (let index = 0, at = AMBIENT_WORD; index < SH_FACTORS.length; index++, at += 4) {
       const coefficient = ambient?.[SH_FACTORS[index][0]];
       const factor = SH_FACTORS[index][1];
@@ -186,6 +195,5 @@ export class Lights implements Feature {
       floats[at + 1] = (coefficient?.y ?? 0) * factor;
       floats[at + 2] = (coefficient?.z ?? 0) * factor;
     }
-    this.uniform.upload();
   }
 }

@@ -17,15 +17,19 @@ export function resumedPass(label: string, color: TransientTexture, depth: Trans
   };
 }
 
+export function resolvingPass(source: TransientTexture, target: TransientTexture): GPURenderPassDescriptor {
+  const attachment = { view: source.view, resolveTarget: target.levels[0], loadOp: 'load', storeOp: 'store' } as const;
+  return { label: 'resolve', colorAttachments: [attachment] };
+}
+
 /** Averages the samples of `source`, if it has several. */
 export function copyColor({ recorder }: Gpu, source: TransientTexture, target: TransientTexture): void {
   if (source.samples === 1) {
     const { texture } = source;
     recorder.encoder.copyTextureToTexture({ texture }, { texture: target.texture }, [texture.width, texture.height]);
-    return;
+  } else {
+    recorder.beginRenderPass(resolvingPass(source, target)).end();
   }
-  const attachment = { view: source.view, resolveTarget: target.levels[0], loadOp: 'load', storeOp: 'store' } as const;
-  recorder.beginRenderPass({ label: 'resolve', colorAttachments: [attachment] }).end();
 }
 
 /** For a full-screen pass that gives a change of colour, which may be negative. Alpha stays. */

@@ -5,7 +5,7 @@ import { EffectChoices } from '../effects/choices.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
-import { copyColor } from './attachments.ts';
+import { resolvingPass } from './attachments.ts';
 import { SampleProgram } from './sample-program.ts';
 import { transparentPass } from './transparent.ts';
 
@@ -77,7 +77,11 @@ function resolvePass({ gpu }: Backend): Pass {
     setup: (builder) => {
       const samples = builder.read('color');
       const resolved = builder.create('color', { format: HDR_FORMAT });
-      return () => copyColor(gpu, samples(), resolved());
+      let descriptor: GPURenderPassDescriptor | undefined;
+      return () => {
+        descriptor ??= resolvingPass(samples(), resolved());
+        gpu.recorder.beginRenderPass(descriptor).end();
+      };
     },
   };
 }
