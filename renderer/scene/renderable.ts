@@ -62,9 +62,26 @@ export interface RenderableKind<
 
 /** The renderables of one kind, across all spaces. */
 export class Registry<R extends Renderable> {
-  readonly all = new Set<R>();
+  readonly lists = new Set<RenderableList<R>>();
   /** Added, altered or removed since `clearChanges`, each once. */
   readonly changed: R[] = [];
+  private members: Set<R> | null = null;
+
+  /** Kept only once it is asked for: nothing walks over all mesh renderers, and hashing them would slow each change. */
+  get all(): ReadonlySet<R> {
+    this.members ??= new Set([...this.lists].flatMap(({ items }) => items));
+    return this.members;
+  }
+
+  add(renderable: R): void {
+    this.members?.add(renderable);
+    this.touch(renderable);
+  }
+
+  remove(renderable: R): void {
+    this.members?.delete(renderable);
+    this.touch(renderable);
+  }
 
   touch(renderable: R): void {
     if (renderable.listed) return;
@@ -87,7 +104,9 @@ export class RenderableList<R extends Renderable> {
     private readonly kind: RenderableKind<R>,
     readonly space: Space,
     readonly registry: Registry<R>,
-  ) {}
+  ) {
+    registry.lists.add(this);
+  }
 
   /** The renderable that a row names. A bad index is logged. */
   at(index: number): R | undefined {
@@ -124,23 +143,22 @@ export class RenderableList<R extends Renderable> {
       // One with a bad transform still takes its index, or every later index would be off by one.
       const renderable = this.kind.create(space, space.transforms.retain(space.nodeAt(additions.value)));
       items.push(renderable);
-      this.registry.all.add(renderable);
-      this.registry.touch(renderable);
+      this.registry.add(renderable);
     }
     this.kind.apply(update, this, memory, items.length - firstAdded);
   }
 
-  clear(): void {
+  destroy(): void {
     for (const renderable of this.items) this.remove(renderable);
     this.items.length = 0;
+    this.registry.lists.delete(this);
   }
 
   private remove(renderable: R): void {
     renderable.removed = true;
     renderable.dispose();
     this.space.transforms.release(renderable.node);
-    this.registry.all.delete(renderable);
-    this.registry.touch(renderable);
+    this.registry.remove(renderable);
   }
 }
 

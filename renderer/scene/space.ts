@@ -84,7 +84,7 @@ export class Space {
   }
 
   destroy(): void {
-    for (const list of this.lists.values()) list.clear();
+    for (const list of this.lists.values()) list.destroy();
     while (this.nodes.length > 0) this.transforms.destroy(this.nodes.pop(), this.root);
     this.transforms.destroy(this.root, NO_NODE);
   }

@@ -11,6 +11,8 @@ export class Meshes implements Feature {
   readonly geometry: BufferPool;
   readonly indices: BufferPool;
   readonly watchers = new Watchers();
+  /** For mesh renderers, which come and go too fast to be `watchers`. */
+  onReplaced: (assetId: number) => void = () => {};
   private readonly byId = new Map<number, Mesh>();
 
   constructor(private readonly backend: Backend) {
@@ -57,6 +59,7 @@ export class Meshes implements Feature {
     if (mesh) this.byId.set(assetId, mesh);
     else this.byId.delete(assetId);
     this.watchers.notify(assetId);
+    this.onReplaced(assetId);
   }
 
   private free(ranges: Mesh['ranges'], kept?: Mesh['ranges']): void {

@@ -66,7 +66,8 @@ export class Batches {
     const order = isOrdered(look, style) ? 0 : sortingOrder;
     const bySubmesh = this.byLook.get(look) ?? new Map<Submesh, Batch[]>();
     const candidates = bySubmesh.get(submesh) ?? [];
-    let batch = candidates.find((known) => known.style === style && known.sortingOrder === order);
+    let batch: Batch | undefined;
+    for (const known of candidates) if (known.style === style && known.sortingOrder === order) batch = known;
     if (!batch) {
       batch = new Batch(look, submesh, style, order);
       candidates.push(batch);

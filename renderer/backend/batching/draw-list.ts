@@ -3,6 +3,7 @@ import { NODE_WORDS, type Transforms } from '../../scene/transforms.ts';
 import type { Submesh } from '../assets/mesh.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { GpuTable } from '../gpu/tables.ts';
+import { type GroupMember, Groups } from '../groups.ts';
 import { GRABS } from '../materials/look.ts';
 import type { MaterialInstance, Materials } from '../materials/materials.ts';
 import { DrawFlag, type View } from '../view/view.ts';
@@ -48,12 +49,13 @@ export interface DrawDescription {
   readonly detailLevel?: DetailLevel | undefined;
 }
 
-export class Draw {
+export class Draw implements GroupMember {
   /** Set when the list first files it. */
   batch!: Batch;
   /** `DrawFlag` bits, as views test them. */
   flags = 0;
   nextOfNode: Draw | undefined;
+  indexInGroup = 0;
 
   constructor(
     readonly description: DrawDescription,
@@ -77,7 +79,7 @@ export class DrawList {
   onChanged: ((draw: Draw) => void) | null = null;
   /** How many of them read the depth of what lies behind, and how many each of `GRABS`. */
   readonly screenReaders = { depth: 0, grabs: GRABS.map(() => 0) };
-  private readonly byMaterial = new Map<MaterialInstance, Set<Draw>>();
+  private readonly byMaterial = new Groups<MaterialInstance, Draw>();
   private readonly firstOfNode: (Draw | undefined)[] = [];
   private nextSerial = 0;
 
@@ -90,24 +92,24 @@ export class DrawList {
     this.batches = new Batches(gpu);
     this.detailLevels = new DetailLevels(gpu, transforms);
     materials.onRestyled = (instance) => {
-      for (const draw of this.byMaterial.get(instance) ?? []) this.refile(draw);
+      for (const draw of this.byMaterial.of(instance)) this.refile(draw);
     };
     materials.onEdited = (instance) => {
       const { variant } = instance.look;
       if (!this.onChanged || !variant.meets(variant.definition.shapesShadows)) return;
-      for (const draw of this.byMaterial.get(instance) ?? []) this.onChanged(draw);
+      for (const draw of this.byMaterial.of(instance)) this.onChanged(draw);
     };
   }
 
-  *draws(): Generator<Draw> {
-    for (const draws of this.byMaterial.values()) yield* draws;
+  draws(): Iterable<Draw> {
+    return this.byMaterial.everyone();
   }
 
   /** To replace a draw, add the new one first: what they share then stays as it is. */
   add(description: DrawDescription): Draw {
     const material = this.materials.acquire(description.materialId, description.blockId);
     const draw = new Draw(description, this.table.add(), material, this.nextSerial++);
-    this.byMaterial.set(material, (this.byMaterial.get(material) ?? new Set<Draw>()).add(draw));
+    this.byMaterial.add(material, draw);
     // Without holes, the array stays a plain one.
     while (this.firstOfNode.length <= description.node) this.firstOfNode.push(undefined);
     draw.nextOfNode = this.firstOfNode[description.node];
@@ -124,8 +126,7 @@ export class DrawList {
     this.table.remove(draw.row);
     draw.flags = 0;
     this.onChanged?.(draw);
-    const siblings = this.byMaterial.get(material);
-    if (siblings?.delete(draw) && siblings.size === 0) this.byMaterial.delete(material);
+    this.byMaterial.delete(material, draw);
     this.materials.release(material);
 
     let previous = this.firstOfNode[description.node];

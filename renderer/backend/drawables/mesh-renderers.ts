@@ -6,7 +6,7 @@ import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import type { Draw, DrawList } from '../batching/draw-list.ts';
 import { Drawer } from '../batching/drawer.ts';
-import type { Watcher } from '../watchers.ts';
+import { type GroupMember, Groups } from '../groups.ts';
 import { DeformedMesh } from './deformed-mesh.ts';
 import { Deformer } from './deformer.ts';
 import { LodGroups } from './lod-groups.ts';
@@ -15,19 +15,16 @@ import { MaterialOverrides } from './material-overrides.ts';
 const NO_DRAWS: readonly Draw[] = [];
 
 /** What one mesh renderer has in the draw list. */
-class Drawn implements Watcher {
+class Drawn implements GroupMember {
+  indexInGroup = 0;
   meshId = -1;
   draws: readonly Draw[] = NO_DRAWS;
   deformed: DeformedMesh | null = null;
 
   constructor(
-    private readonly renderer: MeshRenderer,
-    private readonly registry: Registry<MeshRenderer>,
+    readonly renderer: MeshRenderer,
+    readonly registry: Registry<MeshRenderer>,
   ) {}
-
-  assetChanged(): void {
-    this.registry.touch(this.renderer);
-  }
 }
 
 /** Keeps a draw for each material slot of each mesh renderer, skinned or not. */
@@ -39,6 +36,7 @@ export class MeshRenderers implements Feature {
   private readonly lodGroups: LodGroups;
   private readonly registries: readonly Registry<MeshRenderer>[];
   private readonly skinned = new Set<Drawn>();
+  private readonly byMeshId = new Groups<number, Drawn>();
 
   constructor(backend: Backend) {
     this.meshes = backend.get(Meshes);
@@ -47,6 +45,9 @@ export class MeshRenderers implements Feature {
     this.overrides = backend.get(MaterialOverrides);
     this.lodGroups = backend.get(LodGroups);
     this.registries = [backend.scene.registry(meshRenderers), backend.scene.registry(skinnedMeshRenderers)];
+    this.meshes.onReplaced = (meshId) => {
+      for (const { registry, renderer } of this.byMeshId.of(meshId)) registry.touch(renderer);
+    };
   }
 
   sync(): void {
@@ -65,9 +66,9 @@ export class MeshRenderers implements Feature {
     const drawn = renderer.drawn as Drawn;
     const oldDraws = drawn.draws;
     const mesh = renderer.removed ? undefined : this.meshes.get(renderer.meshId);
-    this.meshes.watchers.delete(drawn.meshId, drawn);
+    this.byMeshId.delete(drawn.meshId, drawn);
     drawn.meshId = renderer.meshId;
-    if (!renderer.removed) this.meshes.watchers.add(drawn.meshId, drawn);
+    if (!renderer.removed) this.byMeshId.add(drawn.meshId, drawn);
     if (renderer instanceof SkinnedMeshRenderer) {
       drawn.deformed?.free();
       drawn.deformed = mesh ? new DeformedMesh(renderer, mesh, this.meshes.geometry) : null;
