@@ -20,6 +20,8 @@ import { traceCounters } from './trace-counters.ts';
 
 /** A host that sends frames unasked loses none, up to this many. */
 const MAX_WAITING_FRAMES = 64;
+/** Once assets have had their budget, they go on in slices this short, since a frame may arrive during any of them. */
+const SPARE_SLICE_SHARE = 0.2;
 
 /** The exchange of frames with the host, with asset work in its gaps. */
 export class FrameLoop {
@@ -86,9 +88,9 @@ export class FrameLoop {
     const { pacer } = this;
     const canStartFrame = this.waitingFrames.length > 0 && !this.current && (!pacer || pacer.isDue);
     // Assets get a slice between any two frames, but a frame does not wait for a second one.
-    if (canStartFrame && this.hasIntegrated) this.wake();
-    else if (!this.assets.isEmpty) {
-      this.integrateAssets(isDecoupled ? this.lockStep.decoupledBudgetMs : this.backend.settings.assetBudgetMs);
+    if (!this.assets.isEmpty) {
+      if (canStartFrame && this.hasIntegrated) this.wake();
+      else this.integrateAssets(this.sliceMs(isDecoupled));
     }
     if (this.current) return;
     if (pacer && !pacer.isDue) return;
@@ -134,6 +136,11 @@ export class FrameLoop {
   /** The window stays until the host agrees to end. */
   private pumpDisplay(): void {
     if (this.display.pump()) this.channel.send('primary', make.RendererShutdownRequest());
+  }
+
+  private sliceMs(isDecoupled: boolean): number {
+    if (isDecoupled) return this.lockStep.decoupledBudgetMs;
+    return this.backend.settings.assetBudgetMs * (this.hasIntegrated ? SPARE_SLICE_SHARE : 1);
   }
 
   private integrateAssets(budgetMs: number): void {
