@@ -29,8 +29,8 @@ export interface Feature {
 /** A feature need not have any hook: others may just call it. */
 export type FeatureClass<F extends object = object> = new (backend: Backend) => F;
 
-/** Drawing again after a wait can uncover further pipelines, as when a sky is first reflected. */
-const MAX_ATTEMPTS = 4;
+/** Drawing again after a wait can uncover further pipelines, as when a sky is first reflected or an effect comes on. */
+const MAX_ATTEMPTS = 5;
 
 /** Turns the scene into pictures. It holds what features share, and calls their hooks. */
 export class Backend {

@@ -83,6 +83,17 @@ function whiteAmbient() {
 const glowing = (value) =>
   studio.material('unlit', ['_COLOR'], { _Color: [...Array(3).fill(value ** (1 / 2.2)), 1] }, 2000);
 
+test.each([
+  ['an effect', () => effects({ ambientOcclusionIntensity: 1, screenSpaceReflections: true })],
+  ['MSAA', () => choose({ msaa: 1 })],
+])('objects stay in the window while the pipelines for a change of %s compile', async (_, change) => {
+  // No other test has this variant, so none of its pipelines exists.
+  studio.place(await studio.material('unlit', ['_COLOR', '_VERTEXCOLORS'], { _Color: [0, 1, 0, 1] }, 2000));
+  await warmUp();
+  await change();
+  for (let count = 0; count < 3; count++) expectColor((await nextPicture()).at(0, 0), [0, 1, 0]);
+});
+
 describe('bloom', () => {
   test('spreads half of the light beyond white, evenly, and leaves darker things alone', async () => {
     studio.place(await glowing(3), { scale: 0.25 });

@@ -61,6 +61,10 @@ export class Batches {
     this.instances = new BufferPool(gpu, 'visible draws');
   }
 
+  *all(): Generator<Batch> {
+    for (const bySubmesh of this.byLook.values()) for (const batches of bySubmesh.values()) yield* batches;
+  }
+
   /** Counts one more draw in the batch that fits. */
   join(look: Look, submesh: Submesh, style: number, sortingOrder: number): Batch {
     const order = isOrdered(look, style) ? 0 : sortingOrder;

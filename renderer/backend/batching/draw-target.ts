@@ -9,6 +9,12 @@ export interface DrawTarget {
   readonly fragmentEntry: string;
 }
 
+export interface ViewTargets {
+  readonly opaque: DrawTarget;
+  /** Of the draws that the CPU sorts. */
+  readonly ordered: DrawTarget;
+}
+
 export const SHADOW_TARGET: DrawTarget = {
   name: 'shadow',
   colorFormats: [],

@@ -11,7 +11,7 @@ import { ARGUMENT_WORDS } from './batches.ts';
 import { BinBundles } from './bin-bundles.ts';
 import type { BundleContext } from './bundles.ts';
 import { DrawList } from './draw-list.ts';
-import { type DrawTarget, SHADOW_TARGET } from './draw-target.ts';
+import { type DrawTarget, SHADOW_TARGET, type ViewTargets } from './draw-target.ts';
 import { Pipelines } from './pipelines.ts';
 import { SharedBindings } from './shared-bindings.ts';
 
@@ -125,6 +125,18 @@ export class Drawer implements Feature {
       this.binBundles.set(target, bundles);
     }
     bundles.draw(pass, this.context(bundles.context, target, this.blankScreen, this.culledArguments.buffer));
+  }
+
+  /** Starts the pipelines for drawing into `wanted` what is drawn into `shown`. Returns whether any is compiling. */
+  prepareTargets(shown: ViewTargets, wanted: ViewTargets): boolean {
+    const { pipelines } = this;
+    let isMissing = false;
+    for (const { look, style, isOrdered } of this.list.batches.all()) {
+      const kind = isOrdered ? 'ordered' : 'opaque';
+      if (shown[kind] === wanted[kind] || !pipelines.isDrawnInto(look, shown[kind])) continue;
+      if (pipelines.forPasses(look, style, wanted[kind]).includes(null)) isMissing = true;
+    }
+    return isMissing && pipelines.isCompiling;
   }
 
   /** `previous`, if nothing in it has been replaced. */

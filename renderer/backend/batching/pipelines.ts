@@ -65,6 +65,10 @@ export class Pipelines {
     return states.map((_, passIndex) => this.get(look, passIndex, style, target));
   }
 
+  isDrawnInto(look: Look, target: DrawTarget): boolean {
+    return this.uses.get(look)?.has(target) ?? false;
+  }
+
   /** Starts the pipelines that `wanted` needs to be drawn wherever `shown` is, and says whether all are ready. */
   canReplace(shown: Look, wanted: Look): boolean {
     if (shown.pipelineKey === wanted.pipelineKey) return true;

@@ -6,9 +6,10 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Note } from '../batching/draw-target.ts';
+import { colorTarget, Note, type ViewTargets } from '../batching/draw-target.ts';
+import { Drawer } from '../batching/drawer.ts';
 import { clamp } from '../clamp.ts';
-import type { CameraView } from '../view/camera-view.ts';
+import { CameraView } from '../view/camera-view.ts';
 
 /** Half a frame, as in film. A camera that asks for motion blur gets this if the user has it off. */
 const CAMERA_SHUTTER = 0.5;
@@ -18,18 +19,41 @@ function isUsersOwn({ context }: CameraView): boolean {
   return context === RenderingContext.UserView || context === RenderingContext.ExternalView;
 }
 
-/** Which effects each view gets, and how strongly. All are off until the host sends its `PostProcessingConfig`. */
-export class EffectChoices implements Feature {
-  private config: PostProcessingConfig = make.PostProcessingConfig();
+/** Stands for the window and the eyes, which allow every effect. */
+const USER_VIEW: CameraView = new CameraView('user').allowAllEffects();
 
-  constructor(private readonly backend: Backend) {}
+/**
+ * Which effects each view gets, and how strongly. All are off until the host sends its `PostProcessingConfig`.
+ * A choice that needs other attachments waits for their pipelines, or the world would vanish meanwhile.
+ */
+export class EffectChoices implements Feature {
+  /** For each pixel of the user's view. */
+  samples: number;
+  private config: PostProcessingConfig = make.PostProcessingConfig();
+  private wanted: PostProcessingConfig = this.config;
+  private isPreparing = false;
+  private readonly drawer: Drawer;
+
+  constructor(private readonly backend: Backend) {
+    this.drawer = backend.get(Drawer);
+    this.samples = backend.settings.msaa;
+  }
 
   readonly commands: CommandHandlers = {
     PostProcessingConfig: (config) => {
-      this.config = config;
+      this.wanted = config;
       this.backend.isStale = true;
     },
   };
+
+  beforeDrawing(): void {
+    const { config, samples, wanted, drawer } = this;
+    const { msaa } = this.backend.settings;
+    if ((wanted === config && msaa === samples) || (this.isPreparing && drawer.pipelines.isCompiling)) return;
+    const shown = this.choose(config, samples);
+    this.isPreparing = drawer.prepareTargets(shown, this.choose(wanted, msaa));
+    if (this.isPreparing) this.choose(config, samples);
+  }
 
   bloom(view: CameraView): number {
     return view.hasPostProcessing ? clamp(this.config.bloomIntensity, 0, 10) : 0;
@@ -67,5 +91,13 @@ export class EffectChoices implements Feature {
       (this.needsMotion(view) ? Note.identity : 0) |
       (this.hasReflections(view) ? Note.identity | Note.mirror : 0)
     );
+  }
+
+  /** Returns what the user's view then draws into. */
+  private choose(config: PostProcessingConfig, samples: number): ViewTargets {
+    const { gpu } = this.backend;
+    this.config = config;
+    this.samples = samples;
+    return { opaque: colorTarget(gpu, samples, this.notes(USER_VIEW)), ordered: colorTarget(gpu, samples) };
   }
 }

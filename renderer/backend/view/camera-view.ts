@@ -50,6 +50,11 @@ export class CameraView extends View {
     return this.bothEyes !== null && this.eye === 1;
   }
 
+  allowAllEffects(): this {
+    this.isContinuous = this.hasPostProcessing = this.hasScreenSpaceReflections = this.hasMotionBlur = true;
+    return this;
+  }
+
   resize(width: number, height: number, samples: number): void {
     this.width = width;
     this.height = height;

@@ -5,6 +5,7 @@ import { Layer } from '../../scene/transforms.ts';
 import type { Headset, Pose } from '../../xr/headset.ts';
 import { headOf, poseOf, USUAL_EYE_HEIGHT, within } from '../../xr/poses.ts';
 import type { Backend } from '../backend.ts';
+import { EffectChoices } from '../effects/choices.ts';
 import { CameraView } from './camera-view.ts';
 import { DisplayBlits } from './display-blits.ts';
 import type { RenderScale } from './render-scale.ts';
@@ -15,7 +16,7 @@ const NO_RIG = make.RenderTransform();
 
 /** The picture in the window or the headset: the main space, as its user sees it. */
 export class MainView {
-  private readonly view = new CameraView('main');
+  private readonly view = new CameraView('main').allowAllEffects();
   private texture: GPUTexture | null = null;
   private readonly stereo: StereoView;
   /** Where the headset last was in the play area. A capture of VR is replayed without one. */
@@ -27,9 +28,7 @@ export class MainView {
     /** Null draws every pixel, however long that takes. */
     private readonly scale: RenderScale | null,
   ) {
-    const { view } = this;
     this.stereo = new StereoView(backend);
-    view.isContinuous = view.hasPostProcessing = view.hasScreenSpaceReflections = view.hasMotionBlur = true;
   }
 
   /** Draws a whole frame and presents it. A headset that shows nothing for now may still know where the head is. */
@@ -39,7 +38,7 @@ export class MainView {
     if (isTracking && position && rotation) this.trackedHead = { position, rotation };
     this.stereo.release();
     this.aim();
-    backend.beginFrame();
+    this.beginFrame();
     if (!backend.get(DisplayBlits).replace(view)) {
       const scale = this.scale?.of(view.height) ?? 1;
       view.width = Math.ceil(view.width * scale);
@@ -56,13 +55,18 @@ export class MainView {
     if (!eyes) return;
     this.trackedHead = headOf(eyes);
     const { head, scale } = this.aim();
-    backend.beginFrame();
+    this.beginFrame();
     stereo.draw(headset.presenter, eyes, view, head, scale, this.scale?.of(headset.presenter.height) ?? 1);
     // The headset's picture is submitted first, so that it does not wait for the window's.
     this.present(headset.presenter);
     if (!isMirrored) return;
     if (!backend.get(DisplayBlits).replace(view)) stereo.mirror(view);
     this.present(this.presenter);
+  }
+
+  private beginFrame(): void {
+    this.backend.beginFrame();
+    this.view.samples = this.backend.get(EffectChoices).samples;
   }
 
   private present(presenter: Presenter): void {
@@ -83,7 +87,6 @@ export class MainView {
     }
     view.width = texture.width;
     view.height = texture.height;
-    view.samples = this.backend.settings.msaa;
 
     const rig = mainSpace?.state.rootTransform ?? NO_RIG;
     const override = mainSpace?.state.overrideViewPosition ? mainSpace.state.overridenViewTransform : null;
