@@ -1,7 +1,8 @@
 import { log } from '../../diagnostics/log.ts';
+import type { Pointer } from '../../interprocess/native/system-library.ts';
 import type { RenderVector2 } from '../../interprocess/protocol/index.ts';
 import type { Picture } from './readback-presenter.ts';
-import { DisplayError, loadSdl, type Pointer, readPair, type Sdl, startVideo } from './sdl.ts';
+import { DisplayError, loadSdl, readPair, type Sdl, startVideo } from './sdl.ts';
 
 const CENTRED = 0x2fff0000;
 const Flag = { Resizable: 0x20, InputFocus: 0x200, FullscreenDesktop: 0x1001, HighDpi: 0x2000 } as const;

@@ -8,8 +8,6 @@ import {
   SDL2,
 } from '../../interprocess/native/system-library.ts';
 
-export type { Pointer };
-
 /** The part of SDL2 that we call, without the `SDL_` prefix. */
 const DECLARATIONS = {
   GetVersion: 'void (void *version)',

@@ -1,6 +1,7 @@
 /** Reads the screen through XCB, which unlike Xlib reports a failed request instead of ending the process. */
 import { promisify } from 'node:util';
 import koffi from 'koffi';
+import { declareFunctions, type Functions, type Pointer } from '../../interprocess/native/system-library.ts';
 
 const Z_PIXMAP = 2;
 const ALL_PLANES = 0xffffffff;
@@ -14,9 +15,6 @@ export interface ScreenArea {
   readonly width: number;
   readonly height: number;
 }
-
-type Pointer = bigint;
-type NativeFunction = ReturnType<ReturnType<typeof koffi.load>['func']>;
 
 /** Without the `xcb_` prefix. A cookie is a struct of one integer, and passed as that integer is. */
 const DECLARATIONS = {
@@ -33,8 +31,12 @@ const DECLARATIONS = {
   get_image_data: 'void * (void *reply)',
   get_image_data_length: 'int (void *reply)',
 } as const;
+const C_DECLARATIONS = {
+  free: 'void (void *memory)',
+  memcpy: 'void * (void *target, void *source, size_t length)',
+} as const;
 
-type Xcb = Record<keyof typeof DECLARATIONS | 'free' | 'memcpy', NativeFunction>;
+type Xcb = Functions<typeof DECLARATIONS & typeof C_DECLARATIONS>;
 
 let loaded: Xcb | undefined;
 
@@ -42,15 +44,7 @@ function loadXcb(): Xcb {
   if (loaded) return loaded;
   const library = koffi.load('libxcb.so.1');
   koffi.struct('XcbScreenIterator', { data: 'void *', remaining: 'int', index: 'int' });
-  const functions = Object.entries(DECLARATIONS).map(([name, type]) => [
-    name,
-    library.func(type.replace('(', `xcb_${name}(`)),
-  ]);
-  loaded = {
-    ...Object.fromEntries(functions),
-    free: library.func('void free(void *memory)'),
-    memcpy: library.func('void * memcpy(void *target, void *source, size_t length)'),
-  } as Xcb;
+  loaded = { ...declareFunctions(library, 'xcb_', DECLARATIONS), ...declareFunctions(library, '', C_DECLARATIONS) };
   return loaded;
 }
 
@@ -98,7 +92,7 @@ export class X11Capture {
   }
 
   /** Waits on a worker thread, so that no frame does. */
-  private async reply(wait: NativeFunction, cookie: number): Promise<Pointer> {
+  private async reply(wait: Xcb[keyof Xcb], cookie: number): Promise<Pointer> {
     const reply = await promisify(wait.async)(this.connection, cookie, null);
     if (!reply) throw new Error('the X server refused to show its screen');
     return reply as Pointer;

@@ -1,6 +1,7 @@
 import { log } from '../../../diagnostics/log.ts';
+import type { Pointer } from '../../../interprocess/native/system-library.ts';
 import { type GamepadState, make, type RenderVector2 } from '../../../interprocess/protocol/index.ts';
-import type { Pointer, Sdl } from '../sdl.ts';
+import type { Sdl } from '../sdl.ts';
 import { Buttons } from './buttons.ts';
 import { type EventHandlers, EventType } from './events.ts';
 

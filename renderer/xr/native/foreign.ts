@@ -1,5 +1,5 @@
 /** What OpenXR and Vulkan have in common: tagged structures, and functions that are looked up by name. */
-import koffi, { type LibraryHandle, type TypeObject } from 'koffi';
+import koffi, { type TypeObject } from 'koffi';
 
 /** Both APIs' handles are 64 bits wide, so on a 64-bit system all pass as pointers. */
 export type Handle = bigint;
@@ -62,12 +62,6 @@ export function receive<T = Handle>(call: Call, ...args: unknown[]): T {
 export function fill<T>(structure: object, call: Call, ...args: unknown[]): T {
   call(...args, structure);
   return structure as T;
-}
-
-export function loadLibrary(names: { linux: string; win32: string; darwin: string }): LibraryHandle {
-  return koffi.load(
-    process.platform === 'win32' || process.platform === 'darwin' ? names[process.platform] : names.linux,
-  );
 }
 
 /** Destroys things in the reverse of the order in which they were made. */

@@ -1,6 +1,8 @@
 /** The part of OpenXR 1.0 that we call. Names lack the `xr` and `Xr` prefixes. */
+
 import { messageOf } from '../../../diagnostics/errors.ts';
-import { type Call, defineFunctions, defineStructures, type Handle, loadLibrary, receive } from './foreign.ts';
+import { openLibrary } from '../../../interprocess/native/system-library.ts';
+import { type Call, defineFunctions, defineStructures, type Handle, receive } from './foreign.ts';
 // Some structures here point to Vulkan's.
 import './vulkan.ts';
 
@@ -195,7 +197,7 @@ export function loadOpenXr(): (instance: Handle | null) => OpenXr {
   let find: Call;
   try {
     const names = { linux: 'libopenxr_loader.so.1', win32: 'openxr_loader.dll', darwin: 'libopenxr_loader.1.dylib' };
-    find = loadLibrary(names).func('int xrGetInstanceProcAddr(void *instance, const char *name, _Out_ void **address)');
+    find = openLibrary(names).func('int xrGetInstanceProcAddr(void *instance, const char *name, _Out_ void **address)');
   } catch (error) {
     const remedy = process.platform === 'linux' ? 'Install libopenxr-loader1.' : 'Put it in a folder on PATH.';
     throw new NoVr(`the OpenXR loader cannot be loaded (${messageOf(error)})`, remedy);

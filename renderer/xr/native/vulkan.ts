@@ -1,5 +1,6 @@
 /** The part of Vulkan that copies a picture into an image. Names lack the `vk` and `Vk` prefixes. */
-import { defineFunctions, defineStructures, type Handle, loadLibrary } from './foreign.ts';
+import { openLibrary } from '../../../interprocess/native/system-library.ts';
+import { defineFunctions, defineStructures, type Handle } from './foreign.ts';
 
 export const Vk = defineStructures('Vk', {
   Extent3D: 'uint32_t width; uint32_t height; uint32_t depth',
@@ -90,7 +91,7 @@ export interface VulkanLoader {
 }
 
 export function loadVulkan(): VulkanLoader {
-  const library = loadLibrary({ linux: 'libvulkan.so.1', win32: 'vulkan-1.dll', darwin: 'libvulkan.1.dylib' });
+  const library = openLibrary({ linux: 'libvulkan.so.1', win32: 'vulkan-1.dll', darwin: 'libvulkan.1.dylib' });
   const find = library.func('void *vkGetInstanceProcAddr(void *instance, const char *name)');
   return {
     entryPoint: library.symbol('vkGetInstanceProcAddr'),
