@@ -1,7 +1,7 @@
 // A process of its own, because a broken driver can crash whoever loads it.
 import { writeSync } from 'node:fs';
 import { messageOf } from '../../diagnostics/errors.ts';
-import type { Finding } from '../../renderer/display/probe.ts';
+import type { Finding } from '../../renderer/finding.ts';
 
 const RESULT_FILE = 3;
 

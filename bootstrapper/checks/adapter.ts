@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import type { Finding } from '../../renderer/display/probe.ts';
+import type { Finding } from '../../renderer/finding.ts';
 import { builtInProgram } from '../programs.ts';
 
 const PROBE_DEADLINE_MS = 60_000;

@@ -1,16 +1,12 @@
-import { messageOf } from '../../diagnostics/errors.ts';
+import { type Finding, findingOf } from '../finding.ts';
 import { listMonitors } from './monitors.ts';
-import { DisplayError, loadSdl, startVideo, versionOf } from './sdl.ts';
+import { loadSdl, startVideo, versionOf } from './sdl.ts';
 
-export interface Finding {
-  ok: boolean;
-  detail: string;
-  remedy?: string;
-}
+const REMEDY = 'Reinstall SDL2, or run with --headless.';
 
 /** Whether a usable SDL2 is installed. */
 export function probeSdl(): Finding {
-  return findingOf(() => `SDL ${versionOf(loadSdl())}`);
+  return findingOf(() => `SDL ${versionOf(loadSdl())}`, REMEDY);
 }
 
 /** Whether a window could be opened. Call it only in a process that has none. */
@@ -21,14 +17,5 @@ export function probeDisplay(): Finding {
     const sizes = listMonitors(sdl).map(({ resolution }) => `${resolution.x}x${resolution.y}`);
     sdl.Quit();
     return [driver, ...sizes].join(', ');
-  });
-}
-
-function findingOf(describe: () => string): Finding {
-  try {
-    return { ok: true, detail: describe() };
-  } catch (error) {
-    if (error instanceof DisplayError) return { ok: false, detail: error.detail, remedy: error.remedy };
-    return { ok: false, detail: messageOf(error), remedy: 'Reinstall SDL2, or run with --headless.' };
-  }
+  }, REMEDY);
 }

@@ -1,8 +1,9 @@
 import { log } from '../../diagnostics/log.ts';
 import type { Pointer } from '../../interprocess/native/system-library.ts';
 import type { RenderVector2 } from '../../interprocess/protocol/index.ts';
+import { Unavailable } from '../finding.ts';
 import type { Picture } from './readback-presenter.ts';
-import { DisplayError, loadSdl, readPair, type Sdl, startVideo } from './sdl.ts';
+import { loadSdl, readPair, type Sdl, startVideo } from './sdl.ts';
 
 const CENTRED = 0x2fff0000;
 const Flag = { Resizable: 0x20, InputFocus: 0x200, FullscreenDesktop: 0x1001, HighDpi: 0x2000 } as const;
@@ -43,7 +44,7 @@ export class SdlWindow {
     if (!this.renderer) {
       const cause: string = sdl.GetError();
       sdl.Quit();
-      throw new DisplayError(`Cannot open a ${width}x${height} window (${cause})`, 'Try another size, or --headless.');
+      throw new Unavailable(`Cannot open a ${width}x${height} window (${cause})`, 'Try another size, or --headless.');
     }
     this.measure();
   }

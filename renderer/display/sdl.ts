@@ -1,5 +1,5 @@
 import type { LibraryHandle } from 'koffi';
-import { messageOf, UserError } from '../../diagnostics/errors.ts';
+import { messageOf } from '../../diagnostics/errors.ts';
 import {
   declareFunctions,
   type Functions,
@@ -7,6 +7,7 @@ import {
   type Pointer,
   SDL2,
 } from '../../interprocess/native/system-library.ts';
+import { Unavailable } from '../finding.ts';
 
 /** The part of SDL2 that we call, without the `SDL_` prefix. */
 const DECLARATIONS = {
@@ -83,16 +84,6 @@ const HINTS: Record<string, string> = {
   SDL_WINDOWS_DPI_AWARENESS: 'permonitorv2',
 };
 
-/** Why there can be no window. */
-export class DisplayError extends UserError {
-  constructor(
-    readonly detail: string,
-    readonly remedy: string,
-  ) {
-    super(`${detail}. ${remedy}`);
-  }
-}
-
 export function openSdlLibrary(): LibraryHandle {
   try {
     return openLibrary(SDL2);
@@ -122,7 +113,7 @@ export function startVideo(sdl: Sdl): string {
   const remedy = 'Start from a desktop session, or run with --headless.';
   if (process.platform === 'linux' && !SDL_VIDEODRIVER) {
     const drivers = [DISPLAY && 'x11', WAYLAND_DISPLAY && 'wayland'].filter(Boolean);
-    if (drivers.length === 0) throw new DisplayError('No display: neither DISPLAY nor WAYLAND_DISPLAY is set', remedy);
+    if (drivers.length === 0) throw new Unavailable('No display: neither DISPLAY nor WAYLAND_DISPLAY is set', remedy);
     sdl.SetHint('SDL_VIDEODRIVER', drivers.join(','));
   }
   // Desktops match a window to its menu entry by this, which would otherwise be "node".
@@ -132,7 +123,7 @@ export function startVideo(sdl: Sdl): string {
   if (driver !== null && (SDL_VIDEODRIVER || !INVISIBLE_DRIVERS.includes(driver))) return driver;
   const cause: string = driver === null ? sdl.GetError() : `SDL has only its ${driver} driver`;
   sdl.Quit();
-  throw new DisplayError(`No display: cannot connect to ${DISPLAY || WAYLAND_DISPLAY || 'one'} (${cause})`, remedy);
+  throw new Unavailable(`No display: cannot connect to ${DISPLAY || WAYLAND_DISPLAY || 'one'} (${cause})`, remedy);
 }
 
 const first: Int32Array = new Int32Array(new ArrayBuffer(4));
@@ -144,7 +135,7 @@ export function readPair(read: Sdl[keyof Sdl], ...subject: Pointer[]): { x: numb
   return { x: first[0], y: second[0] };
 }
 
-function missingSdl(detail: string): DisplayError {
+function missingSdl(detail: string): Unavailable {
   const remedy = 'Install it with "antinode setup" or "sudo apt install libsdl2-2.0-0", or run with --headless.';
-  return new DisplayError(detail, INSTALL_REMEDIES[process.platform] ?? remedy);
+  return new Unavailable(detail, INSTALL_REMEDIES[process.platform] ?? remedy);
 }

@@ -1,17 +1,13 @@
-import { messageOf } from '../../diagnostics/errors.ts';
-import type { Finding } from '../display/probe.ts';
-import { NoVr } from './native/openxr.ts';
+import { type Finding, findingOf } from '../finding.ts';
+import { HAND_EXTENSION } from './input/profiles.ts';
 import { offeredExtensions } from './runtime.ts';
 
 /** It asks for no headset, since that would start the runtime. */
 export function probeVr(): Finding {
   process.env.XR_LOADER_DEBUG ??= 'none';
-  try {
-    const hands = offeredExtensions().includes('XR_EXT_hand_tracking') ? ' and hand tracking' : '';
-    return { ok: true, detail: `an OpenXR runtime with Vulkan${hands}` };
-  } catch (error) {
-    const { detail, remedy } =
-      error instanceof NoVr ? error : { detail: messageOf(error), remedy: 'Update the runtime.' };
-    return { ok: false, detail, remedy: `${remedy} Only VR needs it.` };
-  }
+  const finding = findingOf(
+    () => `an OpenXR runtime with Vulkan${offeredExtensions().includes(HAND_EXTENSION) ? ' and hand tracking' : ''}`,
+    'Update the runtime.',
+  );
+  return finding.ok ? finding : { ...finding, remedy: `${finding.remedy} Only VR needs it.` };
 }

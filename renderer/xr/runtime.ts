@@ -1,6 +1,7 @@
+import { Unavailable } from '../finding.ts';
 import { OPTIONAL_EXTENSIONS } from './input/profiles.ts';
 import { type Cleanup, fill, type Handle, type Int64, receive } from './native/foreign.ts';
-import { enumerate, loadOpenXr, NoVr, type OpenXr, Result, Xr, XrError } from './native/openxr.ts';
+import { enumerate, loadOpenXr, type OpenXr, Result, Xr, XrError } from './native/openxr.ts';
 
 export const PRIMARY_STEREO = 2;
 const HEAD_MOUNTED_DISPLAY = 1;
@@ -13,11 +14,11 @@ function explained<T>(step: () => T, detail: string, remedy: string): T {
     return step();
   } catch (error) {
     if (!(error instanceof XrError) || error.result === Result.ApiLayerNotPresent) throw error;
-    throw new NoVr(`${detail} (${error.message})`, remedy);
+    throw new Unavailable(`${detail} (${error.message})`, remedy);
   }
 }
 
-/** What the active runtime offers. Asking does not start it. Throws `NoVr` if there is none that will do. */
+/** What the active runtime offers. Asking does not start it. Throws `Unavailable` if there is none that will do. */
 export function offeredExtensions(xr: OpenXr = loadOpenXr()(null)): string[] {
   const offered = explained(
     () => enumerate<{ name: string }>(Xr.ExtensionProperties, xr.EnumerateInstanceExtensionProperties, null),
@@ -25,7 +26,7 @@ export function offeredExtensions(xr: OpenXr = loadOpenXr()(null)): string[] {
     'Install Monado, WiVRn or SteamVR, and make it the active runtime.',
   ).map(({ name }) => name);
   if (offered.includes(VULKAN_EXTENSION)) return offered;
-  throw new NoVr(`the OpenXR runtime lacks ${VULKAN_EXTENSION}`, 'Update it, or choose another.');
+  throw new Unavailable(`the OpenXR runtime lacks ${VULKAN_EXTENSION}`, 'Update it, or choose another.');
 }
 
 /** An OpenXR instance, and the headset that it has. */

@@ -1,7 +1,8 @@
+import { Unavailable } from '../finding.ts';
 import type { Graphics } from './graphics.ts';
 import type { PictureShape } from './messages.ts';
 import { type Handle, receive } from './native/foreign.ts';
-import { enumerate, NoVr, type OpenXr, Xr } from './native/openxr.ts';
+import { enumerate, type OpenXr, Xr } from './native/openxr.ts';
 import { Vk } from './native/vulkan.ts';
 import { PRIMARY_STEREO, type Runtime } from './runtime.ts';
 
@@ -44,7 +45,7 @@ export class Swapchain {
     const { vk, device, family } = graphics;
     const offered = enumerate<number>(() => 0, xr.EnumerateSwapchainFormats, session);
     const formats = FORMATS.find(([format]) => offered.includes(format));
-    if (!formats) throw new NoVr('the OpenXR runtime takes no 8-bit sRGB images', 'Choose another runtime.');
+    if (!formats) throw new Unavailable('the OpenXR runtime takes no 8-bit sRGB images', 'Choose another runtime.');
     const [eye] = enumerate<{ width: number; height: number }>(
       Xr.ViewConfigurationView,
       xr.EnumerateViewConfigurationViews,

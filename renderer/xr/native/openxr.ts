@@ -2,6 +2,7 @@
 
 import { messageOf } from '../../../diagnostics/errors.ts';
 import { openLibrary } from '../../../interprocess/native/system-library.ts';
+import { Unavailable } from '../../finding.ts';
 import { type Call, defineFunctions, defineStructures, type Handle, receive } from './foreign.ts';
 // Some structures here point to Vulkan's.
 import './vulkan.ts';
@@ -182,16 +183,6 @@ export class XrError extends Error {
   }
 }
 
-/** Why there can be no VR. */
-export class NoVr extends Error {
-  constructor(
-    readonly detail: string,
-    readonly remedy: string,
-  ) {
-    super(`${detail}. ${remedy}`);
-  }
-}
-
 /** Gives the functions of an instance, or with null those that need none. They throw an `XrError` on failure. */
 export function loadOpenXr(): (instance: Handle | null) => OpenXr {
   let find: Call;
@@ -200,7 +191,7 @@ export function loadOpenXr(): (instance: Handle | null) => OpenXr {
     find = openLibrary(names).func('int xrGetInstanceProcAddr(void *instance, const char *name, _Out_ void **address)');
   } catch (error) {
     const remedy = process.platform === 'linux' ? 'Install libopenxr-loader1.' : 'Put it in a folder on PATH.';
-    throw new NoVr(`the OpenXR loader cannot be loaded (${messageOf(error)})`, remedy);
+    throw new Unavailable(`the OpenXR loader cannot be loaded (${messageOf(error)})`, remedy);
   }
   const check = (name: string, result: number): void => {
     if (result < 0) throw new XrError(name, result);
