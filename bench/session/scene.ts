@@ -8,8 +8,9 @@ import { addShape, BoxMesh, PBS_Metallic } from '../../host/components/index.ts'
 import { World } from '../../host/model/index.ts';
 import { Authority } from '../../host/session/authority.ts';
 import { StreamChannel } from '../../host/session/transport/channel.ts';
-import { bindingOf, createSecureServer, listen } from '../../host/session/transport/encryption.ts';
+import { bindingOf, createSecureServer } from '../../host/session/transport/encryption.ts';
 import { formatJoinUrl, newSecret } from '../../host/session/transport/join-url.ts';
+import { listen } from '../../host/session/transport/sockets.ts';
 import type { Report, Result } from '../report.ts';
 import { CHANGE_COUNT, crowdOf, move, type Order, PEER_COUNT, SLOT_COUNT } from './workload.ts';
 

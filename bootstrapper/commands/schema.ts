@@ -30,7 +30,8 @@ export function defineSchema(program: Command): void {
     .description("show a component's members")
     .argument('<COMPONENT>', 'such as Light, "ValueField<float3>" or "ValueField<1>"')
     .action(async (name: string) => {
-      const { describeComponentType, findComponent } = await import('../../host/schema/catalog.ts');
+      const { findComponent } = await import('../../host/schema/catalog.ts');
+      const { describeComponentType } = await import('../../host/schema/describe.ts');
       print([describeComponentType(findComponent(name))]);
     });
   selecting(schema.command('write'))

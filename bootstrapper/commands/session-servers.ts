@@ -48,7 +48,7 @@ export function defineRendezvous(program: Command): void {
     .argument('<PORT>', 'the TCP port; 0 takes a free one', parsePort)
     .option('--listen <ADDRESS>', 'such as 0.0.0.0', '127.0.0.1')
     .action(async (port: number, { listen: host }: { listen: string }) => {
-      const server = new (await import('../../host/session/transport/rendezvous.ts')).RendezvousServer();
+      const server = new (await import('../../host/session/transport/rendezvous-server.ts')).RendezvousServer();
       const address = { host, port: await server.listen({ host, port }) };
       onStopSignal(() => server.close());
       process.stdout.write(`${formatAddress(address)}\n`);

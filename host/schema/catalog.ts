@@ -1,14 +1,9 @@
-/** Finds components as a person names them, and describes them in text. */
+/** Finds components as a person names them. */
 import { UserError } from '../../diagnostics/errors.ts';
 import '../components/index.ts';
-import { stringifyJson } from '../link/json.ts';
-import { baseOf } from '../link/reflection.ts';
-import { componentTypes, type ListedComponent, specimenOf } from '../link/type-names.ts';
-import { valueToJson } from '../link/values.ts';
-import { type DataType, findType, readableName, splitTypeName, type WorkerClass } from '../model/index.ts';
-import { variantsOf } from './json-schemas.ts';
-
-const withoutAssemblies = (typeName: string): string => typeName.replace(/\[.*?]/g, '');
+import { componentTypes, type ListedComponent } from '../link/type-names.ts';
+import { type DataType, findType, splitTypeName } from '../model/index.ts';
+import { withoutAssemblies } from './json-schemas.ts';
 
 export const isNode = ({ category }: { category?: string }): boolean =>
   category?.startsWith('ProtoFlux/Runtimes') ?? false;
@@ -46,47 +41,4 @@ export function findComponent(text: string): ListedComponent {
   } catch (error) {
     throw new UserError(`there is no ${text}: ${(error as Error).message}.`);
   }
-}
-
-export function describeComponentType(named: ListedComponent): string {
-  const { type, reopen, parameters } = specimenOf(named);
-  const { declared, methods } = type as WorkerClass;
-  const chain = [named.typeName];
-  for (let base = baseOf(type); base; base = baseOf(base)) chain.push(base.typeName);
-  const allowed = variantsOf(named).map(({ typeName }) => splitTypeName(typeName).argumentNames[0]);
-  const show = ({ typeName }: DataType): string => readableName(reopen(typeName));
-  const section = (title: string, lines: readonly string[]): string[] =>
-    lines.length > 0 ? ['', `${title}:`, ...lines.map((line) => `  ${line}`)] : [];
-  return [
-    `Component: ${named.typeName}`,
-    `Category: ${named.category}`,
-    ...section(
-      `Primitives allowed for ${parameters[0]} (${allowed.length})`,
-      allowed.length > 0 ? [allowed.join(' ')] : [],
-    ),
-    ...section(
-      'Inheritance',
-      chain.map((name, level) => '  '.repeat(level) + withoutAssemblies(name)),
-    ),
-    ...section(
-      'Members',
-      declared.map(({ name, spec }) => {
-        const isKnown =
-          spec.kind === 'field' &&
-          reopen(spec.type.typeName) === spec.type.typeName &&
-          !parameters.includes(spec.type.typeName);
-        const values =
-          spec.kind === 'field' && spec.type.shape.form === 'enum' ? Object.keys(spec.type.shape.values) : undefined;
-        const initial = isKnown ? ` = ${stringifyJson(valueToJson(spec.type, spec.initial))}` : '';
-        return `${name}: ${show(spec.wrapper)}${initial}${values ? ` (${values.join(', ')})` : ''}`;
-      }),
-    ),
-    ...section(
-      'Methods',
-      methods.map(({ name, parameters: given = {}, returns }) => {
-        const list = Object.entries(given).map(([key, each]) => `${key}: ${show(each)}`);
-        return `${name}(${list.join(', ')})${returns ? `: ${show(returns)}` : ''}`;
-      }),
-    ),
-  ].join('\n');
 }

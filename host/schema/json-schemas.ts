@@ -33,6 +33,7 @@ const FLAG: Schema = { type: 'boolean' };
 /** The pattern applies only to strings. */
 const REAL: Schema = { type: ['number', 'string'], pattern: '^(NaN|-?Infinity)$' };
 
+export const withoutAssemblies = (typeName: string): string => typeName.replace(/\[.*?]/g, '');
 const escaped = (text: string): string => text.replace(/[[\].+?]/g, '\\$&');
 const sorted = (defs: Map<string, Schema>): Schema =>
   Object.fromEntries([...defs].sort(([a], [b]) => (a < b ? -1 : 1)));
@@ -220,8 +221,7 @@ class SchemaFile {
 
 /** `FrooxEngine.Light`, `FrooxEngine.ValueField_1`, or `FrooxEngine.ValueField_float3`. */
 function plainNameOf({ typeName }: DataType): string {
-  return typeName
-    .replace(/\[.*?]/g, '')
+  return withoutAssemblies(typeName)
     .replace(/<,*>/g, (list) => `_${list.length - 1}`)
     .replace(/[<,]/g, '_')
     .replace(/\?/g, 'Nullable')

@@ -7,10 +7,11 @@ import { cloudAdmission, type JoinRules } from '../cloud/join-rules.ts';
 import { type Role, type User, Users, type World } from '../model/index.ts';
 import { Authority, type AuthorityOptions } from './authority.ts';
 import { type Pace, StreamChannel } from './transport/channel.ts';
-import { bindingOf, createSecureServer, listen, networkProblem } from './transport/encryption.ts';
+import { bindingOf, createSecureServer } from './transport/encryption.ts';
 import { ICE_SERVER_FORMS, parseIceServer } from './transport/ice-servers.ts';
 import { formatJoinUrl, newSecret, parseAddress, SECRET_FORM } from './transport/join-url.ts';
 import { awaitCalls } from './transport/rendezvous.ts';
+import { listen, networkProblem } from './transport/sockets.ts';
 import { connectPeer } from './transport/webrtc.ts';
 
 const PEER_PACE: Pace = { bytesPerSecond: 8 * 2 ** 20, burstBytes: 32 * 2 ** 20 };

@@ -15,9 +15,10 @@ import { loadView } from '../persistence/saved-view.ts';
 import { AssetExchange } from './asset-exchange.ts';
 import { Departure, Replica, type ReplicaOptions } from './replica.ts';
 import { StreamChannel } from './transport/channel.ts';
-import { bindingOf, networkProblem, openSocket, secure, WrongSecret } from './transport/encryption.ts';
+import { bindingOf, secure, WrongSecret } from './transport/encryption.ts';
 import { deriveKey, formatAddress, type JoinUrl, newSecret, parseJoinUrl } from './transport/join-url.ts';
 import { callHost } from './transport/rendezvous.ts';
+import { networkProblem, openSocket } from './transport/sockets.ts';
 import { connectPeer, type DataChannelStream, type Route } from './transport/webrtc.ts';
 
 const REJOIN_MS = 120_000;

@@ -8,10 +8,12 @@ import { hostSession } from '../../host/session/hosting.ts';
 import { joinSession } from '../../host/session/joining.ts';
 import { Message } from '../../host/session/protocol.ts';
 import { StreamChannel } from '../../host/session/transport/channel.ts';
-import { openSocket, secure } from '../../host/session/transport/encryption.ts';
+import { secure } from '../../host/session/transport/encryption.ts';
 import { parseIceServer } from '../../host/session/transport/ice-servers.ts';
 import { formatJoinUrl, newSecret, parseJoinUrl } from '../../host/session/transport/join-url.ts';
-import { awaitCalls, callHost, RendezvousServer } from '../../host/session/transport/rendezvous.ts';
+import { awaitCalls, callHost } from '../../host/session/transport/rendezvous.ts';
+import { RendezvousServer } from '../../host/session/transport/rendezvous-server.ts';
+import { openSocket } from '../../host/session/transport/sockets.ts';
 import { until } from '../support/app.ts';
 
 function runningWorld() {

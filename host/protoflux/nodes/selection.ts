@@ -1,10 +1,9 @@
-/** Choosing among values by index, and enums by their numbers. */
-import { bool, type DataType, int, type ValueType } from '../../model/index.ts';
+/** Choosing among values by index, and finding the index of one. */
+import { bool, type DataType, int } from '../../model/index.ts';
 import {
   defaultOf,
   define,
   equalityOf,
-  genericNode,
   input,
   many,
   type NodeDefinition,
@@ -12,56 +11,6 @@ import {
   output,
   twinNodes,
 } from '../authoring.ts';
-import { INTEGERS, kindOf, SMALL_INTEGERS, title, valueType } from './arithmetic.ts';
-
-function numbersOf({ shape, typeName }: ValueType<string>): Readonly<Record<string, number>> {
-  if (shape.form !== 'enum') throw new TypeError(`${typeName} is not an enum`);
-  return shape.values;
-}
-
-function declareEnums(): void {
-  const declare = (
-    name: string,
-    make: (type: ValueType<string>, numbers: ReturnType<typeof numbersOf>) => NodeDefinition,
-  ): void =>
-    genericNode(`Enums.${name}<>`, 'Enums', { E: 'value' }, (type: ValueType<string>) => make(type, numbersOf(type)));
-  for (const number of [...SMALL_INTEGERS, ...INTEGERS].map(valueType)) {
-    declare(`EnumTo${title(number)}`, (type, numbers) =>
-      define({
-        ports: { Value: input(type) },
-        result: number,
-        compute({ Value }) {
-          const sum = Value.split(', ').reduce((all, name) => all | BigInt(numbers[name]), 0n);
-          return number.rules.read(kindOf(number) === 'wide' ? sum : Number(sum)) ?? number.defaultValue;
-        },
-      }),
-    );
-    declare(`${title(number)}ToEnum`, (type, numbers) =>
-      define({
-        ports: { Value: input(number) },
-        result: type,
-        compute({ Value }) {
-          const [names, wanted] = [Object.keys(numbers), Number(Value)];
-          const flags = names.filter((name) => numbers[name] !== 0 && (numbers[name] & wanted) === numbers[name]);
-          const isFlags = type.shape.form === 'enum' && type.shape.isFlags && flags.length > 0;
-          return names.find((name) => numbers[name] === wanted) ?? (isFlags ? flags.join(', ') : type.defaultValue);
-        },
-      }),
-    );
-  }
-  for (const [name, step] of Object.entries({ NextValue: 1, PreviousValue: -1, ShiftEnum: undefined })) {
-    declare(name, (type, numbers) =>
-      define({
-        ports: { Value: input(type), ...(step ? {} : ({ Delta: input(int) } as object)) },
-        result: type,
-        compute(inputs) {
-          const [names, { Value, Delta = step }] = [Object.keys(numbers), inputs as { Value: string; Delta?: number }];
-          return names.at((names.indexOf(Value) + (Delta as number)) % names.length) as string;
-        },
-      }),
-    );
-  }
-}
 
 function multiplexer(type: DataType): NodeDefinition {
   return define({
@@ -75,7 +24,6 @@ function multiplexer(type: DataType): NodeDefinition {
 }
 
 nodeTable(() => {
-  declareEnums();
   twinNodes('*Multiplex<>', 'Utility', multiplexer);
   twinNodes('*Demultiplex<>', 'Utility', (type) => ({
     ports: { Value: input(type), DefaultValue: input(type), Index: input(int), ValueOutputs: many(output(type)) },

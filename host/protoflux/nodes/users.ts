@@ -1,16 +1,11 @@
-/** The people in the world, and the local user's view, keyboard and mouse. */
-import { Key as KeyCodes } from '../../../interprocess/protocol/generated/enums.ts';
 import { UserRoot, userRootOf } from '../../components/users/body.ts';
 import {
   bool,
   type DataType,
-  enumType,
   float,
-  float2,
   float3,
   floatQ,
   int,
-  int2,
   type MemberSpecs,
   Slot,
   string,
@@ -18,7 +13,6 @@ import {
   Users,
   type World,
 } from '../../model/index.ts';
-import { Input } from '../../view/input.ts';
 import { Viewpoint } from '../../view/viewpoint.ts';
 import { defaultOf, input, node, nodeTable, proxyType } from '../authoring.ts';
 import type { Inputs } from '../definition.ts';
@@ -26,10 +20,8 @@ import type { WireValue } from '../wire-types.ts';
 import { slotReader } from './slots.ts';
 import { convertPoint, globalRotation } from './transforms.ts';
 
-const Key = enumType('[Renderite.Shared]Renderite.Shared.Key', KeyCodes);
-
 /** A node that reads something of the world. `name` goes on from `FrooxEngine.`. */
-function reader<Ports extends MemberSpecs, Result extends DataType>(
+export function worldReader<Ports extends MemberSpecs, Result extends DataType>(
   name: string,
   category: string,
   ports: Ports,
@@ -62,19 +54,19 @@ const markerOf = (user: User | null | undefined): UserRoot | undefined => rootOf
 
 function declareUsers(): void {
   const [user, text, flag] = [{ User: input(User) }, input(string), input(bool)];
-  reader('Users.LocalUser', 'Users', {}, User, localUser);
-  reader('Users.HostUser', 'Users', {}, User, (world) => world.service(Users).host);
-  reader('Users.LocalUserSlot', 'Users', {}, Slot, (world) => userRootOf(localUser(world)));
-  reader('Users.LocalUserSpace', 'Users', {}, Slot, (world) => localUser(world).Root.target?.parent ?? world.root);
-  reader('Users.LocalUserRoot', 'Users', {}, UserRoot, (world) => markerOf(localUser(world)));
-  reader('Users.UserUserRoot', 'Users', user, UserRoot, (_, inputs) => markerOf(inputs.User));
-  reader('Users.UserUsername', 'Users', user, string, (_, inputs) => inputs.User?.UserName.value);
-  reader('Users.UserUserID', 'Users', user, string, (_, inputs) => inputs.User?.UserID.value);
-  reader('Users.UserRootSlot', 'Users', user, Slot, (_, inputs) => rootOf(inputs.User));
-  reader('Users.UserFromID', 'Users', { UserId: text, MachineId: text }, User, (world, { UserId }) =>
+  worldReader('Users.LocalUser', 'Users', {}, User, localUser);
+  worldReader('Users.HostUser', 'Users', {}, User, (world) => world.service(Users).host);
+  worldReader('Users.LocalUserSlot', 'Users', {}, Slot, (world) => userRootOf(localUser(world)));
+  worldReader('Users.LocalUserSpace', 'Users', {}, Slot, (world) => localUser(world).Root.target?.parent ?? world.root);
+  worldReader('Users.LocalUserRoot', 'Users', {}, UserRoot, (world) => markerOf(localUser(world)));
+  worldReader('Users.UserUserRoot', 'Users', user, UserRoot, (_, inputs) => markerOf(inputs.User));
+  worldReader('Users.UserUsername', 'Users', user, string, (_, inputs) => inputs.User?.UserName.value);
+  worldReader('Users.UserUserID', 'Users', user, string, (_, inputs) => inputs.User?.UserID.value);
+  worldReader('Users.UserRootSlot', 'Users', user, Slot, (_, inputs) => rootOf(inputs.User));
+  worldReader('Users.UserFromID', 'Users', { UserId: text, MachineId: text }, User, (world, { UserId }) =>
     allUsers(world).find(({ UserID }) => UserID.value === UserId),
   );
-  reader(
+  worldReader(
     'Users.UserFromUsername',
     'Users',
     { Username: text, IgnoreCase: flag, AllowPartialMatch: flag },
@@ -86,12 +78,18 @@ function declareUsers(): void {
       return users.find(({ UserName }) => fold(UserName.value) === wanted) ?? partial;
     },
   );
-  reader('Users.IsLocalUser', 'Users/Status', user, bool, (world, inputs) => inputs.User === localUser(world));
-  reader('Users.IsUserHost', 'Users/Status', user, bool, (world, inputs) => inputs.User === world.service(Users).host);
-  reader('Worlds.WorldUserCount', 'World/Info', {}, int, (world) => allUsers(world).length);
+  worldReader('Users.IsLocalUser', 'Users/Status', user, bool, (world, inputs) => inputs.User === localUser(world));
+  worldReader(
+    'Users.IsUserHost',
+    'Users/Status',
+    user,
+    bool,
+    (world, inputs) => inputs.User === world.service(Users).host,
+  );
+  worldReader('Worlds.WorldUserCount', 'World/Info', {}, int, (world) => allUsers(world).length);
   slotReader('Slots.GetActiveUser', 'Users', {}, User, activeUserOf);
   slotReader('Slots.GetActiveUserRoot', 'Users/User Root', {}, UserRoot, (slot) => markerOf(activeUserOf(slot)));
-  reader('Slots.GetActiveUserSelf', 'Users', {}, User, (_world, _inputs, slot) => activeUserOf(slot));
+  worldReader('Slots.GetActiveUserSelf', 'Users', {}, User, (_world, _inputs, slot) => activeUserOf(slot));
   proxyType('FrooxEngine.Slots.GetActiveUserSelf+Proxy');
 }
 
@@ -99,30 +97,30 @@ function declareBodies(): void {
   const [category, root] = ['Users/User Root', { UserRoot: input(UserRoot) }];
   const userOf = (inputs: Inputs<typeof root>): User | null | undefined =>
     inputs.UserRoot && activeUserOf(inputs.UserRoot.slot);
-  reader('Users.Roots.ActiveUserRootUser', category, root, User, (_, inputs) => userOf(inputs));
-  reader('Users.Roots.HeadSlot', category, root, Slot, (_, inputs) => userOf(inputs)?.Head.target);
+  worldReader('Users.Roots.ActiveUserRootUser', category, root, User, (_, inputs) => userOf(inputs));
+  worldReader('Users.Roots.HeadSlot', category, root, Slot, (_, inputs) => userOf(inputs)?.Head.target);
   for (const part of ['Head', 'LeftHand', 'RightHand'] as const) {
     const slotOf = (inputs: Inputs<typeof root>): Slot | null => userOf(inputs)?.[part].target ?? null;
-    reader(`Users.Roots.${part}Position`, category, root, float3, (_, inputs) =>
+    worldReader(`Users.Roots.${part}Position`, category, root, float3, (_, inputs) =>
       convertPoint([0, 0, 0], slotOf(inputs), null),
     );
-    reader(`Users.Roots.${part}Rotation`, category, root, floatQ, (_, inputs) => globalRotation(slotOf(inputs)));
+    worldReader(`Users.Roots.${part}Rotation`, category, root, floatQ, (_, inputs) => globalRotation(slotOf(inputs)));
   }
-  reader(
+  worldReader(
     'Users.LocalOutput.ViewPosition',
     'Users/Local Output',
     {},
     float3,
     (world) => world.service(Viewpoint).position,
   );
-  reader(
+  worldReader(
     'Users.LocalOutput.ViewRotation',
     'Users/Local Output',
     {},
     floatQ,
     (world) => world.service(Viewpoint).rotation,
   );
-  reader(
+  worldReader(
     'Users.LocalOutput.DesktopFOV',
     'Users/Local Output',
     {},
@@ -131,42 +129,7 @@ function declareBodies(): void {
   );
 }
 
-function declareDevices(): void {
-  const device = <Result extends DataType>(
-    name: string,
-    result: Result,
-    read: (state: Input) => WireValue<Result>,
-  ): void =>
-    reader(`Input.${name}`, `Devices/${name.split('.')[0]}`, {}, result, (world) => read(world.service(Input)));
-  for (const [name, keys] of [
-    ['Held', 'held'],
-    ['Pressed', 'pressed'],
-    ['Released', 'released'],
-  ] as const) {
-    // What is typed into a text field is not for the world's graphs to read.
-    reader(`Input.Keyboard.Key${name}`, 'Devices/Keyboard', { Key: input(Key) }, bool, (world, inputs) => {
-      const state = world.service(Input);
-      return !state.wantsText && state[keys].has(inputs.Key);
-    });
-    for (const side of ['Left', 'Middle', 'Right']) {
-      device(`Mouse.${side}Mouse${name}`, bool, (state) => state[keys].has(`Mouse${side}`));
-    }
-  }
-  device('Keyboard.TypeDelta', string, ({ typed, wantsText }) => (wantsText ? '' : typed));
-  device('Mouse.MousePosition', float2, ({ pointer: [x, y], windowSize: [, height] }) => [x, height - y] as const);
-  device(
-    'Mouse.NormalizedMousePosition',
-    float2,
-    ({ pointer: [x, y], windowSize: [width, height] }) => [x / width, 1 - y / height] as const,
-  );
-  device('Mouse.MouseMovementDelta', float2, ({ motion }) => motion);
-  device('Mouse.MouseScrollDelta', float, ({ wheel }) => wheel);
-  device('Display.LocalWindowResolution', int2, ({ windowSize: [width, height] }) => [width | 0, height | 0] as const);
-  device('Display.LocalWindowAspectRatio', float, ({ windowSize: [width, height] }) => width / height);
-}
-
 nodeTable(() => {
   declareUsers();
   declareBodies();
-  declareDevices();
 });
