@@ -15,6 +15,7 @@ const MAX_LIFECYCLE_UPDATES = 600;
 
 const isModule = (slot: Slot): boolean => spaceOn(slot, 'Module') !== undefined;
 const isPart = (slot: Slot): boolean => isModule(slot) || spaceOn(slot, 'System') !== undefined;
+const idOf = (part: Slot): string | undefined => readManifest(part, isModule(part) ? 'Module' : 'System')?.id;
 
 export async function openSaved(path: string, reportProblem: (message: string) => void): Promise<Slot> {
   return importFile(Object.assign(new World(), { reportProblem }), path);
@@ -70,8 +71,6 @@ export function listParts(top: Slot): Listed[] {
 export function validateParts(top: Slot): { name: string; problems: Problem[] }[] {
   const isSubsystem = ({ parent }: Slot): boolean =>
     parent?.Tag.value === 'Systems' && Boolean(parent.parent && spaceOn(parent.parent, 'System'));
-  const idOf = (slot: Slot): string | undefined =>
-    isPart(slot) ? readManifest(slot, isModule(slot) ? 'Module' : 'System')?.id : undefined;
   return top
     .subtree()
     .filter((slot) => isPart(slot) && !isSubsystem(slot))
@@ -99,7 +98,7 @@ export async function installFile(holder: Slot, path: string): Promise<string> {
       loaded.assign({ Name: 'Assets' }).setParent(part);
     else loaded.destroy();
   }
-  const id = readManifest(part, isModule(part) ? 'Module' : 'System')?.id as string;
+  const id = idOf(part) as string;
   if (!isModule(part)) installSystem(holder, part);
   else {
     const managers = holder.getComponentsInChildren(ModuleManager).filter(({ slot }) => !slot.isWithin(part));

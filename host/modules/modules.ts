@@ -13,7 +13,7 @@ import {
 } from './manifest.ts';
 
 /** The lower number goes first. */
-export const PRIORITIES = {
+const PRIORITIES = {
   Highest: -2_000_000,
   High: -1_000_000,
   Normal: 0,

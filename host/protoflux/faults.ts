@@ -1,5 +1,5 @@
 /** What can go wrong while a graph runs, and the limits that stop one that would never end. */
-import { readableName } from '../model/index.ts';
+import { shortName } from '../model/index.ts';
 import type { ProtoFluxNode } from './node.ts';
 
 /** Ends the impulse in which it is thrown. */
@@ -8,7 +8,7 @@ export class NodeFault extends Error {
     readonly node: ProtoFluxNode,
     problem: string,
   ) {
-    super(`the ProtoFlux node ${readableName(node.type.typeName)} on "${node.slot.name}" ${problem}`);
+    super(`the ProtoFlux node ${shortName(node.type)} on "${node.slot.name}" ${problem}`);
   }
 }
 

@@ -5,9 +5,9 @@ import {
   type DataType,
   type ElementType,
   type Member,
-  readableName,
   type Slot,
   SyncList,
+  shortName,
   Type,
   ValueType,
   type WorldElement,
@@ -73,7 +73,7 @@ export class GraphNode implements Action {
   output<Of extends DataType>(type: Of, name?: string, index?: number): Output<WireValue<Of>> {
     const element = name === undefined ? this.component : this.element(name, index);
     if (outputTypeOf(element)?.typeName !== type.typeName) {
-      throw new TypeError(`${this.describe(name ?? 'result')} is not an output of ${readableName(type.typeName)}`);
+      throw new TypeError(`${this.describe(name ?? 'result')} is not an output of ${shortName(type)}`);
     }
     return new Output(type, element);
   }
@@ -115,8 +115,8 @@ export class GraphNode implements Action {
     else {
       const { element, type: givenType } = given instanceof Output ? given : this.graph.constant(type, given);
       if (!wire.accepts(element)) {
-        const wanted = `${role === 'input' ? '' : 'a variable of '}${readableName(type.typeName)}`;
-        throw new TypeError(`${this.describe(wire.name)} takes ${wanted}, not ${readableName(givenType.typeName)}`);
+        const wanted = `${role === 'input' ? '' : 'a variable of '}${shortName(type)}`;
+        throw new TypeError(`${this.describe(wire.name)} takes ${wanted}, not ${shortName(givenType)}`);
       }
       wire.target = element;
     }
@@ -131,7 +131,7 @@ export class GraphNode implements Action {
   }
 
   private describe(port: string): string {
-    return `${readableName(this.component.type.typeName)}.${port}`;
+    return `${shortName(this.component.type)}.${port}`;
   }
 }
 
@@ -146,7 +146,7 @@ export class NodeFactory {
   /** Adds any node, on a slot of its own. Its type arguments are in the name, or follow it in an array. */
   node(type: string | readonly [name: string, ...typeArguments: DataType[]], connections: Connections = {}): GraphNode {
     const nodeType = typeof type === 'string' ? findNodeType(type) : findNodeType(type[0], type.slice(1) as DataType[]);
-    const slot = this.slot.addSlot(readableName(nodeType.typeName));
+    const slot = this.slot.addSlot(shortName(nodeType));
     try {
       return new GraphNode(this, slot.attach(nodeType)).connect(connections);
     } catch (error) {

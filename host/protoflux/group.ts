@@ -1,5 +1,5 @@
 /** Node groups: nodes that are connected by wires or references, with their compiled functions. */
-import { type Member, readableName, type WorldElement } from '../model/index.ts';
+import { type Member, shortName, type WorldElement } from '../model/index.ts';
 import { compileChain, compileReader } from './compiler.ts';
 import type { ProtoFluxNode } from './node.ts';
 import { nodeOf, outputTypeOf, portOf, type Wire, wiresInto } from './ports.ts';
@@ -29,7 +29,7 @@ export class NodeGroup {
   constructor(first: ProtoFluxNode) {
     this.nodes = reachable(first, neighboursOf);
     const { slot, type } = first;
-    this.name = `${(slot.parent ?? slot).name}: ${readableName(type.typeName)} (group of ${this.nodes.length})`;
+    this.name = `${(slot.parent ?? slot).name}: ${shortName(type)} (group of ${this.nodes.length})`;
     for (const node of this.nodes) {
       node.knownGroup = this;
       if (node.definition.isPure && !node.definition.isLocal) continue;

@@ -4,10 +4,10 @@ import {
   type ComponentClass,
   list,
   type Member,
-  readableName,
   ref,
   register,
   SyncList,
+  shortName,
   type ValueMember,
 } from '../model/index.ts';
 import type { DeclaredNode } from './definition.ts';
@@ -33,7 +33,7 @@ export class ProtoFluxNode extends Component {
 
   port<M extends Member = Wire>(name: string): M {
     const index = this.definition.portIndices.get(name);
-    if (index === undefined) throw new TypeError(`${readableName(this.type.typeName)} has no port ${name}`);
+    if (index === undefined) throw new TypeError(`${shortName(this.type)} has no port ${name}`);
     return this.memberAt(index) as M;
   }
 

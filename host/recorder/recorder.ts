@@ -2,6 +2,7 @@
 import {
   bool,
   Component,
+  clamp,
   type DeclaredMethod,
   field,
   float,
@@ -224,7 +225,7 @@ export class FlightRecorder extends Component.with({
   }
 
   private trim(): void {
-    const limit = Math.min(Math.max(this.MaxLogSize.value, 0), MAX_LINES);
+    const limit = clamp(this.MaxLogSize.value, 0, MAX_LINES);
     while (this.Lines.length > limit) this.Lines.removeAt(0);
   }
 }

@@ -1,5 +1,5 @@
 /** Who gets in, and as what. */
-import { createHash } from 'node:crypto';
+import { sha256Of } from '../assets/gather/cache.ts';
 import type { Role } from '../model/index.ts';
 import { printable } from './protocol.ts';
 
@@ -39,12 +39,12 @@ export interface AdmissionRules {
 }
 
 export const DEFAULT_MAX_USERS = 32;
-export const MAX_NAME_LENGTH = 32;
+const MAX_NAME_LENGTH = 32;
 
 export function joinerFrom({ key, name, credential }: Record<string, unknown>): Joiner {
   if (typeof key !== 'string') throw new Error('a hello has no key');
   return {
-    id: `A-${createHash('sha256').update(key).digest('hex').slice(0, 24)}`,
+    id: `A-${sha256Of(key).slice(0, 24)}`,
     name: printable(name, MAX_NAME_LENGTH) || 'User',
     credential: typeof credential === 'string' ? credential : undefined,
   };

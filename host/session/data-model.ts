@@ -12,7 +12,7 @@ import {
 import { typeNamed } from './delta/values.ts';
 
 /** The two sides cannot share a world, and trying again will not help. */
-export class ModelMismatch extends Error {
+class ModelMismatch extends Error {
   constructor(problem: string) {
     super(`the data models differ: ${problem}. Use the same version of Antinode, and the same scripts, on both sides`);
   }

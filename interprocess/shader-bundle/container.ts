@@ -3,7 +3,7 @@ import { unpackLz4, unpackLzma } from '../binary/decompress.ts';
 
 export const BUNDLE_SIGNATURE = 'UnityFS\0';
 /** For the file, and for what it unpacks to. A bundle with one shader variant is a thousandth of this. */
-export const MAX_BUNDLE_BYTES: number = 32 * 2 ** 20;
+const MAX_BUNDLE_BYTES: number = 32 * 2 ** 20;
 
 const CODEC_MASK = 0x3f;
 const DIRECTORY_AT_END = 0x80;

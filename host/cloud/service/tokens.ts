@@ -1,5 +1,6 @@
 /** Tokens, which stand for a user until revoked, and tickets, which name one to one session once. */
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
+import { sha256Of } from '../../assets/gather/cache.ts';
 import { CloudError } from '../errors.ts';
 import { ownerId } from '../names.ts';
 import type { Database, Queries, Transaction } from './database.ts';
@@ -9,12 +10,11 @@ import { addOwner, existingOwner, type Owner } from './owners.ts';
 const TICKET_LIFE_MS = 120_000;
 
 /** Secrets are 256 random bits, so a fast hash is as good as a slow one. */
-const hashOf = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 const newSecret = (): string => randomBytes(32).toString('hex');
 
 async function addToken(sql: Transaction, id: string): Promise<{ id: string; token: string }> {
   const token = newSecret();
-  await sql.query('INSERT INTO tokens VALUES ($1, $2, $3)', hashOf(token), id, Date.now());
+  await sql.query('INSERT INTO tokens VALUES ($1, $2, $3)', sha256Of(token), id, Date.now());
   return { id, token };
 }
 
@@ -43,7 +43,7 @@ export function listUsers(sql: Queries): Promise<Owner[]> {
 /** The user that an `Authorization` header stands for. No header is a visitor; a wrong one is refused. */
 export async function authenticate(sql: Queries, header: string | undefined): Promise<string | undefined> {
   if (header === undefined) return undefined;
-  const hash = hashOf(header.replace(/^Bearer +/i, ''));
+  const hash = sha256Of(header.replace(/^Bearer +/i, ''));
   const [found] = await sql.query<{ user_id: string }>('SELECT user_id FROM tokens WHERE hash = $1', hash);
   if (!found) throw new CloudError('unknownToken', "the token is wrong or revoked. Ask the cloud's operator for one.");
   return found.user_id;
@@ -55,9 +55,9 @@ export const TICKET_OPERATIONS = {
     await sql.query('DELETE FROM tickets WHERE user_id = $1 AND expires_at < $2', user, now);
     await sql.query(
       'INSERT INTO tickets VALUES ($1, $2, $3, $4)',
-      hashOf(ticket),
+      sha256Of(ticket),
       user,
-      hashOf(session),
+      sha256Of(session),
       now + TICKET_LIFE_MS,
     );
     return { ticket };
@@ -66,8 +66,8 @@ export const TICKET_OPERATIONS = {
   redeemTicket: reading({ session: shortText, ticket: shortText }, async ({ sql }, { session, ticket }) => {
     const [found] = await sql.query<{ user_id: string }>(
       'DELETE FROM tickets WHERE hash = $1 AND session_hash = $2 AND expires_at >= $3 RETURNING user_id',
-      hashOf(ticket),
-      hashOf(session),
+      sha256Of(ticket),
+      sha256Of(session),
       Date.now(),
     );
     if (!found) throw new CloudError('notFound', 'the ticket is wrong, used, too old or for another session');

@@ -1,5 +1,5 @@
 /** Conversions between types, and packing values into vectors and objects. */
-import { bool, char, colorX, type DataType, decimal, float, string } from '../../model/index.ts';
+import { bool, char, clamp, colorX, type DataType, decimal, float, string } from '../../model/index.ts';
 import { box, define, genericNode, input, node, nodeTable, object, output, unbox } from '../authoring.ts';
 import {
   type AnyValueType,
@@ -24,7 +24,7 @@ export function truncation({ shape }: AnyValueType): (value: number) => number |
   if (shape.form !== 'integer') return (value) => value;
   const end = 2 ** (shape.bits - Number(shape.signed));
   const min = shape.signed ? -end : 0;
-  if (shape.bits < 64) return (value) => Math.min(Math.max(Math.trunc(value), min), end - 1) || 0;
+  if (shape.bits < 64) return (value) => clamp(Math.trunc(value), min, end - 1) || 0;
   return (value) => (value >= end ? BigInt(end) - 1n : BigInt(Math.max(Math.trunc(value), min) || 0));
 }
 

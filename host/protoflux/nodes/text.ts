@@ -3,9 +3,9 @@ import {
   bool,
   type DataType,
   enumType,
-  readableName,
   registerType,
   Slot,
+  shortName,
   string,
   Type,
   User,
@@ -50,7 +50,7 @@ function argumentOf(held: unknown): FormatArgument {
     return { type: string, value: held instanceof Slot ? held.name : held.UserName.value };
   }
   const { name, type } = held as WorldElement & { name?: string; type: DataType };
-  return { type: string, value: name ?? readableName(type.typeName) };
+  return { type: string, value: name ?? shortName(type) };
 }
 
 /** Null for a format that makes no sense. */
@@ -132,9 +132,6 @@ nodeTable(() => {
     result: string,
     compute: (inputs) =>
       inputs.Type &&
-      readableName(inputs.Type.typeName).replace(
-        /[<>]/g,
-        (sign) => (sign === '<' ? inputs.OpenSymbol : inputs.CloseSymbol) ?? '',
-      ),
+      shortName(inputs.Type).replace(/[<>]/g, (sign) => (sign === '<' ? inputs.OpenSymbol : inputs.CloseSymbol) ?? ''),
   });
 });

@@ -1,5 +1,5 @@
 /** Lengths, angles and products of vectors. */
-import { cross, double, double3, float, float3, type ValueType } from '../../model/index.ts';
+import { clamp, cross, double, double3, float, float3, type ValueType } from '../../model/index.ts';
 import { input, nodeTable, pure } from '../authoring.ts';
 import { INTEGERS, partOf, REALS, title, vectorsOf } from './arithmetic.ts';
 import type { Numbers } from './products.ts';
@@ -19,7 +19,7 @@ const times = (a: Numbers, factor: number): Numbers => a.map((part) => part * fa
 const minus = (a: Numbers, b: Numbers): Numbers => a.map((part, index) => part - b[index]);
 
 function angle(a: Numbers, b: Numbers): number {
-  return Math.acos(Math.min(Math.max(dot(a, b) / (magnitude(a) * magnitude(b)), -1), 1)) * DEGREES || 0;
+  return Math.acos(clamp(dot(a, b) / (magnitude(a) * magnitude(b)), -1, 1)) * DEGREES || 0;
 }
 
 nodeTable(() => {

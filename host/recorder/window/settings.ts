@@ -1,5 +1,5 @@
 /** The settings window: the linked probes, the limits of the log, and what each user may do. */
-import type { Field } from '../../model/index.ts';
+import { clamp, type Field } from '../../model/index.ts';
 import { type RowList, THEME, type UIBuilder } from '../../uix/index.ts';
 import { keepShowing, ROW_HEIGHT, SMALL, SMALL_ICON } from '../../uix/inspector/context.ts';
 import { idOf, ValueProbe } from '../probes.ts';
@@ -105,7 +105,7 @@ export class Settings {
     numberField(
       row,
       () => field.value,
-      (value) => field.assign(Math.min(Math.max(Math.round(value), 0), MAX_LIMIT)),
+      (value) => field.assign(clamp(Math.round(value), 0, MAX_LIMIT)),
       SMALL,
     );
   }

@@ -7,6 +7,7 @@ import { messageOf } from '../../../diagnostics/errors.ts';
 import { Grabbable } from '../../components/physics/grabbable.ts';
 import {
   add,
+  clamp,
   euler,
   type float2,
   rotate,
@@ -148,7 +149,7 @@ export class RecorderWindow implements WindowContext {
     keepShowing(row, slider, () =>
       slider.IsPressed.value
         ? speed.assign(slider.Value.value)
-        : slider.Value.assign(Math.min(Math.max(speed.value, 0), SLIDER_SPEED)),
+        : slider.Value.assign(clamp(speed.value, 0, SLIDER_SPEED)),
     );
     slider.Value.onChange(() => slider.IsPressed.value && speed.assign(slider.Value.value));
     this.explain(
