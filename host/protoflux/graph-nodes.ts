@@ -52,7 +52,8 @@ function leadsToWait(operation: WorldElement): boolean {
   for (const reached of found) {
     if (operationKindOf(reached) === 'async') return true;
     for (const wire of nodeOf(reached).portsOf('impulse')) {
-      if (wire.target && !portOf(wire)?.isSync && wire.name !== 'TaskStart') found.add(wire.target);
+      const { isSync, startsTask } = portOf(wire) as Port;
+      if (wire.target && !isSync && !startsTask) found.add(wire.target);
     }
   }
   return false;

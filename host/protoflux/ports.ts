@@ -26,6 +26,8 @@ export interface Port<R extends Role = Role> {
   readonly fallback?: unknown;
   /** On an impulse: it cannot lead to a node that waits. */
   readonly isSync?: boolean;
+  /** On an impulse: it starts a task of its own, for which the node does not wait. */
+  readonly startsTask?: boolean;
 }
 
 export type Wire = Ref<WorldElement>;
@@ -114,6 +116,7 @@ export const syncImpulse: PortSpec<'impulse'> = {
   port: { role: 'impulse', type: object, isSync: true },
 };
 
+export const taskImpulse: PortSpec<'impulse'> = { ...impulse, port: { ...impulse.port, startsTask: true } };
 /** One of several ways into a node. A node with only one is the operation itself. */
 export const operation: PortSpec<'operation', unknown, Member> = {
   ...empty(wrapperType('ProtoFlux.SyncNodeOperation')),

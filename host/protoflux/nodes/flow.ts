@@ -12,7 +12,7 @@ import {
   ProtoFluxNode,
   syncImpulse,
 } from '../authoring.ts';
-import { nodeReference } from '../ports.ts';
+import { nodeReference, taskImpulse } from '../ports.ts';
 import { hasReached } from '../tasks.ts';
 
 const branch = (code: Code, index: string): void => code.switch(index, code.wires('Impulses'), (wire) => code.go(wire));
@@ -182,7 +182,7 @@ nodeTable(() => {
     },
   });
   node('FrooxEngine.Async.StartAsyncTask', 'Flow/Async', {
-    ports: { TaskStart: impulse, OnStarted: impulse, OnFailed: impulse },
+    ports: { TaskStart: taskImpulse, OnStarted: impulse, OnFailed: impulse },
     operate(code) {
       code.spawn('TaskStart');
       code.go(code.node.port('TaskStart').target ? 'OnStarted' : 'OnFailed');
