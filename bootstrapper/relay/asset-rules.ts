@@ -21,17 +21,17 @@ const FAMILIES: { commands: CommandName[]; unload: CommandName }[] = [
 const SETTING: RegExp = /Config$|^SetWindowIcon$|^SetTaskbarProgress$|^RendererParentWindow$/;
 const MESH_PARTS: number = MeshUploadHintFlag.Blendshapes * 2 - 1;
 
-export interface Slot {
+export interface Place {
   /** Names the asset or setting. */
   key: string;
-  /** The command's place among those of its asset; -1 for an unload. */
+  /** The command's rank among those of its asset; -1 for an unload. */
   rank: number;
 }
 
 export const LIGHT_BUFFER_KEY = 'lights ';
 
 /** Null for a command that leaves nothing behind. */
-export function slotOf(command: Command): Slot | null {
+export function placeOf(command: Command): Place | null {
   const { $type } = command;
   if ($type === 'LightsBufferRendererSubmission')
     return { key: LIGHT_BUFFER_KEY + command.lightsBufferUniqueId, rank: 0 };

@@ -7,7 +7,7 @@ import {
   textureLevelBytes,
 } from '../../interprocess/protocol/index.ts';
 import { type Packet, pack } from '../capture/packet.ts';
-import { aged, LIGHT_BUFFER_KEY, slotOf, survivorsOf } from './asset-rules.ts';
+import { aged, LIGHT_BUFFER_KEY, placeOf, survivorsOf } from './asset-rules.ts';
 import { Spool, type SpoolRange } from './spool.ts';
 
 interface Kept {
@@ -21,25 +21,25 @@ interface Kept {
 /** The fewest commands that rebuild the host's living assets and settings, with their data on disk. */
 export class AssetStore {
   readonly spool = new Spool();
-  private readonly slots = new Map<string, Kept[]>();
+  private readonly byKey = new Map<string, Kept[]>();
 
   apply(command: Command, memory: SharedMemory): void {
-    const slot = slotOf(command);
-    if (!slot) return;
-    const earlier = this.slots.get(slot.key) ?? [];
-    if (slot.rank < 0) {
-      this.drop(slot.key);
+    const place = placeOf(command);
+    if (!place) return;
+    const earlier = this.byKey.get(place.key) ?? [];
+    if (place.rank < 0) {
+      this.drop(place.key);
       return;
     }
     if (command.$type === 'SetTexture2DData' && this.patch(earlier, command, memory)) return;
 
     const kept = survivorsOf(earlier, command);
     for (const entry of earlier) if (!kept.includes(entry)) this.spool.free(entry.payload);
-    this.slots.set(slot.key, kept);
+    this.byKey.set(place.key, kept);
     const packet = pack(standalone(command), memory);
     kept.push({
       command: packet.command,
-      rank: slot.rank,
+      rank: place.rank,
       payload: this.spool.store(packet.payload),
       keptAt: performance.now(),
     });
@@ -52,16 +52,16 @@ export class AssetStore {
 
   /** Everything but light buffers. Every asset's first command comes before any second one, so few wait for a reply. */
   *packets(): Generator<Packet> {
-    let slots = [...this.slots].flatMap(([key, kept]) => (key.startsWith(LIGHT_BUFFER_KEY) ? [] : [kept]));
-    for (let round = 0; slots.length > 0; round++) {
-      slots = slots.filter((kept) => kept.length > round);
-      for (const kept of slots) yield this.load(kept[round]);
+    let assets = [...this.byKey].flatMap(([key, kept]) => (key.startsWith(LIGHT_BUFFER_KEY) ? [] : [kept]));
+    for (let round = 0; assets.length > 0; round++) {
+      assets = assets.filter((kept) => kept.length > round);
+      for (const kept of assets) yield this.load(kept[round]);
     }
   }
 
   /** These belong to renderables, so they must follow the scene. */
   *lightBufferPackets(): Generator<Packet> {
-    for (const [key, kept] of this.slots)
+    for (const [key, kept] of this.byKey)
       if (key.startsWith(LIGHT_BUFFER_KEY)) yield* kept.map((entry) => this.load(entry));
   }
 
@@ -70,8 +70,8 @@ export class AssetStore {
   }
 
   private drop(key: string): void {
-    for (const { payload } of this.slots.get(key) ?? []) this.spool.free(payload);
-    this.slots.delete(key);
+    for (const { payload } of this.byKey.get(key) ?? []) this.spool.free(payload);
+    this.byKey.delete(key);
   }
 
   /** Writes a region into the level that is already kept. A font atlas, filled glyph by glyph, thus stays one upload. */

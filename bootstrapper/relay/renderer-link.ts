@@ -38,7 +38,7 @@ export interface LinkOptions {
   prefix: string;
   names: PropertyNames;
   /** Gets what answers no command. */
-  onNews(command: Command, lane: Lane): void;
+  onNews(command: Command): void;
 }
 
 let linkCount = 0;
@@ -81,7 +81,7 @@ export class RendererLink {
   }
 
   poll(): void {
-    this.channel.poll((command, lane) => this.receive(command, lane));
+    this.channel.poll((command) => this.receive(command));
   }
 
   /** What `onReply` still waits for. */
@@ -94,9 +94,9 @@ export class RendererLink {
     this.heap.close();
   }
 
-  private receive(command: Command, lane: Lane): void {
+  private receive(command: Command): void {
     const settled = this.settle(command);
-    if (settled.length === 0) this.options.onNews(command, lane);
+    if (settled.length === 0) this.options.onNews(command);
     const listeners = new Set(settled.map((debt) => debt.onReply));
     for (const range of settled.flatMap((debt) => debt.ranges)) this.heap.free(range);
     const owed = settled[0]?.reply;

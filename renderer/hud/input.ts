@@ -65,7 +65,7 @@ export class HudInput {
     }
   }
 
-  /** For when the HUD closes, and so misses the releases. */
+  /** For when the HUD opens again: while it was closed, it missed the releases. */
   reset(): void {
     this.isPointedAt = this.isDragging = false;
     this.io.ClearEventsQueue();
