@@ -4,12 +4,13 @@ import { chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { afterAll, vi } from 'vitest';
+import { afterAll } from 'vitest';
 import { postgresFolder } from '../../bootstrapper/setup/system-packages.ts';
 import { CloudClient } from '../../host/cloud/client.ts';
 import { openDatabase } from '../../host/cloud/service/database.ts';
 import { CloudServer } from '../../host/cloud/service/server.ts';
 import { addUser } from '../../host/cloud/service/tokens.ts';
+import { until } from '../support/app.ts';
 import { scratchFolder } from '../support/files.ts';
 
 const NOBODY = 65534;
@@ -17,8 +18,6 @@ const cleanUps = [];
 afterAll(async () => {
   for (const cleanUp of cleanUps.reverse()) await cleanUp();
 });
-
-export const until = (condition) => vi.waitUntil(condition, { timeout: 100_000, interval: 5 });
 
 export async function runSql(url, sql) {
   const client = new pg.Client(url);

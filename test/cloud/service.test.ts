@@ -7,7 +7,8 @@ import { CloudClient } from '../../host/cloud/client.ts';
 import { collectGarbage } from '../../host/cloud/service/assets.ts';
 import { issueToken, revokeTokens } from '../../host/cloud/service/tokens.ts';
 import { parseSlashCommand, splitLine } from '../../host/cloud/slash-commands.ts';
-import { DIALECTS, newDatabase, outcome, runSql, startCloud, until } from './clouds.ts';
+import { until } from '../support/app.ts';
+import { DIALECTS, newDatabase, outcome, runSql, startCloud } from './clouds.ts';
 
 /** Where a permission can be given: read, write and list on a user's variable, then on a group's. */
 const MATRIX = {

@@ -15,9 +15,9 @@ import { saveWorld } from '../../host/persistence/save.ts';
 import { hostSession } from '../../host/session/hosting.ts';
 import { joinSession } from '../../host/session/joining.ts';
 import { png } from '../import/models.ts';
-import { startApp } from '../support/app.ts';
+import { startApp, until } from '../support/app.ts';
 import { scratchFolder } from '../support/files.ts';
-import { DIALECTS, newDatabase, startCloud, until } from './clouds.ts';
+import { DIALECTS, newDatabase, startCloud } from './clouds.ts';
 
 /** A world that updates by itself until the test ends. */
 async function runningWorld(account) {

@@ -10,8 +10,8 @@ import { addUser } from '../../host/cloud/service/tokens.ts';
 import { StaticTexture2D } from '../../host/components/index.ts';
 import { importFile } from '../../host/import/import-file.ts';
 import { World } from '../../host/model/index.ts';
-import { startApp } from '../support/app.ts';
-import { DIALECTS, newDatabase, outcome, runSql, startCloud, until } from './clouds.ts';
+import { startApp, until } from '../support/app.ts';
+import { DIALECTS, newDatabase, outcome, runSql, startCloud } from './clouds.ts';
 
 async function open(place) {
   const database = await openDatabase(place);

@@ -21,8 +21,9 @@ import { triggerAsyncDynamicImpulse } from '../../host/protoflux/index.ts';
 import { png } from '../import/models.ts';
 import { unpacked } from '../persistence/packages.ts';
 import { newGraph } from '../protoflux/graphs.ts';
+import { until } from '../support/app.ts';
 import { hasSharedData, scratchFolder, sharedPath } from '../support/files.ts';
-import { newDatabase, startCloud, until } from './clouds.ts';
+import { newDatabase, startCloud } from './clouds.ts';
 
 let cloud, ann, bob;
 let variableCount = 0;

@@ -11,9 +11,8 @@ import {
 import { bool, euler, float, float3, int, Slot, string, User, Users } from '../../host/model/index.ts';
 import { Graph } from '../../host/protoflux/index.ts';
 import { Input } from '../../host/view/input.ts';
+import { near } from '../host/near.ts';
 import { newGraph } from './graphs.ts';
-
-const near = (vector) => vector.map((part) => expect.closeTo(part, 5));
 
 describe('flow', () => {
   it.each([
@@ -219,9 +218,9 @@ describe('slots', () => {
     const parent = world.root.addSlot('Parent', { Position: [10, 0, 0], Rotation: euler(0, 90, 0), Scale: [2, 2, 2] });
     const Instance = parent.addSlot('Child', { Position: [0, 0, 1] });
     const read = (name, inputs, output) => graph.node(name, { Instance, ...inputs }).output(float3, output).value;
-    expect(read('GlobalTransform', {}, 'GlobalPosition')).toEqual(near([12, 0, 0]));
-    expect(read('LocalVectorToGlobal', { LocalVector: [1, 0, 0] })).toEqual(near([0, 0, -2]));
-    expect(read('GlobalPointToLocal', { GlobalPoint: [16, 2, 0] })).toEqual(near([0, 1, 2]));
+    expect(read('GlobalTransform', {}, 'GlobalPosition')).toEqual(near([12, 0, 0], 5));
+    expect(read('LocalVectorToGlobal', { LocalVector: [1, 0, 0] })).toEqual(near([0, 0, -2], 5));
+    expect(read('GlobalPointToLocal', { GlobalPoint: [16, 2, 0] })).toEqual(near([0, 1, 2], 5));
     const placed = graph.node('SetGlobalTransform', {
       Instance,
       Position: [10, 4, 2],
@@ -229,8 +228,8 @@ describe('slots', () => {
       Scale: [1, 1, 1],
     });
     graph.onCall([placed, graph.node('SetForward', { Instance, Forward: [0, 1, 0] })]).fire();
-    expect([Instance.position, Instance.scale]).toEqual([near([-1, 2, 0]), near([0.5, 0.5, 0.5])]);
-    expect([read('GetForward'), read('GetRight')]).toEqual([near([0, 1, 0]), near([1, 0, 0])]);
+    expect([Instance.position, Instance.scale]).toEqual([near([-1, 2, 0], 5), near([0.5, 0.5, 0.5], 5)]);
+    expect([read('GetForward'), read('GetRight')]).toEqual([near([0, 1, 0], 5), near([1, 0, 0], 5)]);
   });
 
   it('keep their place under a new parent, also with an uneven scale', () => {
@@ -252,8 +251,10 @@ describe('slots', () => {
     const ray = graph.node('RaycastOne', { Root });
     ray.connect({ OnHit: [log(ray.output(float, 'HitDistance')), log(ray.output(float3, 'HitNormal'))] });
     graph.onCall([ray, graph.node('RaycastOne', { Root, MaxDistance: 3, OnMiss: log('miss') })]).fire();
-    expect(seen()).toEqual([expect.closeTo(4, 4), near([-1, 0, 0]), 'miss']);
-    expect(graph.node('Raycaster', { Direction: [1, 0, 0] }).output(float3, 'HitPoint').value).toEqual(near([4, 0, 0]));
+    expect(seen()).toEqual([expect.closeTo(4, 4), near([-1, 0, 0], 5), 'miss']);
+    expect(graph.node('Raycaster', { Direction: [1, 0, 0] }).output(float3, 'HitPoint').value).toEqual(
+      near([4, 0, 0], 5),
+    );
   });
 });
 
