@@ -34,10 +34,12 @@ const mapValues = (table, change) =>
 
 function addTexture(root, { paint, isLinear, clamps }) {
   const place = (step) => (step + 0.5) / TEXTURE_SIDE;
-  const texels = Array.from({ length: TEXTURE_SIDE ** 2 }, (_, at) =>
-    paint(place(at % TEXTURE_SIDE), place(Math.floor(at / TEXTURE_SIDE))),
-  );
-  const pixels = new Uint8Array(Uint8ClampedArray.from(texels.flat(), (value) => value * 255).buffer);
+  const texels = new Uint8ClampedArray(TEXTURE_SIDE ** 2 * 4);
+  for (let at = 0; at < TEXTURE_SIDE ** 2; at++) {
+    const color = paint(place(at % TEXTURE_SIDE), place(Math.floor(at / TEXTURE_SIDE)));
+    for (let channel = 0; channel < 4; channel++) texels[at * 4 + channel] = color[channel] * 255;
+  }
+  const pixels = new Uint8Array(texels.buffer);
   const picture = { width: TEXTURE_SIDE, height: TEXTURE_SIDE, pixels, profile: isLinear ? 'Linear' : 'sRGB' };
   const wrap = clamps ? 'Clamp' : 'Repeat';
   return root.attach(StaticTexture2D, {
