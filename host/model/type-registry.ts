@@ -51,30 +51,54 @@ export function registerType<T extends DataType>(type: T): T {
   return type;
 }
 
-/** Declares a generic type. The result is `make`, remembered per argument list, and names what it returns. */
-export function generic<Make extends (...typeArguments: never[]) => DataType>(
-  info: GenericInfo,
-  make: Make,
-): Make & { readonly definition: GenericType } {
-  const typeName = qualify(info.name);
-  if (genericTypes.has(typeName)) throw new Error(`the type ${typeName} is declared twice`);
-  const made = new Map<string, DataType>();
-  const close = (typeArguments: readonly DataType[]): DataType => {
+type MakeType = (...typeArguments: never[]) => DataType;
+
+/** Thousands are declared and few are used, so one costs a single object until it is closed. */
+class Generic implements GenericType {
+  readonly name: string;
+  readonly parameters: GenericInfo['parameters'];
+  readonly category: string | undefined;
+  readonly typeName: string;
+  readonly #make: MakeType;
+  #made: Map<string, DataType> | undefined;
+
+  constructor({ name, parameters, category }: GenericInfo, make: MakeType) {
+    this.name = name;
+    this.parameters = parameters;
+    this.category = category;
+    this.typeName = qualify(name);
+    this.#make = make;
+  }
+
+  close(typeArguments: readonly DataType[]): DataType {
+    this.#made ??= new Map();
     const key = typeArguments.map((type) => type.typeName).join(',');
-    let type = made.get(key);
+    let type = this.#made.get(key);
     if (!type) {
-      checkArguments(definition, typeArguments);
+      checkArguments(this, typeArguments);
+      const make = this.#make;
       type = make(...(typeArguments as never[]));
-      Object.defineProperty(type, 'typeName', { value: closedName(typeName, typeArguments) });
-      if (info.category !== undefined) Object.defineProperty(type, 'category', { value: info.category });
-      origins.set(type, { definition, typeArguments });
-      made.set(key, type);
+      Object.defineProperty(type, 'typeName', { value: closedName(this.typeName, typeArguments) });
+      if (this.category !== undefined) Object.defineProperty(type, 'category', { value: this.category });
+      origins.set(type, { definition: this, typeArguments });
+      this.#made.set(key, type);
     }
     return type;
-  };
-  const definition: GenericType = { ...info, typeName, close };
-  genericTypes.set(typeName, definition);
-  return Object.assign((...typeArguments: DataType[]) => close(typeArguments), { definition }) as never;
+  }
+}
+
+/** Declares a generic type that is found by name. */
+export function declareGeneric(info: GenericInfo, make: MakeType): GenericType {
+  const definition = new Generic(info, make);
+  if (genericTypes.has(definition.typeName)) throw new Error(`the type ${definition.typeName} is declared twice`);
+  genericTypes.set(definition.typeName, definition);
+  return definition;
+}
+
+/** Declares a generic type. The result is `make`, remembered per argument list, and names what it returns. */
+export function generic<Make extends MakeType>(info: GenericInfo, make: Make): Make & { readonly definition: GenericType } {
+  const definition = declareGeneric(info, make);
+  return Object.assign((...typeArguments: DataType[]) => definition.close(typeArguments), { definition }) as never;
 }
 
 function checkArguments(definition: GenericType, typeArguments: readonly DataType[]): void {

@@ -2,11 +2,11 @@
 import {
   type ComponentClass,
   type DataType,
+  declareGeneric,
   declareOnDemand,
   findType,
   type GenericInfo,
   type GenericType,
-  generic,
   loadDeclarations,
   type MemberSpecs,
   splitTypeName,
@@ -55,7 +55,7 @@ export function pure<Ports extends MemberSpecs, Result extends DataType>(
 
 /** `make` throws a `TypeError` for type arguments that the node does not take. */
 export function genericNode(name: string, category: string, parameters: GenericInfo['parameters'], make: Make): void {
-  const { definition } = generic(
+  const definition = declareGeneric(
     { name: name.startsWith('[') ? name : NAMESPACE + name, parameters, category: CATEGORY + category },
     (...typeArguments: never[]) => classOf(make(...typeArguments)),
   );

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { defineBench } from './bench.ts';
+import { defineCloud } from './cloud.ts';
+import { defineDoctor } from './doctor.ts';
+import { defineInspect } from './inspect.ts';
+import { defineModule } from './module.ts';
+import { defineProtocol } from './protocol.ts';
+import { defineCompare, defineReplay } from './replay.ts';
+import { defineResonite } from './resonite.ts';
+import { defineRecord, defineSwap } from './running-app.ts';
+import { defineSchema } from './schema.ts';
+import { defineHeadless, defineRendezvous } from './session-servers.ts';
+import { defineSetup } from './setup.ts';
+
+/** All but `open`. Each imports what it needs only when it runs. */
+export const OTHER_COMMANDS: readonly ((program: Command) => void)[] = [
+  defineResonite,
+  defineHeadless,
+  defineRendezvous,
+  defineSwap,
+  defineRecord,
+  defineReplay,
+  defineCompare,
+  defineBench,
+  defineInspect,
+  defineProtocol,
+  defineSchema,
+  defineCloud,
+  defineSetup,
+  defineModule,
+  defineDoctor,
+];
+
