@@ -10,7 +10,7 @@ import { builtInProgram, type Program, withArguments } from './programs.ts';
 export const DEFAULT_RENDERER = 'antinode';
 
 const BUILT_IN_SCRIPTS: ReadonlyMap<string, string> = new Map([
-  [DEFAULT_RENDERER, 'renderer/main.js'],
+  [DEFAULT_RENDERER, 'renderer-bundle/main.js'],
   ['validate', 'renderer/validate/main.js'],
 ]);
 

@@ -30,4 +30,3 @@ export const OTHER_COMMANDS: readonly ((program: Command) => void)[] = [
   defineModule,
   defineDoctor,
 ];
-

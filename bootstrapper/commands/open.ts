@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { isRecordUrl } from '../../host/cloud/names.ts';
+import { isWorldScript } from '../../host/library/world-script.ts';
 import { builtInProgram, withArguments } from '../programs.ts';
 import { withHostRecovery } from '../supervision/host-recovery.ts';
 import { addOrigin, checkSaveTarget, checkWritable, parseFrames, parsePort } from './arguments.ts';
@@ -63,12 +64,13 @@ async function open(files: string[], options: OpenOptions, command: Command): Pr
     options.link !== undefined && ['--link', String(options.link)],
   ].flatMap((words) => words || []);
   const paths = files.map((file) => (isRecordUrl(file) ? file : resolve(file)));
+  // A world script imports the host's modules, and must get the ones that run.
+  const host = builtInProgram(paths.some(isWorldScript) ? 'host/main.js' : 'host-bundle/main.js');
 
   const { supervise } = await import('../supervision/supervisor.ts');
   const run = (): Promise<number> =>
     supervise({
-      host: (prefix) =>
-        withArguments({ ...builtInProgram('host/main.js'), env }, ...hostFlags, '-shmprefix', prefix, '--', ...paths),
+      host: (prefix) => withArguments({ ...host, env }, ...hostFlags, '-shmprefix', prefix, '--', ...paths),
       ...launch,
     });
   // Starting again would record over the capture of the crash.

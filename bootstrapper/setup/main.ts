@@ -9,7 +9,7 @@ import { installSystemPackages } from './system-packages.ts';
 /** `goal` is the npm script that asked, or `pack` where npm only packs the result. Returns false after reporting a failure. */
 export async function setUp(goal: 'pack' | 'build' | 'setup' | 'start' | 'test'): Promise<boolean> {
   try {
-    finishBuild();
+    await finishBuild();
     // A package holds no addon.
     if (goal === 'pack') return true;
     // A build is part of `npm install`, which should neither change the system nor fail for want of a compiler.

@@ -96,7 +96,10 @@ export function declareGeneric(info: GenericInfo, make: MakeType): GenericType {
 }
 
 /** Declares a generic type. The result is `make`, remembered per argument list, and names what it returns. */
-export function generic<Make extends MakeType>(info: GenericInfo, make: Make): Make & { readonly definition: GenericType } {
+export function generic<Make extends MakeType>(
+  info: GenericInfo,
+  make: Make,
+): Make & { readonly definition: GenericType } {
   const definition = declareGeneric(info, make);
   return Object.assign((...typeArguments: DataType[]) => definition.close(typeArguments), { definition }) as never;
 }

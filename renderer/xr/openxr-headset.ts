@@ -4,6 +4,7 @@ import koffi from 'koffi';
 import { messageOf } from '../../diagnostics/errors.ts';
 import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
+import { packagePath } from '../../diagnostics/package-root.ts';
 import { type FrameSubmitData, make, type VR_InputsState } from '../../interprocess/protocol/index.ts';
 import { type Picture, ReadbackPresenter } from '../display/readback-presenter.ts';
 import type { Eyes, Headset } from './headset.ts';
@@ -59,7 +60,7 @@ export class OpenXrHeadset implements Headset {
   ) {
     this.presenter = this.createPresenter({ width: 1, height: 1, format: 'rgba8unorm' });
     const workerData = { largestSide: device.limits.maxTextureDimension2D };
-    this.thread = new Worker(new URL('./thread.js', import.meta.url), { workerData, execArgv: [] });
+    this.thread = new Worker(packagePath('dist/renderer/xr/thread.js'), { workerData, execArgv: [] });
     this.thread.on('message', (message) => this.receive(message));
     this.thread.on('error', (error) => this.receive({ kind: 'ended', cause: messageOf(error), willRetry: false }));
     this.threadEnded = new Promise((resolve) => this.thread.once('exit', resolve)).then(() => {
