@@ -24,8 +24,8 @@ export interface FileKind {
   readonly extensions: readonly string[];
   /** `head` is the start of the file. */
   recognises?(head: Uint8Array): boolean;
-  /** Reads and decodes without touching the world. An error gives the cause alone; the file is named for it. */
-  load(path: string, reporter: ImportReporter): Promise<Build>;
+  /** Imports what reads and decodes, without touching the world. Its errors give the cause, and not the file. */
+  reader(): Promise<(path: string, reporter: ImportReporter) => Promise<Build>>;
 }
 
 async function sizeOf(path: string): Promise<number> {

@@ -16,31 +16,31 @@ const FILE_KINDS: FileKind[] = [
     name: 'glTF, GLB, VRM',
     extensions: ['gltf', 'glb', 'vrm'],
     recognises: (head) => hasSignature(head, 'glTF'),
-    load: async (path, reporter) => (await import('./gltf/model.ts')).loadModel(path, reporter),
+    reader: async () => (await import('./gltf/model.ts')).loadModel,
   },
   {
     name: 'PNG, JPEG, WebP, AVIF, GIF, TIFF, SVG',
     extensions: ['png', 'jpg', 'jpeg', 'webp', 'avif', 'gif', 'tif', 'tiff', 'svg'],
     recognises: (head) => IMAGE_SIGNATURES.some((start) => hasSignature(head, start)) || hasSignature(head, 'WEBP', 8),
-    load: async (path, reporter) => (await import('./image.ts')).loadImage(path, reporter),
+    reader: async () => (await import('./image.ts')).loadImage,
   },
   {
     name: 'MP4, WebM and other videos',
     extensions: ['mp4', 'm4v', 'mov', 'webm', 'mkv', 'ogv', 'avi', 'flv', 'mpg', 'mpeg', 'mts', 'm2ts', 'wmv'],
     recognises: isVideoFile,
-    load: async (path) => (await import('./video.ts')).loadVideo(path),
+    reader: async () => (await import('./video.ts')).loadVideo,
   },
   {
     name: 'Gaussian splats in PLY or SPZ',
     extensions: ['ply', 'spz'],
     recognises: (head) => hasSignature(head, 'ply') || hasSignature(head, 'NGSP'),
-    load: async (path, reporter) => (await import('./splats/load.ts')).loadSplats(path, reporter),
+    reader: async () => (await import('./splats/load.ts')).loadSplats,
   },
   {
     name: '.antinode, .resonitepackage',
     extensions: ['antinode', 'resonitepackage'],
     recognises: (head) => hasSignature(head, ZIP_SIGNATURE),
-    load: async (path, reporter) => (await import('../persistence/load.ts')).loadSaved(path, reporter),
+    reader: async () => (await import('../persistence/load.ts')).loadSaved,
   },
 ];
 
@@ -65,9 +65,12 @@ export async function importFile(world: World, path: string, onProgress?: (messa
   };
   let slot: Slot | undefined;
   try {
-    const build = isRecordUrl(path)
-      ? await (await import('../cloud/record-files.ts')).loadRecord(world, path, reporter)
-      : await (await kindOf(path)).load(path, reporter);
+    const read = isRecordUrl(path) ? undefined : await (await kindOf(path)).reader();
+    // Importing the reader is no part of how long the file takes.
+    lastReport = performance.now();
+    const build = read
+      ? await read(path, reporter)
+      : await (await import('../cloud/record-files.ts')).loadRecord(world, path, reporter);
     slot = world.root.addSlot(basename(path, extname(path)));
     slot = build(slot);
   } catch (error) {
