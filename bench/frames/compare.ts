@@ -27,7 +27,7 @@ const PACKAGES: Record<PeerName, string> = {
 type Starter = readonly [subject: string, start: (picture: string | undefined) => Promise<Subject>];
 
 /** A peer times its own frames, so they hold no hop between processes, as ours do. */
-export async function startPeer(options: PeerOptions, gpu: string): Promise<Subject> {
+async function startPeer(options: PeerOptions, gpu: string): Promise<Subject> {
   const child = spawn(process.execPath, [...probedScript('bench/peers/main.js'), JSON.stringify(options)], {
     env: { ...process.env, ANTINODE_GPU: gpu },
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],

@@ -4,7 +4,7 @@ import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { POLL_INTERVAL_MS, Queue } from './queue.ts';
 
-export const BOOTSTRAP_QUEUE_CAPACITY = 8192;
+const BOOTSTRAP_QUEUE_CAPACITY = 8192;
 
 const HEARTBEAT_INTERVAL_MS = 2000;
 const REPLY_DEADLINE_MS = 60_000;

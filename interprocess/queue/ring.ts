@@ -3,7 +3,7 @@ import { ProtocolError } from '../protocol/errors.ts';
 
 export const RING_HEADER_BYTES = 32;
 /** Offsets count to twice the capacity; up to here they fit the low word of their `i64`, and need no `bigint`. */
-export const MAX_RING_CAPACITY: number = 2 ** 30;
+const MAX_RING_CAPACITY: number = 2 ** 30;
 
 const MESSAGE_HEADER_BYTES = 8;
 const READ_OFFSET_WORD = 0;

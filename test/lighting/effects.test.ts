@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { toTransform } from '../../bench/wire-host/space.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
-import { AntiAliasingMethod, LightType, MotionVectorMode, ShadowType } from '../../interprocess/protocol/index.ts';
+import { AntiAliasingMethod, LightType, make, MotionVectorMode, ShadowType } from '../../interprocess/protocol/index.ts';
 import { scratchFolder } from '../support/files.ts';
 import { expectColor, fromSrgb, Picture, turn, useStudio } from '../support/studio.ts';
 import { configure, loggedNumbers, matte, redsAlong, sum } from './stage.ts';
@@ -84,13 +84,13 @@ const glowing = (value) =>
   studio.material('unlit', ['_COLOR'], { _Color: [...Array(3).fill(value ** (1 / 2.2)), 1] }, 2000);
 
 test.each([
-  ['an effect', () => effects({ ambientOcclusionIntensity: 1, screenSpaceReflections: true })],
   ['MSAA', () => choose({ msaa: 1 })],
+  ['an effect', () => studio.host.channel.send('primary', make.PostProcessingConfig({ screenSpaceReflections: true }))],
 ])('objects stay in the window while the pipelines for a change of %s compile', async (_, change) => {
   // No other test has this variant, so none of its pipelines exists.
   studio.place(await studio.material('unlit', ['_COLOR', '_VERTEXCOLORS'], { _Color: [0, 1, 0, 1] }, 2000));
   await warmUp();
-  await change();
+  change();
   for (let count = 0; count < 3; count++) expectColor((await nextPicture()).at(0, 0), [0, 1, 0]);
 });
 

@@ -23,7 +23,7 @@ import { Cookies } from './cookies.ts';
 import { DATA_FLOATS, Emitter } from './emitter.ts';
 import { LightTable } from './light-table.ts';
 
-export const MAX_LIGHTS = 4096;
+const MAX_LIGHTS = 4096;
 
 // As in `modules/light-records`.
 const CLUSTER_COUNT: number = 16 * 9 * 24;
