@@ -1,6 +1,6 @@
 // A third of the time with swaps and kills, a third with one renderer, and a third with swaps and kills again.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -15,6 +15,8 @@ const SAMPLE_MS = 2000;
 const SAMPLES_PER_RENDERER = 10;
 /** By how much the least of a figure may rise. One leaked for each renderer or video would be far more. */
 const SLACK = { megabytes: 30, descriptors: 4, threads: 4, mappings: 2, sharedMegabytes: 9, sharedFiles: 2 };
+/** Where garbage is collected every few seconds, a far smaller leak shows. */
+const COLLECTED_SLACK = { ...SLACK, megabytes: 10 };
 
 function usageOf(pid) {
   const read = (name) => readFileSync(`/proc/${pid}/${name}`, 'utf8');
@@ -51,7 +53,7 @@ function growthOf(samples, part) {
   }));
 }
 
-async function soak(flags, env) {
+async function soak(flags, env, slack) {
   const app = startApp(
     [packagePath('test/robustness/churn.mjs'), '--headless', '--size', '64x64', '--restarts', '999', ...flags],
     { env },
@@ -90,10 +92,10 @@ async function soak(flags, env) {
     ...growthOf(calm, 'renderer'),
   ];
   const table = growth.map(({ part, figure, early, late }) => `  ${part} ${figure}: ${early} to ${late}`).join('\n');
-  console.log(`${flags[0] ?? 'direct'}: ${turns()} frames, ${takeOvers()} new renderers\n${table}`);
+  console.log(`${basename(env.ANTINODE_INTERPROCESS_DIR)}: ${turns()} frames, ${takeOvers()} new renderers\n${table}`);
   app.child.kill();
   await app.exited;
-  expect.soft(growth.filter(({ figure, early, late }) => late > early + SLACK[figure])).toEqual([]);
+  expect.soft(growth.filter(({ figure, early, late }) => late > early + slack[figure])).toEqual([]);
   const said = app.output.stderr.match(/^(?!antinode: turn|.*SIGKILL|.*taken over).+/gm) ?? [];
   const logged = `${app.log('host')}${app.log('renderer')}`.match(/^\S+ (WARN|ERROR) .*/gm) ?? [];
   expect.soft([...said, ...logged].join('\n')).toBe('');
@@ -109,5 +111,10 @@ test('memory, handles and shared memory stay flat', { timeout: 3 * THIRD_MS + 60
     SDL_AUDIODRIVER: 'dummy',
     ANTINODE_INTERPROCESS_DIR: join(interprocessDirectory(), name),
   });
-  await Promise.all([soak([], envFor('direct')), soak(['--relay'], envFor('relay'))]);
+  const NODE_OPTIONS = `--import ${pathToFileURL(packagePath('test/robustness/collect-garbage.mjs'))}`;
+  await Promise.all([
+    soak([], envFor('direct'), SLACK),
+    soak(['--relay'], envFor('relay'), SLACK),
+    soak([], { ...envFor('collected'), NODE_OPTIONS }, COLLECTED_SLACK),
+  ]);
 });
