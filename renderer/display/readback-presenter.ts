@@ -1,9 +1,8 @@
 import { messageOf } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { paddedRowBytes } from '../backend/gpu/readback.ts';
 import type { Presenter } from './display.ts';
 
-/** WebGPU pads each row of a texture copy to this many bytes. */
-const ROW_ALIGNMENT = 256;
 /** One buffer being shown, and one for each of the frames that the GPU may have in flight. */
 const RING_SIZE = 3;
 
@@ -63,7 +62,7 @@ export class ReadbackPresenter implements Presenter {
   resize(width: number, height: number): void {
     const { maxTextureDimension2D, maxBufferSize } = this.device.limits;
     this.width = Math.max(1, Math.min(width, maxTextureDimension2D));
-    const rowsThatFit = Math.floor(maxBufferSize / paddedRowBytes(this.width));
+    const rowsThatFit = Math.floor(maxBufferSize / paddedRowBytes(this.width * 4));
     this.height = Math.max(1, Math.min(height, maxTextureDimension2D, rowsThatFit));
   }
 
@@ -121,7 +120,7 @@ export class ReadbackPresenter implements Presenter {
 
   private encodeCopy(encoder: GPUCommandEncoder, texture: GPUTexture): Copy {
     const { width, height } = texture;
-    const bytesPerRow = paddedRowBytes(width);
+    const bytesPerRow = paddedRowBytes(width * 4);
     const buffer = this.takeBuffer(bytesPerRow * height);
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]);
     return { buffer, width, height, bytesPerRow };
@@ -160,8 +159,4 @@ export class ReadbackPresenter implements Presenter {
       buffer.destroy();
     }
   }
-}
-
-function paddedRowBytes(width: number): number {
-  return Math.ceil((width * 4) / ROW_ALIGNMENT) * ROW_ALIGNMENT;
 }

@@ -34,8 +34,8 @@ export class WindowDisplay implements Display {
   private exposed = false;
   private closed = false;
 
-  constructor(device: GPUDevice, options: WindowOptions) {
-    const window = new SdlWindow(options, isHardware(device.adapterInfo));
+  constructor(device: GPUDevice, options: WindowOptions, hasGpu: boolean) {
+    const window = new SdlWindow(options, hasGpu);
     this.window = window;
     this.largestSize = device.limits.maxTextureDimension2D;
     this.presenter = new ReadbackPresenter(device, {
@@ -153,8 +153,4 @@ export class WindowDisplay implements Display {
     this.window.measure();
     this.presenter.resize(this.window.size.x, this.window.size.y);
   }
-}
-
-function isHardware({ isFallbackAdapter, vendor, device, description }: GPUAdapterInfo): boolean {
-  return !isFallbackAdapter && !/swiftshader|llvmpipe|null/i.test(`${vendor} ${device} ${description}`);
 }

@@ -17,10 +17,10 @@ import { DEFAULT_TITLE } from './window-commands.ts';
 
 const HOST_CHECK_INTERVAL_MS = 5000;
 
-async function openDisplay({ device }: Gpu, { headless }: RendererOptions): Promise<Display> {
+async function openDisplay({ device, kind }: Gpu, { headless }: RendererOptions): Promise<Display> {
   if (headless) return new HeadlessDisplay(device, headless);
   const { WindowDisplay } = await import('../display/window-display.ts');
-  return new WindowDisplay(device, { width: 1280, height: 720, title: DEFAULT_TITLE });
+  return new WindowDisplay(device, { width: 1280, height: 720, title: DEFAULT_TITLE }, kind === 'hardware');
 }
 
 /** Serves a host until it asks for the end or is gone. Throws if the GPU is lost. */

@@ -41,7 +41,7 @@ const output = (fields) => display.applyOutput(make.OutputState(fields));
 beforeAll(async () => {
   xvfb = await startXvfb(640, 480);
   Object.assign(process.env, xvfb.env);
-  display = new WindowDisplay(device, { width: 200, height: 100, title: 'Display test' });
+  display = new WindowDisplay(device, { width: 200, height: 100, title: 'Display test' }, false);
   pumping = setInterval(pump, 5);
   window = await xvfb.findWindow('Display test');
 });

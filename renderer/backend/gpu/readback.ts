@@ -3,6 +3,10 @@ import type { Gpu } from './gpu.ts';
 /** WebGPU pads each row of a texture copy to this many bytes. */
 const ROW_ALIGNMENT = 256;
 
+export function paddedRowBytes(rowBytes: number): number {
+  return Math.ceil(rowBytes / ROW_ALIGNMENT) * ROW_ALIGNMENT;
+}
+
 /** Submits what is recorded, and resolves with one image of a texture: tightly packed, first row first. */
 export async function readTexture(
   gpu: Gpu,
@@ -13,7 +17,7 @@ export async function readTexture(
   const width = Math.max(1, texture.width >> mipLevel);
   const height = Math.max(1, texture.height >> mipLevel);
   const rowBytes = width * bytesPerPixel;
-  const bytesPerRow = Math.ceil(rowBytes / ROW_ALIGNMENT) * ROW_ALIGNMENT;
+  const bytesPerRow = paddedRowBytes(rowBytes);
   const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
   const buffer = gpu.device.createBuffer({ label: 'readback', size: bytesPerRow * height, usage });
   try {

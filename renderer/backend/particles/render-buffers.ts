@@ -15,7 +15,7 @@ import { inWholeWords, layOut } from '../gpu/byte-arrays.ts';
 import { Watchers } from '../watchers.ts';
 
 /** Of one buffer. An upload is not sliced, so that no frame shows half of one. */
-export const MAX_POINTS: number = 2 ** 20;
+const MAX_POINTS: number = 2 ** 20;
 /** As in `passes/expand-particles`. */
 const NO_FRAMES = 0xffffffff;
 
