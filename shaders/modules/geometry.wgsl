@@ -12,6 +12,10 @@ fn geometryFloat3(at: u32) -> vec3f {
 // Components that the mesh lacks come from `fallback`.
 fn fetchAttribute(header: u32, kind: u32, vertex: u32, fallback: vec4f) -> vec4f {
   let shape = geometry[header + kind * 2 + 1];
+  // All vertices of a draw go the same way, and most meshes have no colours and one set of UVs.
+  if shape == 0 {
+    return fallback;
+  }
   let at = geometry[header + kind * 2] + vertex * (shape & 0xffff);
   let stored = vec4f(geometryFloat3(at), bitcast<f32>(geometry[at + 3]));
   return select(fallback, stored, vec4u(0, 1, 2, 3) < vec4u(shape >> 16));
