@@ -4,7 +4,13 @@ import sharp from 'sharp';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { toTransform } from '../../bench/wire-host/space.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
-import { AntiAliasingMethod, LightType, make, MotionVectorMode, ShadowType } from '../../interprocess/protocol/index.ts';
+import {
+  AntiAliasingMethod,
+  LightType,
+  MotionVectorMode,
+  make,
+  ShadowType,
+} from '../../interprocess/protocol/index.ts';
 import { scratchFolder } from '../support/files.ts';
 import { expectColor, fromSrgb, Picture, turn, useStudio } from '../support/studio.ts';
 import { configure, loggedNumbers, matte, redsAlong, sum } from './stage.ts';
