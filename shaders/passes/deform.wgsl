@@ -3,73 +3,80 @@
 #import modules/records
 #import modules/geometry
 
-// The list starts with these words. The directory holds where each job starts.
-const DIRECTORY = 0;
-const JOB_COUNT = 1;
-const THREAD_COUNT = 2;
-const MAX_BONES = 3;
+// Every record is one row of four words, so that it takes one load.
+struct Job {
+  firstThread: u32,
+  // There are its source, target and weights; then a row for each shape, and three matrix rows for each bone.
+  row: u32,
+  shapeCount: u32,
+  boneCount: u32,
+}
 
-// A job is these words, then its shapes, then three matrix rows for each bone.
-const FIRST_THREAD = 0;
-const SOURCE = 1;
-const TARGET = 2;
-const WEIGHTS = 3;
-const SHAPE_COUNT = 4;
-const BONE_COUNT = 5;
-const JOB_WORDS = 6;
-const SHAPE_WORDS = 5;
-const BONE_WORDS = 12;
+struct List {
+  // The row of the first `Job`.
+  directory: u32,
+  jobCount: u32,
+  threadCount: u32,
+  maxBones: u32,
+  rows: array<vec4u>,
+}
+
+// A shape's channels lie above its vertex count.
+const CHANNELS_SHIFT = 28u;
 const VERTEX_WORDS = 10;
 
-@group(0) @binding(0) var<storage> jobs: array<u32>;
+@group(0) @binding(0) var<storage> jobs: List;
 @group(0) @binding(1) var<storage, read_write> geometry: array<u32>;
 
-fn findJob(thread: u32) -> u32 {
-  var low = 0u;
-  var high = jobs[JOB_COUNT];
+fn findJob(thread: u32) -> Job {
+  var low = jobs.directory;
+  var high = low + jobs.jobCount;
   while high - low > 1 {
     let middle = (low + high) / 2;
-    if jobs[jobs[jobs[DIRECTORY] + middle] + FIRST_THREAD] <= thread {
+    if jobs.rows[middle].x <= thread {
       low = middle;
     } else {
       high = middle;
     }
   }
-  return jobs[jobs[DIRECTORY] + low];
+  let row = jobs.rows[low];
+  return Job(row.x, row.y, row.z, row.w);
 }
 
-fn jobFloat4(at: u32) -> vec4f {
-  return bitcast<vec4f>(vec4u(jobs[at], jobs[at + 1], jobs[at + 2], jobs[at + 3]));
-}
-
-// The change of position, normal and tangent. A shape is its start, first vertex, vertex count, channels and factor.
-fn shapeDeltas(shape: u32, vertex: u32) -> mat3x3f {
-  var deltas = mat3x3f();
-  let count = jobs[shape + 2];
+// Adds to position, normal and tangent. A shape is its start, first vertex, vertex count and factor.
+fn addShape(frame: ptr<function, mat3x3f>, shape: vec4u, vertex: u32) {
+  let count = extractBits(shape.z, 0, CHANNELS_SHIFT);
   // This wraps around for the vertices before the first.
-  let offset = vertex - jobs[shape + 1];
-  if offset < count {
-    var at = jobs[shape] + offset * 3;
-    for (var channel = 0u; channel < 3; channel++) {
-      if (jobs[shape + 3] & (1u << channel)) != 0 {
-        deltas[channel] = geometryFloat3(at) * bitcast<f32>(jobs[shape + 4]);
-        at += count * 3;
-      }
-    }
+  let offset = vertex - shape.y;
+  if offset >= count {
+    return;
   }
-  return deltas;
+  let hasChannel = (vec3u(shape.z >> CHANNELS_SHIFT) & vec3u(1, 2, 4)) != vec3u(0);
+  let factor = bitcast<f32>(shape.w);
+  var at = shape.x + offset * 3;
+  if hasChannel.x {
+    (*frame)[0] += geometryFloat3(at) * factor;
+    at += count * 3;
+  }
+  if hasChannel.y {
+    (*frame)[1] += geometryFloat3(at) * factor;
+    at += count * 3;
+  }
+  if hasChannel.z {
+    (*frame)[2] += geometryFloat3(at) * factor;
+  }
 }
 
 // A vertex without weights follows the first bone, as in Unity.
 fn blendBones(weights: u32, palette: u32, vertex: u32) -> mat3x4f {
   let first = geometry[weights + vertex];
-  let end = min(geometry[weights + vertex + 1], first + jobs[MAX_BONES] * 2);
+  let end = min(geometry[weights + vertex + 1], first + jobs.maxBones * 2);
   var sum = mat3x4f();
   var total = 0.0;
   for (var pair = first; pair < end; pair += 2) {
     let weight = bitcast<f32>(geometry[pair]);
     if weight > 0 {
-      sum += boneRows(palette + geometry[pair + 1] * BONE_WORDS) * weight;
+      sum += boneRows(palette + geometry[pair + 1] * 3) * weight;
       total += weight;
     }
   }
@@ -80,32 +87,38 @@ fn blendBones(weights: u32, palette: u32, vertex: u32) -> mat3x4f {
 }
 
 fn boneRows(at: u32) -> mat3x4f {
-  return mat3x4f(jobFloat4(at), jobFloat4(at + 4), jobFloat4(at + 8));
+  return mat3x4f(bitcast<vec4f>(jobs.rows[at]), bitcast<vec4f>(jobs.rows[at + 1]), bitcast<vec4f>(jobs.rows[at + 2]));
+}
+
+fn storeFloat3(at: u32, value: vec3f) {
+  geometry[at] = bitcast<u32>(value.x);
+  geometry[at + 1] = bitcast<u32>(value.y);
+  geometry[at + 2] = bitcast<u32>(value.z);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(thread: Thread) {
-  if threadIndex(thread) >= jobs[THREAD_COUNT] {
+  if threadIndex(thread) >= jobs.threadCount {
     return;
   }
   let job = findJob(threadIndex(thread));
-  let vertex = threadIndex(thread) - jobs[job + FIRST_THREAD];
-  let source = jobs[job + SOURCE];
-  let tangent = fetchTangent(source, vertex);
-  var frame = mat3x3f(fetchPosition(source, vertex), fetchNormal(source, vertex), tangent.xyz);
+  let vertex = threadIndex(thread) - job.firstThread;
+  let places = jobs.rows[job.row];
+  let tangent = fetchTangent(places.x, vertex);
+  var frame = mat3x3f(fetchPosition(places.x, vertex), fetchNormal(places.x, vertex), tangent.xyz);
 
-  let palette = job + JOB_WORDS + jobs[job + SHAPE_COUNT] * SHAPE_WORDS;
-  for (var shape = job + JOB_WORDS; shape < palette; shape += SHAPE_WORDS) {
-    frame += shapeDeltas(shape, vertex);
+  let palette = job.row + 1 + job.shapeCount;
+  for (var shape = job.row + 1; shape < palette; shape++) {
+    addShape(&frame, jobs.rows[shape], vertex);
   }
-  if jobs[job + BONE_COUNT] > 0 {
-    let rows = blendBones(jobs[job + WEIGHTS], palette, vertex);
+  if job.boneCount > 0 {
+    let rows = blendBones(places.z, palette, vertex);
     frame = mat3x3f(transformPoint(rows, frame[0]), transformVector(rows, frame[1]), transformVector(rows, frame[2]));
   }
 
-  let at = jobs[job + TARGET] + vertex * VERTEX_WORDS;
-  for (var word = 0u; word < 9; word++) {
-    geometry[at + word] = bitcast<u32>(frame[word / 3][word % 3]);
-  }
+  let at = places.y + vertex * VERTEX_WORDS;
+  storeFloat3(at, frame[0]);
+  storeFloat3(at + 3, frame[1]);
+  storeFloat3(at + 6, frame[2]);
   geometry[at + 9] = bitcast<u32>(tangent.w);
 }

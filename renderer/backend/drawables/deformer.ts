@@ -11,11 +11,13 @@ import { Kernel } from '../gpu/programs.ts';
 /** Position, normal and tangent. */
 export const DEFORMED_VERTEX_WORDS = 10;
 
-// The layout of `jobs` in `passes/deform`.
-const List = { Directory: 0, JobCount: 1, ThreadCount: 2, MaxBones: 3, Words: 4 } as const;
-const Job = { FirstThread: 0, Source: 1, Target: 2, Weights: 3, ShapeCount: 4, BoneCount: 5, Words: 6 } as const;
-const SHAPE_WORDS = 5;
-const BONE_WORDS = 12;
+// The layouts in `passes/deform`. Its `rows` follow the words of `List`.
+const ROW_WORDS = 4;
+const List = { Directory: 0, JobCount: 1, ThreadCount: 2, MaxBones: 3 } as const;
+const Job = { ShapeCount: 2, BoneCount: 3 } as const;
+const CHANNELS_SHIFT = 28;
+
+const rowAt = (word: number): number => word / ROW_WORDS - 1;
 
 /** By `SkinWeightMode`. */
 const BONES_PER_VERTEX: readonly number[] = [1, 2, 4, 255];
@@ -25,10 +27,11 @@ export class Deformer implements Feature {
   maxBones: number = BONES_PER_VERTEX[SkinWeightMode.Unlimited];
   private words: Uint32Array<ArrayBuffer> = new Uint32Array(1024);
   private floats: Float32Array = new Float32Array(this.words.buffer);
-  private length: number = List.Words;
+  private length: number = ROW_WORDS;
   private job = 0;
   private threadCount = 0;
-  private readonly jobStarts = new IntList();
+  /** A `Job` for each mesh. The current one starts at `job`. */
+  private readonly directory = new IntList();
   private readonly jobs: GrowingBuffer;
   private readonly kernel: Kernel;
   private readonly meshes: Meshes;
@@ -47,49 +50,49 @@ export class Deformer implements Feature {
 
   /** Starts a job. Add its shapes, then its bones. `target` is where its vertices go in the geometry pool. */
   begin(mesh: Mesh, target: number): void {
-    const job = this.append(Job.Words);
-    const { words } = this;
-    words[job + Job.FirstThread] = this.threadCount;
-    words[job + Job.Source] = mesh.geometry;
-    words[job + Job.Target] = target;
-    words[job + Job.Weights] = mesh.skin?.weightsStart ?? 0;
-    words[job + Job.ShapeCount] = words[job + Job.BoneCount] = 0;
-    this.job = job;
-    this.jobStarts.push(job);
+    const at = this.append(ROW_WORDS);
+    const { words, directory } = this;
+    words[at] = mesh.geometry;
+    words[at + 1] = target;
+    words[at + 2] = mesh.skin?.weightsStart ?? 0;
+    this.job = directory.length;
+    directory.push(this.threadCount);
+    directory.push(rowAt(at));
+    directory.push(0);
+    directory.push(0);
     this.threadCount += mesh.vertexCount;
   }
 
   addShape(frame: BlendshapeFrame, factor: number): void {
-    const at = this.append(SHAPE_WORDS);
+    const at = this.append(ROW_WORDS);
     const { words } = this;
     words[at] = frame.start;
     words[at + 1] = frame.firstVertex;
-    words[at + 2] = frame.vertexCount;
-    words[at + 3] = frame.channels;
-    this.floats[at + 4] = factor;
-    words[this.job + Job.ShapeCount]++;
+    words[at + 2] = frame.vertexCount | (frame.channels << CHANNELS_SHIFT);
+    this.floats[at + 3] = factor;
+    this.directory.items[this.job + Job.ShapeCount]++;
   }
 
   addBone(matrix: ReadonlyMat4): void {
-    let at = this.append(BONE_WORDS);
+    let at = this.append(3 * ROW_WORDS);
     for (let row = 0; row < 3; row++) {
       for (let column = 0; column < 4; column++) this.floats[at++] = matrix[column * 4 + row];
     }
-    this.words[this.job + Job.BoneCount]++;
+    this.directory.items[this.job + Job.BoneCount]++;
   }
 
   beforeDrawing(): void {
-    const { jobStarts } = this;
-    if (jobStarts.length === 0) return;
-    const directory = this.append(jobStarts.length);
+    const { directory } = this;
+    if (directory.length === 0) return;
+    const at = this.append(directory.length);
     const { words, length, threadCount } = this;
-    for (let index = 0; index < jobStarts.length; index++) words[directory + index] = jobStarts.items[index];
-    words[List.Directory] = directory;
-    words[List.JobCount] = jobStarts.length;
+    for (let index = 0; index < directory.length; index++) words[at + index] = directory.items[index];
+    words[List.Directory] = rowAt(at);
+    words[List.JobCount] = directory.length / ROW_WORDS;
     words[List.ThreadCount] = threadCount;
     words[List.MaxBones] = this.maxBones;
-    this.length = List.Words;
-    this.threadCount = jobStarts.length = 0;
+    this.length = ROW_WORDS;
+    this.threadCount = directory.length = 0;
     const jobs = this.jobs.reserve(length);
     this.backend.gpu.recorder.upload(jobs, 0, words, length);
     this.kernel.run({ jobs, geometry: this.meshes.geometry.buffer }, threadCount);
