@@ -108,6 +108,8 @@ export class App {
   private async runFixedSteps(count: number): Promise<void> {
     this.world.scheduler.applyChanges();
     await this.world.assets.settled();
+    // Texts are laid out once their fonts are there, and only then need glyphs.
+    this.world.scheduler.applyChanges();
     await this.connection.exchange((publisher) => publisher.uploadEverything());
     for (let frame = 1; frame <= count && !this.isClosing; frame++) {
       this.update(FIXED_STEP);
