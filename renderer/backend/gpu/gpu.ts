@@ -1,5 +1,6 @@
 import { log } from '../../../diagnostics/log.ts';
 import { type AdapterKind, openAdapter } from './adapter.ts';
+import { keepFreedPages } from './heap-trimming.ts';
 import { Recorder } from './recorder.ts';
 import type { ShaderSource } from './shader-source.ts';
 
@@ -76,6 +77,7 @@ export class Gpu {
 
   static async open(): Promise<Gpu> {
     const { adapter, kind, description } = await openAdapter();
+    if (kind === 'software') await keepFreedPages();
     // Tests, and users of a faulty driver, can do without features that the adapter offers.
     const hidden = process.env.ANTINODE_GPU_WITHOUT?.split(',') ?? [];
     const isWanted = (feature: string): boolean => !hidden.some((name) => name && feature.startsWith(name));
