@@ -173,8 +173,9 @@ export class FrameLoop {
   private applyAndDraw(frame: FrameSubmitData): void {
     const { backend } = this;
     const startedAt = performance.now();
+    const applyingFrom = trace.begin();
     backend.scene.apply(frame, backend.host.memory);
-    trace.end('apply changes', startedAt);
+    trace.end('apply changes', applyingFrom);
     this.display.applyOutput(frame.outputState);
     this.headset?.applyOutput(frame);
     this.statistics.state.frameUpdateHandleTime = (performance.now() - startedAt) / 1000;
