@@ -1,6 +1,7 @@
 // Turns the output of `antinode bench --json`, on stdin, into an SVG of each subject's CPU time a frame.
 import { readFileSync } from 'node:fs';
 import type { Result } from './report.ts';
+import { FRAME_SCENES } from './scenes/index.ts';
 
 const [WIDTH, LEFT, ROW, DECADE, LEAST_MS] = [720, 240, 17, 100, 0.1];
 
@@ -12,7 +13,7 @@ const label = (x: number, y: number, words: string, style = ''): string =>
 const shapes: string[] = [];
 let top = 40;
 for (const { scene, results } of reports.filter(
-  (report) => report.results.length > 1 && report.results[0].figures.cpuMs,
+  (report) => report.scene in FRAME_SCENES && report.results.length > 1,
 )) {
   shapes.push(label(8, top + 11, scene, 'font-weight="bold"'));
   for (const [rank, { subject, figures }] of results.entries()) {
