@@ -14,7 +14,7 @@ const STATE_BEING_READ = 1;
 const STATE_READY = 2;
 /** Up to this size, a loop over a message's words beats the calls that copy and clear in bulk. */
 const SHORT_MESSAGE_BYTES = 512;
-/** Reading the clock costs as much as taking a message, so a burst of them shares one reading. */
+/** Reading the clock costs as much as four atomics, so a burst of them shares one reading. */
 const MESSAGES_PER_CLOCK_READING = 64;
 
 /** After this long, a lock or a half-written message belongs to a process that died. */

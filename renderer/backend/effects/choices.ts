@@ -19,7 +19,7 @@ function isUsersOwn({ context }: CameraView): boolean {
   return context === RenderingContext.UserView || context === RenderingContext.ExternalView;
 }
 
-/** Stands for the window and the eyes, which allow every effect. */
+/** Stands for the window, which allows every effect. The eyes differ only in having no motion blur. */
 const USER_VIEW: CameraView = new CameraView('user').allowAllEffects();
 
 /**
