@@ -1,0 +1,68 @@
+// The vertex stage of every material, which may replace `makeVertex`.
+#import modules/scene
+#import modules/surface-notes
+#import modules/varyings
+
+// In object space, as the mesh has it.
+struct Vertex {
+  position: vec3f,
+  normal: vec3f,
+  tangent: vec4f,
+  color: vec4f,
+  uv: vec2f,
+  uv1: vec2f,
+}
+
+fn fetchVertex(draw: Draw, index: u32) -> Vertex {
+  return Vertex(
+    fetchPosition(draw.geometry, index),
+    fetchNormal(draw.geometry, index),
+    fetchTangent(draw.geometry, index),
+    fetchAttribute(draw.geometry, COLOR, index, vec4f(1)),
+    fetchAttribute(draw.geometry, UV0, index, vec4f(0)).xy,
+    fetchAttribute(draw.geometry, UV0 + 1, index, vec4f(0)).xy,
+  );
+}
+
+// The direction behind a place in clip space. An orthographic view sees the sky through a normal lens.
+fn skyDirection(place: vec2f) -> vec3f {
+  let throughLens = vec3f(place * vec2f(view.size.x / view.size.y, 1) / sqrt(3.0), 1);
+  let seen = select(viewPositionAt(place * vec2f(0.5, -0.5) + 0.5, 1), throughLens, view.isOrthographic != 0);
+  return (view.viewToWorld * vec4f(seen, 0)).xyz;
+}
+
+fn projectVertex(vertex: Vertex) -> Varyings {
+  var out: Varyings;
+  out.object = vec2u(currentNode, currentMaterial);
+  out.objectPosition = vertex.position;
+  out.position = objectToWorld(vertex.position);
+  out.clip = worldToClip(out.position);
+  if IS_SKY {
+    out.objectPosition = skyDirection(vertex.position.xy);
+    out.position = cameraPosition() + out.objectPosition * view.far;
+    out.clip = vec4f(vertex.position.xy, 0, 1);
+  }
+  out.normal = objectToWorldNormal(vertex.normal);
+  let tangent = safeNormalize(objectToWorldVector(vertex.tangent.xyz));
+  out.tangent = vec4f(tangent, vertex.tangent.w * nodes[currentNode].handedness);
+  out.color = vertex.color;
+  out.uv = vertex.uv;
+  out.uv1 = vertex.uv1;
+  return out;
+}
+
+// `index` names a vertex. In a pulled pass it just counts from 0, and `indices[draw.firstIndex + n]` are the vertices.
+#default fn makeVertex(draw: Draw, index: u32) -> Varyings {
+  return projectVertex(fetchVertex(draw, index));
+}
+
+@vertex
+fn vertexMain(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+  let draw = beginDraw(instance);
+  var out = makeVertex(draw, index);
+  out.object.y |= extractBits(draw.flags, DRAW_MOTION_BIT, 2) << MOTION_SHIFT;
+  if FADES {
+    out.object.x |= instances[instance] & ~BELOW_FADE;
+  }
+  return out;
+}
