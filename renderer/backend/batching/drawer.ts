@@ -29,6 +29,8 @@ export class Drawer implements Feature {
   readonly orderedArguments: GrowingBuffer;
   /** The view that `cull` was last given. */
   culledFor: View | null = null;
+  /** Each hears of every view that is about to be drawn, shadow maps included, outside any render pass. */
+  readonly viewListeners: ((view: View) => void)[] = [];
   private orderedInstances: PoolRange = { start: 0, length: 0 };
   private readonly nodes: RowMirror;
   private readonly culledArguments: GrowingBuffer;
@@ -103,6 +105,7 @@ export class Drawer implements Feature {
    */
   cull(view: View, kernel: Kernel = this.cullKernel, resources: Resources = this.resources): void {
     const { blankArguments } = this.list.batches;
+    for (const listener of this.viewListeners) listener(view);
     this.useView(view);
     this.culledFor = view;
     if (blankArguments.rowCount === 0) return;
