@@ -67,6 +67,8 @@ export class Textures {
     const wraps = [wrapU, wrapV, wrapW];
     const [addressModeU, addressModeV, addressModeW] = wraps.map((wrap) => ADDRESS_MODES[wrap] ?? 'repeat');
     const filter = filterMode === TextureFilterMode.Point ? 'nearest' : 'linear';
+    // Lavapipe's anisotropic filter returns garbage where UVs do not change, and no software driver has time for one.
+    const isAnisotropic = filterMode === TextureFilterMode.Anisotropic && this.backend.gpu.kind !== 'software';
     const descriptor: GPUSamplerDescriptor = {
       addressModeU,
       addressModeV,
@@ -74,7 +76,7 @@ export class Textures {
       magFilter: filter,
       minFilter: filter,
       mipmapFilter: filterMode >= TextureFilterMode.Trilinear ? 'linear' : 'nearest',
-      maxAnisotropy: filterMode === TextureFilterMode.Anisotropic ? Math.min(Math.max(anisoLevel, 1), 16) : 1,
+      maxAnisotropy: isAnisotropic ? Math.min(Math.max(anisoLevel, 1), 16) : 1,
       lodMinClamp: image.firstLevel ?? 0,
       lodMaxClamp: image.lastLevel ?? ALL_LEVELS,
     };
