@@ -17,6 +17,7 @@ const PARTS: readonly string[] = [
   'examples',
   'dist',
   'shaders',
+  'bench/dry-gpu',
   'bench/queue/loop.c',
   'build/antinode.node',
   ICON_PATH,

@@ -1,10 +1,20 @@
-import { UserError } from '../../diagnostics/errors.ts';
+import { messageOf, UserError } from '../../diagnostics/errors.ts';
 import { reportFailure } from '../../diagnostics/failure.ts';
 import { announce, hasCommand } from '../../diagnostics/tools.ts';
 import { TOOLCHAIN } from '../../interprocess/native/compile.ts';
 import { buildAddon, isAddonCurrent } from './addon-stamp.ts';
 import { finishBuild } from './build.ts';
 import { installSystemPackages } from './system-packages.ts';
+
+/** Without them only the tests that use them fail. */
+async function installDrivers(): Promise<void> {
+  const { DRIVERS, driverVariables } = await import('../../bench/drivers.ts');
+  try {
+    for (const driver of DRIVERS) driverVariables(driver);
+  } catch (error) {
+    announce(`could not install the drivers that tests draw on: ${messageOf(error)}`);
+  }
+}
 
 /** `goal` is the npm script that asked, or `pack` where npm only packs the result. Returns false after reporting a failure. */
 export async function setUp(goal: 'pack' | 'build' | 'setup' | 'start' | 'test'): Promise<boolean> {
@@ -18,6 +28,7 @@ export async function setUp(goal: 'pack' | 'build' | 'setup' | 'start' | 'test')
       if (goal !== 'build' || hasCommand(TOOLCHAIN.compiler)) buildAddon();
       else announce('the native addon needs a C++ compiler, which "npm start" installs');
     }
+    if (goal === 'test' && process.platform === 'linux') await installDrivers();
     if (!hasPackages && goal === 'setup')
       throw new UserError('set-up is incomplete until those packages are installed');
     return true;

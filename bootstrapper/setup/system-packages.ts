@@ -30,6 +30,7 @@ const PACKAGES: readonly SystemPackage[] = [
   { name: 'gstreamer1.0-plugins-bad', isNeeded: () => lacksGstreamerPlugin('codecalpha') },
   { name: 'gstreamer1.0-libav', isNeeded: () => lacksGstreamerPlugin('libav') },
   { name: 'gstreamer1.0-tools', onlyForTests: true, isNeeded: () => !hasCommand('gst-launch-1.0') },
+  { name: 'gcc', onlyForTests: true, isNeeded: () => !hasCommand('cc') },
   { name: 'chromium', onlyForTests: true, isNeeded: () => !hasCommand('chromium') },
   { name: 'coturn', onlyForTests: true, isNeeded: () => !hasCommand('turnserver') },
   { name: 'nftables', onlyForTests: true, isNeeded: () => !hasCommand('nft') },
