@@ -5,6 +5,7 @@ import type { Scene } from '../scene/scene.ts';
 import type { Settings } from '../settings.ts';
 import { Drawer } from './batching/drawer.ts';
 import type { Gpu } from './gpu/gpu.ts';
+import { rethrowUnlessOutOfMemory } from './gpu/memory.ts';
 import { type Pass, RenderGraph } from './graph/render-graph.ts';
 import type { CameraView } from './view/camera-view.ts';
 
@@ -42,6 +43,10 @@ export class Backend {
   seconds = 0;
   /** Set it when something has changed that the last picture does not show. */
   isStale = false;
+  /** Counts the times that `draw` has left a view out. */
+  skippedViewCount = 0;
+  /** The round of `GpuMemory` in which a view was last refused. */
+  private readonly refusedIn = new WeakMap<CameraView, number>();
   private readonly byClass = new Map<FeatureClass, object>();
 
   constructor(
@@ -84,9 +89,22 @@ export class Backend {
     for (const feature of this.features) feature.drawViews?.();
   }
 
+  /** A view that cannot have its memory is left out, and its output keeps what it had. */
   draw(view: CameraView): void {
+    const { memory } = this.gpu;
     view.update(this.seconds);
-    this.graph.execute(view);
+    try {
+      if (this.refusedIn.get(view) !== memory.round) {
+        this.graph.execute(view);
+        return;
+      }
+    } catch (error) {
+      rethrowUnlessOutOfMemory(error);
+      memory.report(`the ${view.name} view`, 'is not drawn');
+      this.refusedIn.set(view, memory.round);
+      this.graph.release(view);
+    }
+    this.skippedViewCount++;
   }
 
   /** Like `drawCompletely`, for a picture that `finishFrame` takes. */

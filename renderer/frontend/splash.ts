@@ -30,7 +30,7 @@ export class Splash {
     },
     RendererEngineReady: () => {
       this.isEngineReady = true;
-      this.picture?.destroy();
+      if (this.picture) this.backend.gpu.recorder.retire(this.picture);
       this.picture = null;
     },
   };
@@ -75,7 +75,7 @@ export class Splash {
 
   private createTexture(width: number, height: number): GPUTexture {
     const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
-    return this.backend.gpu.device.createTexture({
+    return this.backend.gpu.memory.createTexture('view', {
       label: 'splash',
       size: [width, height],
       format: 'bgra8unorm',

@@ -91,7 +91,7 @@ export class UploadedTexture {
     const fullChain = 1 + Math.floor(Math.log2(Math.max(width, height, dimension === '3d' ? depth : 1)));
     this.block = block;
     this.stored = stored;
-    this.texture = gpu.device.createTexture({
+    this.texture = gpu.memory.createTexture('texture', {
       label,
       size,
       dimension: dimension === '3d' ? '3d' : '2d',

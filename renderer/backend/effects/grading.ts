@@ -35,7 +35,7 @@ export class Grading implements Feature {
     const adaptation = new UniformBuffer(gpu, 'adaptation', 4);
     const parameters = new UniformBuffer(gpu, 'grading', 4);
     const createStops = (): GPUBuffer =>
-      gpu.device.createBuffer({ label: 'exposure', size: 4, usage: GPUBufferUsage.STORAGE });
+      gpu.memory.createBuffer('view', { label: 'exposure', size: 4, usage: GPUBufferUsage.STORAGE });
     const noStops = createStops();
     const meters = new PerView<Meter>(
       () => ({ stops: createStops(), readAt: Number.NEGATIVE_INFINITY }),

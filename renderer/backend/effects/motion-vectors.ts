@@ -64,7 +64,7 @@ export class MotionVectors implements Feature {
             if (past.nodes?.size !== nodes.size) {
               if (past.nodes) recorder.retire(past.nodes);
               const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
-              past.nodes = gpu.device.createBuffer({ label: 'previous nodes', size: nodes.size, usage });
+              past.nodes = gpu.memory.createBuffer('view', { label: 'previous nodes', size: nodes.size, usage });
             }
             program.draw(view, motion(), {
               view: drawer.viewUniform.buffer,

@@ -36,7 +36,7 @@ export class TemporalAntialiasing implements Feature {
     const histories = new PerView<History>(
       ({ width, height }) => {
         const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
-        const texture = gpu.device.createTexture({
+        const texture = gpu.memory.createTexture('view', {
           label: 'history',
           size: [width, height],
           format: HDR_FORMAT,

@@ -19,7 +19,7 @@ export class UniformBuffer {
     wordCount: number,
   ) {
     const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
-    this.buffer = gpu.device.createBuffer({ label, size: wordCount * 4, usage });
+    this.buffer = gpu.memory.createBuffer('table', { label, size: wordCount * 4, usage });
     this.words = new Uint32Array(wordCount);
     this.floats = new Float32Array(this.words.buffer);
     this.uploaded = new Uint32Array(wordCount);
@@ -46,7 +46,7 @@ export class GrowingBuffer {
     private readonly label: string,
     private readonly usage: GPUBufferUsageFlags = 0,
   ) {
-    this.buffer = this.create();
+    this.buffer = this.create(FIRST_CAPACITY_WORDS);
   }
 
   /** Throws `ProtocolError` past the device's limit. */
@@ -57,16 +57,16 @@ export class GrowingBuffer {
       throw new ProtocolError(`the ${this.label} would exceed this GPU's limit of ${maxStorageBytes} bytes`);
     }
     const old = this.buffer;
-    this.capacityWords = Math.min(2 ** Math.ceil(Math.log2(wordCount)), Math.floor(maxStorageBytes / 4));
-    this.buffer = this.create();
+    this.buffer = this.create(Math.min(2 ** Math.ceil(Math.log2(wordCount)), Math.floor(maxStorageBytes / 4)));
+    this.capacityWords = this.buffer.size / 4;
     recorder.encoder.copyBufferToBuffer(old, 0, this.buffer, 0, old.size);
     recorder.retire(old);
     return this.buffer;
   }
 
-  private create(): GPUBuffer {
+  private create(wordCount: number): GPUBuffer {
     const usage = this.usage | GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
-    return this.gpu.device.createBuffer({ label: this.label, size: this.capacityWords * 4, usage });
+    return this.gpu.memory.createBuffer('table', { label: this.label, size: wordCount * 4, usage });
   }
 }
 

@@ -1,6 +1,7 @@
 import { log } from '../../../diagnostics/log.ts';
 import { type AdapterKind, openAdapter } from './adapter.ts';
 import { keepFreedPages } from './heap-trimming.ts';
+import { GpuMemory } from './memory.ts';
 import { Recorder } from './recorder.ts';
 import type { ShaderSource } from './shader-source.ts';
 
@@ -50,6 +51,7 @@ export interface CheckedModule {
 
 /** The device, and what every user of it shares. */
 export class Gpu {
+  readonly memory: GpuMemory;
   readonly recorder: Recorder;
   readonly depthFormat: GPUTextureFormat;
   /** Trilinear and clamped. */
@@ -66,12 +68,15 @@ export class Gpu {
     readonly kind: AdapterKind,
     readonly description: string,
   ) {
-    this.recorder = new Recorder(device);
+    this.memory = GpuMemory.of(device);
+    this.memory.card.holdsReserve = kind === 'hardware';
+    this.recorder = new Recorder(device, this.memory);
     this.depthFormat = device.features.has('depth32float-stencil8') ? 'depth32float-stencil8' : 'depth24plus-stencil8';
     this.linearSampler = device.createSampler({ magFilter: 'linear', minFilter: 'linear', mipmapFilter: 'linear' });
     this.maxStorageBytes = Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize, 2 ** 31);
     device.addEventListener('uncapturederror', (event) => {
-      log.error(`GPU error: ${(event as GPUUncapturedErrorEvent).error.message}`);
+      const { error } = event as GPUUncapturedErrorEvent;
+      if (!(error instanceof GPUOutOfMemoryError)) log.error(`GPU error: ${error.message}`);
     });
   }
 

@@ -19,7 +19,7 @@ export async function readTexture(
   const rowBytes = width * bytesPerPixel;
   const bytesPerRow = paddedRowBytes(rowBytes);
   const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
-  const buffer = gpu.device.createBuffer({ label: 'readback', size: bytesPerRow * height, usage });
+  const buffer = gpu.memory.createBuffer('transfer', { label: 'readback', size: bytesPerRow * height, usage });
   try {
     const source = { texture, mipLevel, origin: [0, 0, layer] };
     gpu.recorder.encoder.copyTextureToBuffer(source, { buffer, bytesPerRow }, [width, height]);
@@ -32,6 +32,6 @@ export async function readTexture(
     }
     return pixels;
   } finally {
-    buffer.destroy();
+    gpu.memory.destroy(buffer);
   }
 }

@@ -1,4 +1,5 @@
 import { trace } from '../../../diagnostics/trace.ts';
+import type { GpuMemory } from './memory.ts';
 import { PassTimer } from './pass-timer.ts';
 
 const MIN_STAGING_WORDS: number = 2 ** 16;
@@ -20,7 +21,10 @@ export class Recorder {
   private openCompute: GPUComputePassEncoder | null = null;
   private readonly retired: (GPUBuffer | GPUTexture)[] = [];
 
-  constructor(private readonly device: GPUDevice) {
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly memory: GpuMemory,
+  ) {
     this.hasTimestamps = device.features.has('timestamp-query');
   }
 
@@ -64,7 +68,7 @@ export class Recorder {
   /** Destroys a resource once the commands recorded so far, which may use it, are submitted. */
   retire(resource: GPUBuffer | GPUTexture): void {
     if (this.openEncoder) this.retired.push(resource);
-    else resource.destroy();
+    else this.memory.destroy(resource);
   }
 
   submit(): void {
@@ -75,7 +79,7 @@ export class Recorder {
     this.timer?.beforeSubmit(encoder);
     this.device.queue.submit([encoder.finish()]);
     this.timer?.afterSubmit();
-    while (this.retired.length > 0) this.retired.pop()?.destroy();
+    while (this.retired.length > 0) this.memory.destroy(this.retired.pop() as GPUBuffer | GPUTexture);
   }
 
   private timerInUse(): PassTimer | null {
@@ -93,11 +97,12 @@ export class Recorder {
 
   private replaceStaging(wordCount: number): GPUBuffer {
     const length = Math.max(MIN_STAGING_WORDS, this.stagedWords * 2, wordCount);
+    const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    const staging = this.memory.createBuffer('table', { label: 'staging', size: length * 4, usage });
     this.sendStaged();
     if (this.staging) this.retire(this.staging);
     this.words = new Uint32Array(length);
     this.floats = new Float32Array(this.words.buffer);
-    const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
-    return this.device.createBuffer({ label: 'staging', size: length * 4, usage });
+    return staging;
   }
 }

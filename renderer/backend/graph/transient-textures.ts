@@ -43,7 +43,7 @@ export class TransientTextures {
     let transient = this.byKey.get(key);
     if (!transient) {
       const { RENDER_ATTACHMENT, TEXTURE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
-      const texture = this.gpu.device.createTexture({
+      const texture = this.gpu.memory.createTexture('view', {
         label,
         size: [shape.width, shape.height],
         format: shape.format,

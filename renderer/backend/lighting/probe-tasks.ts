@@ -131,7 +131,12 @@ export class ProbeTasks implements Feature {
     const { gpu } = this.backend;
     const format = 'rgba32float';
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
-    const texture = gpu.device.createTexture({ label: 'harmonics', size: [SH_FACTORS.length, 1], format, usage });
+    const texture = gpu.memory.createTexture('lighting', {
+      label: 'harmonics',
+      size: [SH_FACTORS.length, 1],
+      format,
+      usage,
+    });
     const target = { view: texture.createView(), format } as const;
     picture.use(({ view }) => this.projection.draw(target, { cube: view, linearSampler: gpu.linearSampler }));
     const sums = new Float32Array((await readTexture(gpu, texture, 16)).buffer);

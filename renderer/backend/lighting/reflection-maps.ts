@@ -44,7 +44,7 @@ export class ReflectionMaps {
   }
 
   private create(count: number, size: number): GPUTexture {
-    const texture = this.backend.gpu.device.createTexture({
+    const texture = this.backend.gpu.memory.createTexture('lighting', {
       label: 'reflections',
       size: [size, size, count * 6],
       format: HDR_FORMAT,

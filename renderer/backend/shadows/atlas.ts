@@ -41,7 +41,7 @@ export class ShadowAtlas {
     if (this.texture) this.gpu.recorder.retire(this.texture);
     this.texture = this.view = null;
     if (neededArea === 0) return;
-    this.texture = this.gpu.device.createTexture({
+    this.texture = this.gpu.memory.createTexture('lighting', {
       label: 'shadow atlas',
       size: [2 ** Math.ceil(bits / 2), 2 ** Math.floor(bits / 2)],
       format: SHADOW_TARGET.depthStencilFormat,

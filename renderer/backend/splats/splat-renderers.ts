@@ -112,7 +112,7 @@ export class SplatRenderers implements Feature {
   }
 
   private createBuffer(label: string, wordCount: number = this.capacity): GPUBuffer {
-    return this.backend.gpu.device.createBuffer({ label, size: wordCount * 4, usage: GPUBufferUsage.STORAGE });
+    return this.backend.gpu.memory.createBuffer('splat', { label, size: wordCount * 4, usage: GPUBufferUsage.STORAGE });
   }
 
   private forgetOrder(view: CameraView): void {

@@ -29,7 +29,13 @@ export class CubePicture {
   ) {
     const { RENDER_ATTACHMENT, TEXTURE_BINDING, COPY_SRC } = GPUTextureUsage;
     const usage = RENDER_ATTACHMENT | TEXTURE_BINDING | COPY_SRC;
-    this.texture = gpu.device.createTexture({ label, size: [size, size, 6], format: HDR_FORMAT, mipLevelCount, usage });
+    this.texture = gpu.memory.createTexture('lighting', {
+      label,
+      size: [size, size, 6],
+      format: HDR_FORMAT,
+      mipLevelCount,
+      usage,
+    });
     this.view = this.texture.createView({ dimension: 'cube' });
     this.faces = CUBE_FACE_ROTATIONS.map((_, baseArrayLayer) => ({
       view: this.texture.createView({ dimension: '2d', baseArrayLayer, mipLevelCount: 1 }),

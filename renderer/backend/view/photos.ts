@@ -62,7 +62,12 @@ export class Photos implements Feature {
     if (resultBytes < neededBytes) throw new ProtocolError(`its buffer has ${resultBytes} of ${neededBytes} bytes`);
 
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
-    const texture = gpu.device.createTexture({ label: 'photo', size: [width, height], format: format.drawnAs, usage });
+    const texture = gpu.memory.createTexture('view', {
+      label: 'photo',
+      size: [width, height],
+      format: format.drawnAs,
+      usage,
+    });
     const view = new CameraView('photo');
     const lists = {
       selected: task.onlyRenderList.map((id) => space.nodeAt(id)),

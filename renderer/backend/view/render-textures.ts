@@ -102,7 +102,7 @@ export class RenderTextures implements Feature {
     let current = previous;
     if (current?.texture.width !== width || current.texture.height !== height) {
       this.unload(assetId);
-      const texture = this.backend.gpu.device.createTexture({
+      const texture = this.backend.gpu.memory.createTexture('render texture', {
         label: `render texture ${assetId}`,
         size: [width, height],
         format: HDR_FORMAT,

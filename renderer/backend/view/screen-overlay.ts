@@ -59,7 +59,7 @@ export class ScreenOverlay {
     this.release();
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     const format = HDR_FORMAT;
-    const texture = this.backend.gpu.device.createTexture({
+    const texture = this.backend.gpu.memory.createTexture('view', {
       label: 'under the overlay',
       size: [width, height],
       format,

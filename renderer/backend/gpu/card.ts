@@ -1,0 +1,146 @@
+/**
+ * What is known of the graphics card's memory. WebGPU does not tell its size, so the card counts as endless until it
+ * first refuses something, and is measured then. Until that refusal, idle buffers hold a reserve for views, tables and
+ * Dawn's own allocations. From then on, assets are kept out of a share of the measured size.
+ */
+
+export const MB: number = 2 ** 20;
+/** Dawn packs smaller resources into heaps, which it reuses but never gives back to the card. */
+export const PACKED_BYTES: number = 4 * MB;
+const RESERVE = { share: 1 / 8, minBytes: 16 * MB, maxBytes: 256 * MB };
+const PROBE = { minBytes: 8 * MB, maxBytes: 256 * MB, totalBytes: 2048 * MB };
+/** Less than this coming free is not worth measuring again for. */
+const NOTABLE_BYTES: number = 32 * MB;
+
+const reserveFor = (bytes: number): number =>
+  Math.min(Math.max(bytes * RESERVE.share, RESERVE.minBytes), RESERVE.maxBytes);
+
+export class Card {
+  /** How much of ours it holds at most. */
+  capacityBytes: number = Number.POSITIVE_INFINITY;
+  /** True from a refusal until `measure` has ended. */
+  needsMeasuring = false;
+  /** Off where the card's memory is the process's own. */
+  holdsReserve = false;
+  private separateBytes = 0;
+  private packedBytes = 0;
+  private heapBytes = 0;
+  private refusalCount = 0;
+  private readonly reserve: GPUBuffer[] = [];
+
+  constructor(private readonly device: GPUDevice) {
+    // Dawn's Node binding raises this event inside the call that fails. An error scope would answer a turn later.
+    device.addEventListener('uncapturederror', (event) => {
+      if (!((event as GPUUncapturedErrorEvent).error instanceof GPUOutOfMemoryError)) return;
+      event.preventDefault();
+      this.refusalCount++;
+    });
+  }
+
+  /** What we take of the card, with the unused part of Dawn's heaps. */
+  get takenBytes(): number {
+    return this.separateBytes + this.heapBytes;
+  }
+
+  get freeBytes(): number {
+    return this.capacityBytes - this.takenBytes;
+  }
+
+  /** What assets may take. */
+  get limitBytes(): number {
+    return this.capacityBytes - reserveFor(this.capacityBytes);
+  }
+
+  /** How much assets of about this size may still add. */
+  roomFor(bytes: number): number {
+    if (this.needsMeasuring) return 0;
+    const room = this.limitBytes - this.takenBytes;
+    return bytes < PACKED_BYTES ? Math.max(room, 0) + this.heapBytes - this.packedBytes : room;
+  }
+
+  /** Null if the card refuses. */
+  allocate<T extends GPUBuffer | GPUTexture>(create: () => T, bytes: number): T | null {
+    const resource = this.attempt(create);
+    if (resource) return resource;
+    if (bytes < PACKED_BYTES) this.heapBytes = this.packedBytes;
+    this.refused();
+    return null;
+  }
+
+  /** `sign` is 1 for a new resource, and -1 for a destroyed one. */
+  count(bytes: number, sign: number): void {
+    if (bytes < PACKED_BYTES) this.packedBytes += sign * bytes;
+    else this.separateBytes += sign * bytes;
+    this.heapBytes = Math.max(this.heapBytes, this.packedBytes);
+  }
+
+  /** The reserve grows with what is in use, so a small world holds little. */
+  growReserve(): void {
+    if (!this.holdsReserve) return;
+    while (this.holdsReserve && this.reserve.length * RESERVE.minBytes < reserveFor(this.takenBytes)) {
+      const buffer = this.probe(RESERVE.minBytes);
+      if (buffer) this.reserve.push(buffer);
+      else this.refused();
+    }
+  }
+
+  /** Asks for `measure` if other programs have given memory back. */
+  lookForMore(): void {
+    if (this.needsMeasuring || this.capacityBytes === Number.POSITIVE_INFINITY) return;
+    this.needsMeasuring = this.fill(Math.max(this.freeBytes, 0) + NOTABLE_BYTES) > this.freeBytes + PROBE.minBytes;
+  }
+
+  /** Fills the card for a moment, so nothing may be drawn until it has ended. */
+  async measure(): Promise<void> {
+    await this.settle();
+    this.capacityBytes = this.takenBytes + this.fill(PROBE.totalBytes);
+    await this.settle();
+    this.needsMeasuring = false;
+  }
+
+  /** A destroyed resource is freed by the first submission after the GPU has finished a later one. */
+  async settle(): Promise<void> {
+    const { queue } = this.device;
+    queue.submit([]);
+    await queue.onSubmittedWorkDone();
+    queue.submit([]);
+  }
+
+  private refused(): void {
+    this.needsMeasuring = true;
+    this.holdsReserve = false;
+    for (const buffer of this.reserve.splice(0)) buffer.destroy();
+  }
+
+  /** Returns how many of `wantedBytes` the card gave. They are let go at once. */
+  private fill(wantedBytes: number): number {
+    const buffers: GPUBuffer[] = [];
+    let bytes = 0;
+    for (let size = PROBE.maxBytes; size >= PROBE.minBytes; ) {
+      const buffer = bytes + size <= wantedBytes ? this.probe(size) : null;
+      if (buffer) {
+        buffers.push(buffer);
+        bytes += size;
+      } else size /= 2;
+    }
+    for (const buffer of buffers) buffer.destroy();
+    return bytes;
+  }
+
+  private probe(size: number): GPUBuffer | null {
+    return this.attempt(() => this.device.createBuffer({ label: 'reserve', size, usage: GPUBufferUsage.STORAGE }));
+  }
+
+  private attempt<T extends GPUBuffer | GPUTexture>(create: () => T): T | null {
+    const { refusalCount } = this;
+    try {
+      const resource = create();
+      if (this.refusalCount === refusalCount) return resource;
+      resource.destroy();
+    } catch (error) {
+      // A buffer that is mapped at creation throws instead.
+      if (!(error instanceof RangeError)) throw error;
+    }
+    return null;
+  }
+}

@@ -1,0 +1,189 @@
+/**
+ * Every texture and buffer is made here, and counted by kind. A refused resource never reaches its caller, since one
+ * use of it would make a whole command buffer invalid: the caller gets null or an `OutOfMemoryError`, does without,
+ * and tries again when `round` has changed. Assets must fit the budget and leave the card's reserve alone. What a
+ * picture cannot do without is always tried, and textures then give way to it (see `memory/pressure.ts`).
+ */
+import { log } from '../../../diagnostics/log.ts';
+import { Card, MB, PACKED_BYTES } from './card.ts';
+import { type TextureRequest, textureBytes } from './texture-size.ts';
+
+const ASSET_KINDS = ['texture', 'mesh', 'splat', 'render texture', 'video'] as const;
+/** `transfer` buffers are mapped, so they lie in system memory, and count against no limit. */
+export const MEMORY_KINDS = [...ASSET_KINDS, 'view', 'lighting', 'table', 'transfer'] as const;
+export type MemoryKind = (typeof MEMORY_KINDS)[number];
+
+/** An asset this small may overdraw the limit a little, so that a late texture still gets its smallest levels. */
+export const SMALL_ASSET_BYTES: number = 96 * 1024;
+const OVERDRAFT_BYTES: number = 4 * MB;
+/** How long, in one round, the frame waits for freed memory to reach the card. */
+const PATIENCE_MS = 100;
+const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
+
+const isAsset = (kind: MemoryKind): boolean => (ASSET_KINDS as readonly MemoryKind[]).includes(kind);
+
+export const inMegabytes = (bytes: number): string => `${(bytes / MB).toFixed(1)} MB`;
+
+export class OutOfMemoryError extends Error {}
+
+/** Lets the caller go on after a refusal, and after no other error. */
+export function rethrowUnlessOutOfMemory(error: unknown): void {
+  if (!(error instanceof OutOfMemoryError)) throw error;
+}
+
+/** The refusals since they were last taken, other than those of uploaded textures. */
+export interface Demands {
+  /** The most that the card would have held, had it granted what a picture needs; null if it refused none. */
+  viewPeakBytes: number | null;
+  readonly assetBytes: number[];
+}
+
+const byDevice = new WeakMap<GPUDevice, GpuMemory>();
+
+export class GpuMemory {
+  readonly card: Card;
+  readonly bytesByKind = new Map<MemoryKind, number>(MEMORY_KINDS.map((kind) => [kind, 0]));
+  usedBytes = 0;
+  /** The user's cap. */
+  budgetBytes: number = Number.POSITIVE_INFINITY;
+  /** Changes whenever what was refused is worth asking for again. */
+  round = 0;
+  /** Counts every refusal, a pool's too. */
+  refusalCount = 0;
+  private demands: Demands = { viewPeakBytes: null, assetBytes: [] };
+  private patienceMs: number = PATIENCE_MS;
+  private readonly allocations = new WeakMap<GPUBuffer | GPUTexture, { kind: MemoryKind; bytes: number }>();
+  private readonly reported = new Set<string>();
+
+  private constructor(private readonly device: GPUDevice) {
+    this.card = new Card(device);
+  }
+
+  /** A device has one, whoever draws with it. */
+  static of(device: GPUDevice): GpuMemory {
+    const memory = byDevice.get(device) ?? new GpuMemory(device);
+    byDevice.set(device, memory);
+    return memory;
+  }
+
+  /** What assets may take: the budget, or less if the card has been found to hold less. */
+  get limitBytes(): number {
+    return Math.min(this.budgetBytes, this.card.limitBytes);
+  }
+
+  /** How much assets of about this size may still add. Negative past the limit. */
+  roomFor(bytes: number): number {
+    return Math.min(this.budgetBytes - this.usedBytes, this.card.roomFor(bytes));
+  }
+
+  /** Throws `OutOfMemoryError`. */
+  createTexture(kind: MemoryKind, request: TextureRequest): GPUTexture {
+    return this.tryTexture(kind, request) ?? this.fail(request.label, textureBytes(request));
+  }
+
+  /** Throws `OutOfMemoryError`. */
+  createBuffer(kind: MemoryKind, request: GPUBufferDescriptor): GPUBuffer {
+    return this.tryBuffer(kind, request) ?? this.fail(request.label, request.size);
+  }
+
+  /** `replacedBytes` are about to be freed in its place, and so count as room. */
+  tryTexture(kind: MemoryKind, request: TextureRequest, replacedBytes = 0): GPUTexture | null {
+    return this.allocate(kind, textureBytes(request), replacedBytes, () => this.device.createTexture(request));
+  }
+
+  tryBuffer(kind: MemoryKind, request: GPUBufferDescriptor, replacedBytes = 0): GPUBuffer | null {
+    return this.allocate(kind, request.size, replacedBytes, () => this.device.createBuffer(request));
+  }
+
+  /** At once. What recorded commands may still use goes through `Recorder.retire`. */
+  destroy(resource: GPUBuffer | GPUTexture): void {
+    const allocation = this.allocations.get(resource);
+    if (allocation) this.count(allocation.kind, allocation.bytes, -1);
+    this.allocations.delete(resource);
+    resource.destroy();
+  }
+
+  /** Says what a refusal has cost. In one shortage, only the first subject of each outcome is a warning. */
+  report(subject: string, outcome: string): void {
+    const message = `${subject} ${outcome}: GPU memory is short, with ${inMegabytes(this.usedBytes)} in use`;
+    if (this.reported.has(outcome)) log.debug(message);
+    else log.warn(`${message}. Others like it are not named.`);
+    this.reported.add(outcome);
+  }
+
+  endShortage(): void {
+    if (this.reported.size > 0) log.info('GPU memory is no longer short');
+    this.reported.clear();
+  }
+
+  get hasDemands(): boolean {
+    return this.demands.viewPeakBytes !== null || this.demands.assetBytes.length > 0;
+  }
+
+  takeDemands(): Demands {
+    const { demands } = this;
+    this.demands = { viewPeakBytes: null, assetBytes: [] };
+    return demands;
+  }
+
+  startRound(): void {
+    this.round++;
+    this.patienceMs = PATIENCE_MS;
+  }
+
+  private allocate<T extends GPUBuffer | GPUTexture>(
+    kind: MemoryKind,
+    bytes: number,
+    replacedBytes: number,
+    create: () => T,
+  ): T | null {
+    const { card } = this;
+    let resource: T | null = null;
+    if (isAsset(kind)) {
+      const overdraft = bytes <= SMALL_ASSET_BYTES ? OVERDRAFT_BYTES : 0;
+      card.growReserve();
+      if (bytes <= replacedBytes || bytes - replacedBytes <= this.roomFor(bytes) + overdraft)
+        resource = card.allocate(create, bytes);
+    } else if (kind === 'transfer' || bytes < PACKED_BYTES || bytes <= card.freeBytes) {
+      resource = this.insist(create, bytes);
+    }
+    if (!resource) {
+      this.noteRefusal(kind, bytes, replacedBytes);
+      return null;
+    }
+    this.allocations.set(resource, { kind, bytes });
+    this.count(kind, bytes, 1);
+    return resource;
+  }
+
+  /** The reserve that a refusal lets go, like all that is destroyed, is free only once the GPU has caught up. */
+  private insist<T extends GPUBuffer | GPUTexture>(create: () => T, bytes: number): T | null {
+    let resource = this.card.allocate(create, bytes);
+    for (let napMs = 1; !resource && napMs <= this.patienceMs; napMs *= 2) {
+      this.patienceMs -= napMs;
+      Atomics.wait(napCell, 0, 0, napMs);
+      this.device.queue.submit([]);
+      resource = this.card.allocate(create, bytes);
+    }
+    return resource;
+  }
+
+  private noteRefusal(kind: MemoryKind, bytes: number, replacedBytes: number): void {
+    const { demands, card } = this;
+    this.refusalCount++;
+    if (kind === 'texture' || kind === 'transfer') return;
+    if (isAsset(kind)) demands.assetBytes.push(bytes - replacedBytes);
+    else demands.viewPeakBytes = Math.max(demands.viewPeakBytes ?? 0, card.takenBytes + bytes);
+  }
+
+  private count(kind: MemoryKind, bytes: number, sign: number): void {
+    this.bytesByKind.set(kind, (this.bytesByKind.get(kind) ?? 0) + sign * bytes);
+    if (kind === 'transfer') return;
+    this.usedBytes += sign * bytes;
+    this.card.count(bytes, sign);
+  }
+
+  private fail(label: string | undefined, bytes: number): never {
+    throw new OutOfMemoryError(`there is no GPU memory for the ${inMegabytes(bytes)} of its ${label}`);
+  }
+}
