@@ -34,7 +34,7 @@ fn walk(start: vec2f, along: vec2f, across: vec2f, edgeLuma: f32, tolerance: f32
 @fragment
 fn main(in: Pixel) -> @location(0) vec4f {
   let pixel = vec2i(in.position.xy);
-  let own = texelAt(picture, pixel);
+  let own = colorAt(picture, pixel);
   let luma = lumaOf(own.rgb);
   // Left, right, above and below.
   let sides = vec4f(lumaAt(pixel - vec2i(1, 0)), lumaAt(pixel + vec2i(1, 0)), lumaAt(pixel - vec2i(0, 1)), lumaAt(pixel + vec2i(0, 1)));
@@ -59,5 +59,5 @@ fn main(in: Pixel) -> @location(0) vec4f {
   // The edge cuts this pixel only if it steps to this pixel's side at the nearer end.
   let edgeShare = select(0, 0.5 - nearer.x / (back.x + ahead.x), nearer.y * rise > 0);
   let loneness = smoothstep(0, 1, abs(dot(2 * sides + corners, vec4f(1.0 / 12)) - luma) / contrast);
-  return blendColors(own, texelAt(picture, pixel + vec2i(across)), max(edgeShare, loneness * loneness * SUBPIXEL_BLEND));
+  return blendColors(own, colorAt(picture, pixel + vec2i(across)), max(edgeShare, loneness * loneness * SUBPIXEL_BLEND));
 }

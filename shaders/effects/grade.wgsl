@@ -37,7 +37,7 @@ fn aces(color: vec3f) -> vec3f {
 
 @fragment
 fn main(in: Pixel) -> @location(0) vec4f {
-  let own = sanitised(texelAt(picture, vec2i(in.position.xy)));
+  let own = colorAt(picture, vec2i(in.position.xy));
   let glow = sanitised(textureSampleLevel(bloom, linearSampler, in.uv, 0)).rgb * parameters.bloomGain;
   var color = min((own.rgb + glow) * exp2(parameters.stops + meteredStops), vec3f(MAX_HALF));
   if parameters.toneMapping == 1 {

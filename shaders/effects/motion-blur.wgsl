@@ -40,7 +40,7 @@ fn findLongest(in: Pixel) -> @location(0) vec2f {
 @fragment
 fn main(in: Pixel) -> @location(0) vec4f {
   let pixel = vec2i(in.position.xy);
-  let own = texelAt(picture, pixel);
+  let own = colorAt(picture, pixel);
   var strongest = vec2f(0);
   for (var index = 0; index < 9; index++) {
     strongest = longer(strongest, texelAt(tiles, pixel / i32(parameters.tileSize) + vec2i(index % 3, index / 3) - 1).xy);
@@ -60,7 +60,7 @@ fn main(in: Pixel) -> @location(0) vec4f {
     // What lies in front shows if it sweeps over this pixel; what lies behind, if this pixel moves aside.
     let isBehind = saturate(0.5 + (texelAt(eyeDepth, at).x - depth) / (0.02 * abs(depth) + 1e-4));
     let covers = saturate(vec2f(length(reachAt(at)), length(ownReach)) - length(offset) + 1);
-    sum += mix(own, texelAt(picture, at), mix(covers.x, covers.y, isBehind));
+    sum += mix(own, colorAt(picture, at), mix(covers.x, covers.y, isBehind));
   }
   return sum / TAPS;
 }

@@ -79,7 +79,7 @@ fn findShares(in: Pixel) -> @location(0) vec4f {
 @fragment
 fn main(in: Pixel) -> @location(0) vec4f {
   let pixel = vec2i(in.position.xy);
-  let own = texelAt(picture, pixel);
+  let own = colorAt(picture, pixel);
   let vertical = vec2f(texelAt(found, pixel).x, texelAt(found, pixel + vec2i(0, 1)).y);
   let level = vec2f(texelAt(found, pixel).z, texelAt(found, pixel + vec2i(1, 0)).w);
   let isLevel = max(level.x, level.y) > max(vertical.x, vertical.y);
@@ -88,6 +88,6 @@ fn main(in: Pixel) -> @location(0) vec4f {
     return own;
   }
   let axis = select(vec2i(0, 1), vec2i(1, 0), isLevel);
-  let others = blendColors(texelAt(picture, pixel - axis), texelAt(picture, pixel + axis), shares.y / (shares.x + shares.y));
+  let others = blendColors(colorAt(picture, pixel - axis), colorAt(picture, pixel + axis), shares.y / (shares.x + shares.y));
   return blendColors(own, others, shares.x + shares.y);
 }

@@ -49,7 +49,7 @@ fn sampleHistory(uv: vec2f) -> vec4f {
 @fragment
 fn main(in: Pixel) -> @location(0) vec4f {
   let pixel = vec2i(in.position.xy);
-  let fresh = sanitised(texelAt(picture, pixel));
+  let fresh = colorAt(picture, pixel);
   var low = vec4f(1e9);
   var high = vec4f(-1e9);
   var mean = vec4f(0);
@@ -58,7 +58,7 @@ fn main(in: Pixel) -> @location(0) vec4f {
   var nearestDepth = texelAt(eyeDepth, pixel).x;
   for (var index = 0; index < 9; index++) {
     let at = pixel + vec2i(index % 3, index / 3) - 1;
-    let color = toYCoCg(sanitised(texelAt(picture, at)));
+    let color = toYCoCg(colorAt(picture, at));
     low = min(low, color);
     high = max(high, color);
     mean += color / 9;

@@ -10,7 +10,7 @@ const FADE_END = 0.15;
 fn makeVertex(draw: Draw, index: u32) -> Varyings {
   let vertex = fetchVertex(draw, index);
   var out = projectVertex(vertex);
-  out.normal = vertex.normal;
+  out.extra = vec4f(vertex.normal, 0);
   return out;
 }
 
@@ -22,8 +22,8 @@ fn incomingDirection(in: Varyings) -> vec3f {
   if IS_SKY {
     return -in.objectPosition;
   }
-  let towardsEye = towardsCamera(in.position);
-  return select(select(worldToObjectVector(towardsEye), towardsEye, _WORLD_VIEW), -in.normal, _NORMAL);
+  let towardsEye = towardsCamera(centerPosition(in));
+  return select(select(worldToObjectVector(towardsEye), towardsEye, _WORLD_VIEW), -in.extra.xyz, _NORMAL);
 }
 
 // Runs past 1 where the picture covers less than the whole sphere.

@@ -11,11 +11,6 @@ fn lumaOf(color: vec3f) -> f32 {
   return sqrt(brightnessOf(saturate(color)));
 }
 
-// A filter would smear one bad pixel over all that it reaches. Comparisons cannot be trusted with NaN, but bits can.
-fn sanitised(color: vec4f) -> vec4f {
-  return select(max(color, vec4f(0)), vec4f(0), (bitcast<vec4u>(color) & vec4u(0x7fffffff)) >= vec4u(0x7f800000));
-}
-
 // Weighs colours beyond white as white, so that they do not swamp their neighbours in an average.
 fn glareWeight(color: vec4f) -> f32 {
   return 1 / max(largest(color.rgb), 1);
@@ -23,6 +18,11 @@ fn glareWeight(color: vec4f) -> f32 {
 
 fn texelAt(picture: texture_2d<f32>, at: vec2i) -> vec4f {
   return textureLoad(picture, clamp(at, vec2i(0), vec2i(textureDimensions(picture)) - 1), 0);
+}
+
+// Materials write finite colours, but blending can add them up to infinity.
+fn colorAt(picture: texture_2d<f32>, at: vec2i) -> vec4f {
+  return sanitised(texelAt(picture, at));
 }
 
 // From 0 to 1, with little that the eye can find a pattern in. This is Jimenez's interleaved gradient noise.

@@ -10,6 +10,11 @@ var<private> surfaceNotes: SurfaceNotes;
   _ = shade(in, isFront);
 }
 
+// The world position at the pixel's centre. Unlike `in.position`, it has true derivatives at a triangle's edge.
+fn centerPosition(in: Varyings) -> vec3f {
+  return objectToWorld(in.objectPosition);
+}
+
 fn beginFragment(in: Varyings) {
   if FADES && isFadedOut(in.object.x >> FADE_SHIFT, in.clip.xy) {
     discard;
@@ -20,8 +25,8 @@ fn beginFragment(in: Varyings) {
 
 fn colorOfFragment(in: Varyings, isFront: bool) -> vec4f {
   beginFragment(in);
-  // Infinity would turn to NaN in blending and filtering.
-  return min(shade(in, isFront), vec4f(MAX_HALF));
+  // Blending and filtering would spread NaN, and turn infinity into it.
+  return finiteHalf(shade(in, isFront));
 }
 
 @fragment
@@ -42,7 +47,9 @@ fn fragmentWithNotes(in: Varyings, @builtin(front_facing) isFront: bool) -> Note
   surfaceNotes.normal = select(-in.normal, in.normal, isFront);
   let color = colorOfFragment(in, isFront);
   let identity = packIdentity(currentNode, in.object.y >> MOTION_SHIFT, surfaceNotes.normal);
-  return NotedFragment(color, vec4f(min(surfaceNotes.ambient, color.rgb), color.a), identity, packMirror(surfaceNotes));
+  // Ambient occlusion subtracts this, so it must be a part of the colour.
+  let ambient = min(sanitised(vec4f(surfaceNotes.ambient, 0)).rgb, max(color.rgb, vec3f(0)));
+  return NotedFragment(color, vec4f(ambient, color.a), identity, packMirror(surfaceNotes));
 }
 
 @fragment

@@ -7,6 +7,18 @@ fn safeNormalize(value: vec3f) -> vec3f {
   return value * inverseSqrt(max(dot(value, value), 1e-30));
 }
 
+// NaN becomes 0, and the rest is clamped to the range of a half float. `min` and `clamp` alone would turn NaN into
+// their bound on most GPUs, and compilers fold `x != x` away, so NaN is told by its bits.
+fn finiteHalf(value: vec4f) -> vec4f {
+  let isNan = (bitcast<vec4u>(value) & vec4u(0x7fffffff)) > vec4u(0x7f800000);
+  return select(clamp(value, vec4f(-MAX_HALF), vec4f(MAX_HALF)), vec4f(0), isNan);
+}
+
+// Finite and not negative. A filter would smear one bad texel over all that it reaches.
+fn sanitised(color: vec4f) -> vec4f {
+  return max(finiteHalf(color), vec4f(0));
+}
+
 fn average(value: vec3f) -> f32 {
   return (value.x + value.y + value.z) / 3;
 }

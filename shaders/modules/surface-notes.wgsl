@@ -57,9 +57,10 @@ fn normalOf(identity: vec4u) -> vec3f {
 
 // The surroundings share an exponent. Square roots keep the weak reflections of plastics from banding.
 fn packMirror(notes: SurfaceNotes) -> vec4u {
-  let exponent = ceil(log2(max(largest(notes.surroundings), 1e-6)));
+  let surroundings = sanitised(vec4f(notes.surroundings, 0)).rgb;
+  let exponent = ceil(log2(max(largest(surroundings), 1e-6)));
   let weight = pack4x8unorm(vec4f(sqrt(saturate(notes.mirrorWeight)), notes.roughness));
-  return splitWords(vec2u(weight, pack4x8unorm(vec4f(notes.surroundings / exp2(exponent), (exponent + 128) / 255))));
+  return splitWords(vec2u(weight, pack4x8unorm(vec4f(surroundings / exp2(exponent), (exponent + 128) / 255))));
 }
 
 fn mirrorWeightOf(mirror: vec4u) -> vec3f {

@@ -18,6 +18,11 @@ struct Parameters {
 @group(0) @binding(1) var source: texture_cube<f32>;
 @group(0) @binding(2) var linearSampler: sampler;
 
+// A cubemap from the host may hold any number.
+fn lightFrom(direction: vec3f, level: f32) -> vec3f {
+  return sanitised(textureSampleLevel(source, linearSampler, direction, level)).rgb;
+}
+
 // The viewer is taken to look along the normal.
 fn blurred(normal: vec3f, sourceSize: f32) -> vec3f {
   let side = normalize(cross(select(vec3f(0, 1, 0), vec3f(1, 0, 0), abs(normal.y) > 0.99), normal));
@@ -35,7 +40,7 @@ fn blurred(normal: vec3f, sourceSize: f32) -> vec3f {
     let spread = 1 + (squaredWidth - 1) * squaredCosine;
     let sampleSolidAngle = 4 * PI * spread * spread / (squaredWidth * f32(SAMPLE_COUNT));
     let level = 0.5 * log2(sampleSolidAngle / texelSolidAngle) + 1;
-    sum += vec4f(textureSampleLevel(source, linearSampler, frame * incoming, level).rgb, 1) * max(incoming.z, 0);
+    sum += vec4f(lightFrom(frame * incoming, level), 1) * max(incoming.z, 0);
   }
   return sum.rgb / sum.a;
 }
@@ -48,7 +53,7 @@ fn main(pixel: Pixel) -> @location(0) vec4f {
   if parameters.roughness > 0 {
     color = blurred(direction, sourceSize);
   } else {
-    color = textureSampleLevel(source, linearSampler, direction, log2(sourceSize / parameters.size)).rgb;
+    color = lightFrom(direction, log2(sourceSize / parameters.size));
   }
   return vec4f(min(color, vec3f(parameters.ceiling)), 1);
 }

@@ -1,5 +1,6 @@
 #import modules/color
 #import modules/fullscreen
+#import modules/math
 
 struct Parameters {
   flips: vec2u,
@@ -12,7 +13,8 @@ struct Parameters {
 
 @fragment
 fn main(pixel: Pixel) -> @location(0) vec4f {
-  let color = textureSampleLevel(picture, linearSampler, select(pixel.uv, 1 - pixel.uv, parameters.flips != vec2u(0)), 0);
+  let uv = select(pixel.uv, 1 - pixel.uv, parameters.flips != vec2u(0));
+  let color = finiteHalf(textureSampleLevel(picture, linearSampler, uv, 0));
   if parameters.encodesSrgb != 0 {
     return vec4f(linearToSrgb(saturate(color.rgb)), color.a);
   }

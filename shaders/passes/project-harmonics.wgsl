@@ -2,6 +2,7 @@
 // The harmonics' constant factors are left to the caller.
 #import modules/cube
 #import modules/fullscreen
+#import modules/math
 
 const SIDE = 16u;
 
@@ -17,7 +18,8 @@ fn main(pixel: Pixel) -> @location(0) vec4f {
     let d = cubeDirection(index / (SIDE * SIDE), uv);
     let solidAngle = pow(max(abs(d.x), max(abs(d.y), abs(d.z))), 3) * 4 / f32(SIDE * SIDE);
     let harmonics = array(1, d.y, d.z, d.x, d.x * d.y, d.y * d.z, 3 * d.z * d.z - 1, d.x * d.z, d.x * d.x - d.y * d.y);
-    sum += textureSampleLevel(cube, linearSampler, d, level).rgb * harmonics[u32(pixel.position.x)] * solidAngle;
+    let light = sanitised(textureSampleLevel(cube, linearSampler, d, level)).rgb;
+    sum += light * harmonics[u32(pixel.position.x)] * solidAngle;
   }
   return vec4f(sum, 1);
 }

@@ -1,5 +1,6 @@
 // Projects one cloud's splats onto a view, and gives each its colour from there and its key for sorting.
 #import modules/dispatch
+#import modules/math
 #import modules/projected-splat
 #import modules/quaternion
 #import modules/records
@@ -67,7 +68,7 @@ fn colorFrom(index: u32, base: vec3f, direction: vec3f) -> vec3f {
   for (var term = 0u; term < cloud.bands * (cloud.bands + 2); term++) {
     color += weights[term] * splatHarmonic(index, term);
   }
-  return max(color, vec3f(0));
+  return sanitised(vec4f(color, 0)).rgb;
 }
 
 // The ellipse's axes in pixels: the eigenvectors of the covariance on the screen.
@@ -94,7 +95,7 @@ fn screenAxes(index: u32, rows: mat3x4f, clip: vec4f) -> mat2x2f {
 fn project(index: u32, node: Node, position: vec3f) -> ProjectedSplat {
   let clip = view.viewProjection * vec4f(position, 1);
   let base = splatBase(index);
-  let opacity = min(base.a * cloud.opacityScale, 60000);
+  let opacity = finiteHalf(base * cloud.opacityScale).a;
   if !(clip.w > 0 && clip.z >= 0 && clip.z <= clip.w && opacity >= FAINTEST_SPLAT) {
     return ProjectedSplat();
   }
@@ -104,7 +105,7 @@ fn project(index: u32, node: Node, position: vec3f) -> ProjectedSplat {
     return ProjectedSplat();
   }
   let direction = normalize(cofactors(node.rows) * -towardsCamera(position)) * node.handedness;
-  let color = min(colorFrom(index, base.rgb, direction), vec3f(60000));
+  let color = colorFrom(index, base.rgb, direction);
   return ProjectedSplat(
     center,
     vec2u(pack2x16float(axes[0]), pack2x16float(axes[1])),

@@ -13,7 +13,7 @@ fn clearanceAt(point: vec3f) -> f32 {
 }
 
 fn layerAt(in: Varyings) -> Layer {
-  let clearance = clearanceAt(select(in.position, in.objectPosition, OBJECT_SPACE));
+  let clearance = clearanceAt(select(centerPosition(in), in.objectPosition, OBJECT_SPACE));
   // With several samples a pixel's centre may lie outside its triangle, where specks of what is cut would survive.
   if clearance < select(0, fwidth(clearance) / 2, view.samples > 1) {
     discard;

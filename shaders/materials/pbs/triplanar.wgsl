@@ -14,7 +14,7 @@ fn reorient(bump: vec3f, base: vec3f) -> vec3f {
 
 fn layerAt(in: Varyings) -> Layer {
   let frame = tangentFrame(in);
-  let point = select(in.position, in.objectPosition, _OBJECTSPACE);
+  let point = select(centerPosition(in), in.objectPosition, _OBJECTSPACE);
   let normal = select(frame[2], safeNormalize(worldToObjectVector(frame[2])), _OBJECTSPACE);
   let facing = pow(max(abs(normal), vec3f(1e-6)), vec3f(_TriBlendPower()));
   let weights = facing / max(dot(facing, vec3f(1)), 1e-30);
