@@ -10,21 +10,39 @@ struct Lamps {
   others: vec3f,
 }
 
+const NO_KEY_LIGHT = 0xffffffffu;
+
+fn keyLightIndex() -> u32 {
+  var key = NO_KEY_LIGHT;
+  var brightest = 0.0;
+  for (var index = 0u; index < lighting.directionalCount; index++) {
+    let brightness = average(lights[index].radiance);
+    key = select(key, index, brightness > brightest);
+    brightest = max(brightest, brightness);
+  }
+  return key;
+}
+
 fn gatherLamps(subject: Subject, in: Varyings, normal: vec3f) -> Lamps {
+  let keyIndex = keyLightIndex();
   var lamps = Lamps();
   lamps.key.falloff = 1;
   lamps.key.shadow = 1;
   var cursor = lightsAt(in.clip.xy, in.position);
   while nextLight(&cursor) {
-    var lamp = incomingLight(cursor.index, in.position, normal);
-    if lamp.isDirectional && average(lamp.color) > average(lamps.key.color) {
-      let outshone = lamps.key;
-      lamps.key = lamp;
-      lamp = outshone;
-    }
-    if any(lamp.color * lamp.falloff != vec3f(0)) {
+    let lamp = incomingLight(cursor.index, in.position, normal);
+    if cursor.index == keyIndex {
+      lamps.key.falloff = lamp.falloff;
+      lamps.key.shadow = lamp.shadow;
+    } else if any(lamp.color * lamp.falloff != vec3f(0)) {
       lamps.others += lampResponse(subject, lamp);
     }
+  }
+  // These are the same for every pixel, so reading them only now frees their registers during the loop.
+  if keyIndex != NO_KEY_LIGHT {
+    lamps.key.direction = -lights[keyIndex].direction;
+    lamps.key.color = lights[keyIndex].radiance;
+    lamps.key.isDirectional = true;
   }
   return lamps;
 }

@@ -56,9 +56,9 @@ fn edgeFade(squaredShare: f32) -> f32 {
   return fade * fade;
 }
 
-// `normal` is that of the geometry; it keeps a surface out of its own shadow.
-fn incomingLight(index: u32, position: vec3f, normal: vec3f) -> IncomingLight {
-  let light = lights[index];
+// Its `shadow` is 1. A shader that can tell that a light adds nothing saves the lookup by calling `shadowOf` itself.
+fn unshadowedLight(index: u32, position: vec3f) -> IncomingLight {
+  let light = &lights[index];
   let offset = position - light.position;
   var incoming = IncomingLight(-light.direction, light.radiance, 1, 1, light.kind == DIRECTIONAL_LIGHT);
   if !incoming.isDirectional {
@@ -67,14 +67,20 @@ fn incomingLight(index: u32, position: vec3f, normal: vec3f) -> IncomingLight {
     incoming.falloff = edgeFade(squaredShare) / (1 + 25 * squaredShare);
   }
   if light.cookie >= 0 {
-    incoming.falloff *= cookieOpening(light, offset);
+    incoming.falloff *= cookieOpening(*light, offset);
   } else if light.kind == SPOT_LIGHT {
     let ahead = dot(offset, light.direction);
     let radius = max(ahead, 1e-6) * light.spread;
     incoming.falloff *= select(0, edgeFade(min((dot(offset, offset) - ahead * ahead) / (radius * radius), 1)), ahead > 0);
   }
+  return incoming;
+}
+
+// `normal` is that of the geometry; it keeps a surface out of its own shadow.
+fn incomingLight(index: u32, position: vec3f, normal: vec3f) -> IncomingLight {
+  var incoming = unshadowedLight(index, position);
   if incoming.falloff > 0 {
-    incoming.shadow = shadowOf(light, index, position, normal, incoming.direction);
+    incoming.shadow = shadowOf(index, position, normal, incoming.direction);
   }
   return incoming;
 }

@@ -86,12 +86,17 @@ fn shadeSurface(given: Surface, in: Varyings, isFront: bool) -> vec4f {
   }
   let towardsEye = towardsCamera(in.position);
   let facing = safeNormalize(select(-in.normal, in.normal, isFront));
-  var color = surface.emission + indirectLight(surface, in.position, towardsEye);
+  var color = surface.emission;
   var cursor = lightsAt(in.clip.xy, in.position);
   while nextLight(&cursor) {
-    let light = incomingLight(cursor.index, in.position, facing);
-    color += directResponse(surface, light.direction, towardsEye) * light.color * light.falloff * light.shadow;
+    let light = unshadowedLight(cursor.index, in.position);
+    if light.falloff > 0 && dot(surface.normal, light.direction) > 0 {
+      let unshadowed = directResponse(surface, light.direction, towardsEye) * light.color * light.falloff;
+      color += unshadowed * shadowOf(cursor.index, in.position, facing, light.direction);
+    }
   }
+  // Last, so that what it leaves for the G-buffer holds no registers during the loop.
+  color += indirectLight(surface, in.position, towardsEye);
   return vec4f(color, opacityOf(surface));
 }
 

@@ -1,3 +1,4 @@
+// Looks up a light's shadow in the atlas of shadow maps. The importer declares `lights`.
 #import modules/cube
 #import modules/light-records
 #import modules/scene
@@ -40,37 +41,44 @@ const SHADOW_FADE = 0.2;
 const CASCADE_BLEND = 0.15;
 const SHADOW_FILTER_RADIUS = 3.0;
 
-fn shadowTap(texel: vec2f, depth: f32) -> f32 {
-  return textureSampleCompareLevel(shadowAtlas, shadowSampler, texel / vec2f(textureDimensions(shadowAtlas)), depth);
+fn shadowTap(u: f32, v: f32, depth: f32) -> f32 {
+  return textureSampleCompareLevel(shadowAtlas, shadowSampler, vec2f(u, v), depth);
+}
+
+fn shadowRow(us: vec3f, v: f32, depth: f32) -> vec3f {
+  return vec3f(shadowTap(us.x, v, depth), shadowTap(us.y, v, depth), shadowTap(us.z, v, depth));
 }
 
 // A tent filter over 6 x 6 texels. One bilinear tap stands for each block of 2 x 2.
-fn softShadow(texel: vec2f, depth: f32) -> f32 {
+fn softShadow(texel: vec2f, uvPerTexel: vec2f, depth: f32) -> f32 {
   let phase = fract(texel - 0.5);
-  let weights = array(3 - 2 * phase, vec2f(5), 1 + 2 * phase);
-  let offsets = array((2 - phase) / weights[0] - 2, (2 + phase) / 5, phase / weights[2] + 2);
-  var sum = 0.0;
-  for (var y = 0; y < 3; y++) {
-    for (var x = 0; x < 3; x++) {
-      sum += weights[x].x * weights[y].y * shadowTap(texel - phase + vec2f(offsets[x].x, offsets[y].y), depth);
-    }
-  }
-  return sum / 81;
+  let firstWeight = 3 - 2 * phase;
+  let lastWeight = 1 + 2 * phase;
+  let origin = texel - phase;
+  let first = (origin + (2 - phase) / firstWeight - 2) * uvPerTexel;
+  let middle = (origin + (2 + phase) / 5) * uvPerTexel;
+  let last = (origin + phase / lastWeight + 2) * uvPerTexel;
+  let us = vec3f(first.x, middle.x, last.x);
+  let taps = mat3x3f(shadowRow(us, first.y, depth), shadowRow(us, middle.y, depth), shadowRow(us, last.y, depth));
+  return dot(vec3f(firstWeight.x, 5, lastWeight.x) * taps, vec3f(firstWeight.y, 5, lastWeight.y)) / 81;
 }
 
-fn sampleShadowMap(slot: u32, index: u32, position: vec3f) -> f32 {
-  let map = shadows.list[slot].maps[index];
-  let clip = map.worldToClip * vec4f(position, 1);
+// `lift` is in texels of the map.
+fn sampleShadowMap(slot: u32, index: u32, position: vec3f, lift: vec3f) -> f32 {
+  let map = &shadows.list[slot].maps[index];
+  let clip = map.worldToClip * vec4f(position + lift * map.texelSize, 1);
   let uv = vec2f(clip.x, -clip.y) / clip.w * 0.5 + 0.5;
   let texel = map.corner + clamp(uv * map.size, vec2f(SHADOW_FILTER_RADIUS), vec2f(map.size - SHADOW_FILTER_RADIUS));
+  let uvPerTexel = 1 / vec2f(textureDimensions(shadowAtlas));
   if shadows.list[slot].isSoft != 0 {
-    return softShadow(texel, clip.z / clip.w);
+    return softShadow(texel, uvPerTexel, clip.z / clip.w);
   }
-  return shadowTap(texel, clip.z / clip.w);
+  return shadowTap(texel.x * uvPerTexel.x, texel.y * uvPerTexel.y, clip.z / clip.w);
 }
 
-// From 0 in full shadow to 1 in the light. `index` is the light's.
-fn shadowOf(light: Light, index: u32, position: vec3f, normal: vec3f, towardsLight: vec3f) -> f32 {
+// From 0 in full shadow to 1 in the light. `index` is the light's, and `normal` that of the geometry.
+fn shadowOf(index: u32, position: vec3f, normal: vec3f, towardsLight: vec3f) -> f32 {
+  let light = &lights[index];
   let shadow = &shadows.list[light.shadow];
   if light.shadow >= shadows.count || shadow.light != index {
     return 1;
@@ -82,24 +90,27 @@ fn shadowOf(light: Light, index: u32, position: vec3f, normal: vec3f, towardsLig
   }
   // A surface that leans away from the light needs more room to clear its own texels.
   var lift = towardsLight * shadow.lift.x + normal * length(cross(normal, towardsLight)) * shadow.lift.y;
-  let offset = position - light.position;
   var map = 0u;
-  var nextShare = 0.0;
+  // The first map's share of the result. The next cascade gives the rest.
+  var share = 1.0;
   if light.kind == DIRECTIONAL_LIGHT {
-    map = min(u32(dot(step(shadow.cascadeEnds, vec4f(depth)), vec4f(1))), shadow.mapCount - 1);
+    let ends = shadow.cascadeEnds;
+    map = min(u32(dot(step(ends, vec4f(depth)), vec4f(1))), shadow.mapCount - 1);
     if map + 1 < shadow.mapCount {
-      nextShare = saturate((depth / shadow.cascadeEnds[map] - 1) / CASCADE_BLEND + 1);
+      share = saturate((1 - depth / ends[map]) / CASCADE_BLEND);
     }
   } else if light.kind == SPOT_LIGHT {
-    lift *= dot(offset, light.direction);
+    lift *= dot(position - light.position, light.direction);
   } else {
-    lift *= abs(offset[cubeFaceOf(offset) / 2]);
+    let offset = position - light.position;
+    lift *= largest(abs(offset));
     map = cubeFaceOf(offset + lift * shadow.maps[0].texelSize);
   }
-  var lit = 0.0;
-  for (var next = 0u; next <= u32(nextShare > 0); next++) {
-    let lifted = position + lift * shadow.maps[map + next].texelSize;
-    lit += select(1 - nextShare, nextShare, next == 1) * sampleShadowMap(light.shadow, map + next, lifted);
+  var lit = 1 - strength;
+  var weight = strength * share;
+  for (var next = 0u; next <= u32(share < 1); next++) {
+    lit += weight * sampleShadowMap(light.shadow, map + next, position, lift);
+    weight = strength - weight;
   }
-  return mix(1, lit, strength);
+  return lit;
 }
