@@ -16,8 +16,8 @@ struct Arc {
 
 fn extraOf(draw: Draw, index: u32) -> vec4f {
   return vec4f(
-    fetchAttribute(draw.geometry, UV0 + 2, index, vec4f(0)).xy,
-    fetchAttribute(draw.geometry, UV0 + 3, index, vec4f(0)).xy,
+    fetchUv(draw.geometry, 2, index).xy,
+    fetchUv(draw.geometry, 3, index).xy,
   );
 }
 

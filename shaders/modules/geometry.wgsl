@@ -1,34 +1,69 @@
-// The importer declares `geometry: array<u32>`, the pool that holds headers and vertices.
-const POSITION = 0u;
-const NORMAL = 1u;
-const TANGENT = 2u;
+// Reads vertices from the geometry pool, whose layout `assets/geometry-header.ts` describes. The importer declares
+// `geometry: array<vec4u>`. A geometry is named by the row of its header.
+#import modules/geometry-rows
+
 const COLOR = 3u;
 const UV0 = 4u;
 
-fn geometryFloat3(at: u32) -> vec3f {
-  return bitcast<vec3f>(vec3u(geometry[at], geometry[at + 1], geometry[at + 2]));
+struct GeometryHeader {
+  extras: u32,
+  extraAttributes: u32,
 }
 
-// Components that the mesh lacks come from `fallback`.
-fn fetchAttribute(header: u32, kind: u32, vertex: u32, fallback: vec4f) -> vec4f {
-  let shape = geometry[header + kind * 2 + 1];
-  // All vertices of a draw go the same way, and most meshes have no colours and one set of UVs.
-  if shape == 0 {
-    return fallback;
-  }
-  let at = geometry[header + kind * 2] + vertex * (shape & 0xffff);
-  let stored = vec4f(geometryFloat3(at), bitcast<f32>(geometry[at + 3]));
-  return select(fallback, stored, vec4u(0, 1, 2, 3) < vec4u(shape >> 16));
+// In object space, as the mesh has it.
+struct Vertex {
+  position: vec3f,
+  normal: vec3f,
+  tangent: vec4f,
+  color: vec4f,
+  uv: vec2f,
+  uv1: vec2f,
+}
+
+fn geometryRow(row: u32) -> vec4f {
+  return bitcast<vec4f>(geometry[row]);
+}
+
+fn geometryWord(word: u32) -> u32 {
+  return geometry[word / 4][word % 4];
+}
+
+fn headerAt(row: u32) -> GeometryHeader {
+  let words = geometry[row];
+  return GeometryHeader(words.x, words.y);
 }
 
 fn fetchPosition(header: u32, vertex: u32) -> vec3f {
-  return fetchAttribute(header, POSITION, vertex, vec4f(0)).xyz;
+  return geometryRow(positionRow(header, vertex)).xyz;
 }
 
-fn fetchNormal(header: u32, vertex: u32) -> vec3f {
-  return fetchAttribute(header, NORMAL, vertex, vec4f(0, 0, 1, 0)).xyz;
+fn fetchExtra(header: GeometryHeader, kind: u32, vertex: u32, fallback: vec4f) -> vec4f {
+  let kinds = header.extraAttributes;
+  // All vertices of a draw go the same way, and most meshes have no colours and one set of UVs.
+  if (kinds & (1u << kind)) == 0 {
+    return fallback;
+  }
+  return geometryRow(header.extras + vertex * countOneBits(kinds) + countOneBits(kinds & ((1u << kind) - 1)));
 }
 
-fn fetchTangent(header: u32, vertex: u32) -> vec4f {
-  return fetchAttribute(header, TANGENT, vertex, vec4f(1, 0, 0, 1));
+// The compiler drops the loads of whatever the caller leaves unused.
+fn loadVertex(header: u32, vertex: u32) -> Vertex {
+  let streams = headerAt(header);
+  let position = geometryRow(positionRow(header, vertex));
+  let normal = geometryRow(surfaceRow(header, vertex));
+  let tangent = geometryRow(surfaceRow(header, vertex) + 1);
+  return Vertex(
+    position.xyz,
+    normal.xyz,
+    vec4f(tangent.xyz, position.w),
+    fetchExtra(streams, COLOR, vertex, vec4f(1)),
+    vec2f(normal.w, tangent.w),
+    fetchExtra(streams, UV0 + 1, vertex, vec4f(0)).xy,
+  );
+}
+
+// All four components of a set of UVs, from 0 to 7. Those that the mesh lacks are 0.
+fn fetchUv(header: u32, uvSet: u32, vertex: u32) -> vec4f {
+  let fallback = select(vec2f(0), loadVertex(header, vertex).uv, uvSet == 0);
+  return fetchExtra(headerAt(header), UV0 + uvSet, vertex, vec4f(fallback, 0, 0));
 }

@@ -8,7 +8,7 @@
 @group(0) @binding(1) var<storage> nodes: array<Node>;
 @group(0) @binding(3) var<storage> draws: array<Draw>; // vertex only
 @group(0) @binding(4) var<storage> instances: array<u32>; // vertex only
-@group(0) @binding(5) var<storage> geometry: array<u32>; // vertex only
+@group(0) @binding(5) var<storage> geometry: array<vec4u>; // vertex only
 @group(0) @binding(6) var<storage> indices: array<u32>; // vertex only
 
 // The object being drawn. Entry points set these first.

@@ -3,25 +3,8 @@
 #import modules/surface-notes
 #import modules/varyings
 
-// In object space, as the mesh has it.
-struct Vertex {
-  position: vec3f,
-  normal: vec3f,
-  tangent: vec4f,
-  color: vec4f,
-  uv: vec2f,
-  uv1: vec2f,
-}
-
 fn fetchVertex(draw: Draw, index: u32) -> Vertex {
-  return Vertex(
-    fetchPosition(draw.geometry, index),
-    fetchNormal(draw.geometry, index),
-    fetchTangent(draw.geometry, index),
-    fetchAttribute(draw.geometry, COLOR, index, vec4f(1)),
-    fetchAttribute(draw.geometry, UV0, index, vec4f(0)).xy,
-    fetchAttribute(draw.geometry, UV0 + 1, index, vec4f(0)).xy,
-  );
+  return loadVertex(draw.geometry, index);
 }
 
 // The direction behind a place in clip space. An orthographic view sees the sky through a normal lens.

@@ -1,7 +1,7 @@
 // Turns particles and trails into vertices for one view. A thread makes one vertex of a particle, or one whole trail.
 #import modules/color
 #import modules/dispatch
-#import modules/geometry
+#import modules/geometry-writing
 #import modules/math
 #import modules/quaternion
 #import modules/records
@@ -19,7 +19,6 @@ const TILE = 1u;
 const DISTRIBUTE_PER_SEGMENT = 2u;
 const REPEAT_PER_SEGMENT = 3u;
 const NO_FRAMES = 0xffffffffu;
-const VERTEX_WORDS = 16u;
 const TRAIL_WORDS = 5u;
 // Corner `i` has the bits of `i` as its UV.
 const QUAD_INDICES = array(0u, 2, 3, 0, 3, 1);
@@ -51,7 +50,8 @@ struct Job {
   form: u32,
   mode: u32,
   source: Source,
-  vertices: u32,
+  // The header of the vertices to write.
+  header: u32,
   firstIndex: u32,
   shape: Shape,
   minScreenSize: f32,
@@ -73,18 +73,10 @@ struct Trail {
   firstDrawn: u32,
 }
 
-struct Vertex {
-  position: vec3f,
-  normal: vec3f,
-  tangent: vec4f,
-  color: vec4f,
-  uv: vec2f,
-}
-
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> nodes: array<Node>;
 @group(0) @binding(2) var<storage> jobs: Jobs;
-@group(0) @binding(3) var<storage, read_write> geometry: array<u32>;
+@group(0) @binding(3) var<storage, read_write> geometry: array<vec4u>;
 @group(0) @binding(4) var<storage, read_write> indices: array<u32>;
 
 var<private> job: Job;
@@ -93,8 +85,12 @@ var<private> toObject: mat3x3f;
 // Of the node's axes, with x negative if it mirrors.
 var<private> nodeScale: vec3f;
 
+fn geometryFloat3(at: u32) -> vec3f {
+  return bitcast<vec3f>(vec3u(geometryWord(at), geometryWord(at + 1), geometryWord(at + 2)));
+}
+
 fn geometryFloat4(at: u32) -> vec4f {
-  return vec4f(geometryFloat3(at), bitcast<f32>(geometry[at + 3]));
+  return vec4f(geometryFloat3(at), bitcast<f32>(geometryWord(at + 3)));
 }
 
 fn pointAt(index: u32) -> vec3f {
@@ -112,15 +108,8 @@ fn colorAt(index: u32) -> vec4f {
 }
 
 fn store(index: u32, vertex: Vertex) {
-  let rows = array(
-    vec4f(vertex.position, vertex.normal.x),
-    vec4f(vertex.normal.yz, vertex.tangent.xy),
-    vec4f(vertex.tangent.zw, vertex.color.rg),
-    vec4f(vertex.color.ba, vertex.uv),
-  );
-  for (var word = 0u; word < VERTEX_WORDS; word++) {
-    geometry[job.vertices + index * VERTEX_WORDS + word] = bitcast<u32>(rows[word / 4][word % 4]);
-  }
+  storeVertex(job.header, index, vertex);
+  geometry[headerAt(job.header).extras + index] = bitcast<vec4u>(vertex.color);
 }
 
 // Frames count from the top left tile.
@@ -129,7 +118,7 @@ fn frameUv(particle: u32, uv: vec2f) -> vec2f {
     return uv;
   }
   let grid = vec2u(job.source.frameGrid & 0xffff, job.source.frameGrid >> 16);
-  let frame = min(extractBits(geometry[job.source.frames + particle / 2], particle % 2 * 16, 16), grid.x * grid.y - 1);
+  let frame = min(extractBits(geometryWord(job.source.frames + particle / 2), particle % 2 * 16, 16), grid.x * grid.y - 1);
   return (vec2f(vec2u(frame % grid.x, grid.y - 1 - frame / grid.x)) + uv) / vec2f(grid);
 }
 
@@ -161,16 +150,9 @@ fn shapeVertex(index: u32) -> Vertex {
     let uv = vec2f(vec2u(index & 1, index >> 1));
     // A stretched billboard starts at its particle, and trails behind it.
     let position = uv - vec2f(select(0.5, 0, job.mode == DIRECTION), 0.5);
-    return Vertex(vec3f(position, 0), vec3f(0, 0, -1), vec4f(1, 0, 0, -1), vec4f(1), uv);
+    return Vertex(vec3f(position, 0), vec3f(0, 0, -1), vec4f(1, 0, 0, -1), vec4f(1), uv, vec2f(0));
   }
-  let header = job.shape.header;
-  return Vertex(
-    fetchPosition(header, index),
-    fetchNormal(header, index),
-    fetchTangent(header, index),
-    fetchAttribute(header, COLOR, index, vec4f(1)),
-    fetchAttribute(header, UV0, index, vec4f(0)).xy,
-  );
+  return loadVertex(job.shape.header, index);
 }
 
 // From the shape's space to the node's.
@@ -239,7 +221,8 @@ fn trailU(trail: Trail, step: u32, travelled: f32, total: f32) -> f32 {
 // A ribbon that faces the view, with two vertices for each point.
 fn expandTrail(index: u32) {
   let row = job.source.items + index * TRAIL_WORDS;
-  let trail = Trail(geometry[row], geometry[row + 1], geometry[row + 2], geometry[row + 3], geometry[row + 4]);
+  let trail = Trail(
+    geometryWord(row), geometryWord(row + 1), geometryWord(row + 2), geometryWord(row + 3), geometryWord(row + 4));
   let scale = average(abs(nodeScale)) * sign(nodeScale.x);
   var total = 0.0;
   for (var step = 0u; step < trail.count; step++) {
@@ -251,14 +234,15 @@ fn expandTrail(index: u32) {
     let position = pointAt(point);
     let along = pointAt(trailPoint(trail, step + 1)) - pointAt(trailPoint(trail, max(step, 1) - 1));
     let side = toObject * across(toWorld * along, towardsCamera(inWorld(position))) * scale;
-    let width = bitcast<f32>(geometry[job.source.sizes + point]);
+    let width = bitcast<f32>(geometryWord(job.source.sizes + point));
     let normal = safeNormalize(cross(side, along));
     let tangent = vec4f(safeNormalize(along), -1);
     let u = trailU(trail, step, travelled, total);
     let drawn = trail.firstDrawn + step;
     for (var edge = 0u; edge < 2; edge++) {
       let v = f32(edge);
-      store(drawn * 2 + edge, Vertex(position + side * width * (v - 0.5), normal, tangent, colorAt(point), vec2f(u, v)));
+      let corner = position + side * width * (v - 0.5);
+      store(drawn * 2 + edge, Vertex(corner, normal, tangent, colorAt(point), vec2f(u, v), vec2f(0)));
     }
     // The last point's triangles have no area.
     let next = select(2u, 0, step == trail.count - 1);

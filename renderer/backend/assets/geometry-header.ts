@@ -1,20 +1,43 @@
-import { VertexAttributeType } from '../../../interprocess/protocol/index.ts';
+// The layout of vertices in the geometry pool, as `modules/geometry` reads them. The pool is made of rows of four
+// words, since a shader loads a row at once. A geometry is named by the row of its header:
+//
+//   surfaces   downward from the header, two rows for each vertex: normal and u, then tangent and v
+//   header     where the extras are, and which
+//   positions  upward from the header, a row for each vertex: position, and the tangent's w
+//   extras     for each vertex, a row for the colour and for each further set of UVs that the mesh has
+//
+// So a shadow reads nothing but positions, most materials need no header, and a deformed copy shares its mesh's extras.
+import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
 
-/** Position, normal, tangent, colour and eight sets of UVs. Bones are kept apart. */
-export const ATTRIBUTE_COUNT: number = VertexAttributeType.UV7 + 1;
-export const HEADER_WORDS: number = ATTRIBUTE_COUNT * 2;
+export const ROW_WORDS = 4;
+const SURFACE_ROWS = 2;
 
-/**
- * Tells `modules/geometry` where the floats of each attribute lie in the geometry pool. A draw names a header,
- * so a deformed copy of a mesh can replace its positions and still share its UVs.
- */
-export class GeometryHeader {
-  readonly words: Uint32Array<ArrayBuffer> = new Uint32Array(HEADER_WORDS);
+export interface GeometryHeader {
+  /** Their first row. */
+  readonly extras: number;
+  /** A bit for each `VertexAttributeType` among the extras, which lie in that order. */
+  readonly extraAttributes: number;
+}
 
-  /** `start` and `stride` count words. An attribute that is never set has no dimensions, and reads as its default. */
-  set(attribute: number, start: number, stride: number, dimensions: number): this {
-    this.words[attribute * 2] = start;
-    this.words[attribute * 2 + 1] = stride | (dimensions << 16);
-    return this;
-  }
+export function headerWords({ extras, extraAttributes }: GeometryHeader): Uint32Array<ArrayBuffer> {
+  return Uint32Array.of(extras, extraAttributes, 0, 0);
+}
+
+/** Where the parts of a geometry lie, as rows from its first. What follows the positions starts at `end`. */
+export function layOutRows(vertexCount: number): { header: number; end: number } {
+  const header = vertexCount * SURFACE_ROWS;
+  return { header, end: header + 1 + vertexCount };
+}
+
+export function rowsFor(wordCount: number): number {
+  return Math.ceil(wordCount / ROW_WORDS);
+}
+
+export function firstRowOf(range: PoolRange): number {
+  return range.start / ROW_WORDS;
+}
+
+/** All ranges of the geometry pool come from here, so that each starts on a row. */
+export function allocateRows(pool: BufferPool, rowCount: number): PoolRange {
+  return pool.allocate(rowCount * ROW_WORDS);
 }

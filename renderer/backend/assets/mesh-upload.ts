@@ -1,7 +1,4 @@
-import { fromHalf } from '../../../interprocess/binary/half-float.ts';
 import {
-  BLENDSHAPE_CHANNELS,
-  BlendshapeDataFlags,
   IndexBufferFormat,
   type MeshLayout,
   type MeshUploadData,
@@ -10,20 +7,19 @@ import {
   ProtocolError,
   type RenderBoundingBox,
   SubmeshTopology,
-  VERTEX_FORMAT_SIZES,
-  VertexAttributeFormat,
-  VertexAttributeType,
 } from '../../../interprocess/protocol/index.ts';
 import type { Steps } from '../../host-link.ts';
-import { MAX_BLENDSHAPES } from '../../scene/kinds/skinned-mesh-renderers.ts';
 import { Box } from '../drawables/box.ts';
-import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
-import { ATTRIBUTE_COUNT, GeometryHeader, HEADER_WORDS } from './geometry-header.ts';
-import type { BlendshapeFrame, Mesh, MeshPart, Skin, Submesh } from './mesh.ts';
+import type { PoolRange } from '../gpu/buffers.ts';
+import { allocateRows, firstRowOf, ROW_WORDS, rowsFor } from './geometry-header.ts';
+import { MATRIX_ROWS, type Mesh, type MeshPart, type MeshPools, type Skin, type Submesh } from './mesh.ts';
+import { WireBlendshapes } from './mesh-blendshapes.ts';
+import { WireVertices } from './mesh-vertices.ts';
 
 /** Handled between two chances to yield. Either takes a fraction of a millisecond. */
 const COPIED_WORDS_PER_STEP: number = 2 ** 17;
 const EXAMINED_WORDS_PER_STEP: number = 2 ** 15;
+const SKINNED_VERTICES_PER_STEP: number = 2 ** 11;
 const MAX_ATTRIBUTES = 32;
 const MAX_BONES = 65_536;
 
@@ -35,20 +31,6 @@ const HINTS: Readonly<Record<MeshPart, number>> = {
   skin: Hint.BindPoses | Hint.BoneWeights,
   blendshapes: Hint.Blendshapes,
 };
-
-/** By `VertexAttributeFormat`. */
-const COMPONENT_READERS: readonly ((view: DataView, at: number) => number)[] = [
-  (view, at) => view.getFloat32(at, true),
-  (view, at) => fromHalf(view.getUint16(at, true)),
-  (view, at) => view.getUint8(at) / 255,
-  (view, at) => view.getUint16(at, true) / 65_535,
-  (view, at) => view.getInt8(at),
-  (view, at) => view.getInt16(at, true),
-  (view, at) => view.getInt32(at, true),
-  (view, at) => view.getUint8(at),
-  (view, at) => view.getUint16(at, true),
-  (view, at) => view.getUint32(at, true),
-];
 
 /** Splits `count` items into slices, and yields after each. */
 function* inSlices(count: number, perSlice: number, work: (from: number, to: number) => void): Steps {
@@ -64,16 +46,24 @@ function boxForEachBone(bounds: RenderBoundingBox, boneCount: number): Float32Ar
   return Float32Array.from({ length: boneCount * 6 }, (_, at) => corners[at % 6]);
 }
 
+function growBox(boxes: Float32Array, bone: number, rows: Float32Array, row: number): void {
+  for (let axis = 0, at = bone * 6; axis < 3; axis++, at++) {
+    const value = rows[row * ROW_WORDS + axis];
+    if (value < boxes[at]) boxes[at] = value;
+    if (value > boxes[at + 3]) boxes[at + 3] = value;
+  }
+}
+
 /** Checks a `MeshUploadData` buffer and moves it into fresh ranges of the pools, so no frame shows half a mesh. */
 export class MeshUpload {
   /** What this upload has allocated. */
   readonly ranges: Record<MeshPart, PoolRange[]> = { indices: [], vertices: [], skin: [], blendshapes: [] };
   private readonly layout: MeshLayout;
   private readonly view: DataView;
+  private readonly vertices: WireVertices;
 
   constructor(
-    private readonly geometry: BufferPool,
-    private readonly indices: BufferPool,
+    private readonly pools: MeshPools,
     private readonly data: MeshUploadData,
     private readonly bytes: Uint8Array<ArrayBuffer>,
   ) {
@@ -88,6 +78,7 @@ export class MeshUpload {
     if (data.vertexAttributes.length > MAX_ATTRIBUTES) {
       throw new ProtocolError(`it has more than ${MAX_ATTRIBUTES} vertex attributes`);
     }
+    this.vertices = new WireVertices(data, this.layout, this.view);
   }
 
   /** Takes from `previous` the parts that the hint leaves out. A new vertex count invalidates them all. */
@@ -109,7 +100,7 @@ export class MeshUpload {
     const { geometry, header } = keptVertices ?? (yield* this.storeVertices());
     let skin = hasSkin ? (keptSkin ?? (yield* this.storeSkin())) : null;
     // The old weights are on the GPU only, so any bone may now move any vertex.
-    if (keptSkin && !keptVertices) skin = { ...keptSkin, boneBoxes: boxForEachBone(bounds, keptSkin.bindPoses.length) };
+    if (keptSkin && !keptVertices) skin = { ...keptSkin, boneBoxes: boxForEachBone(bounds, keptSkin.boneCount) };
     const blendshapes = keptShapes?.blendshapes ?? (yield* this.storeBlendshapes());
     const submeshes = keptSubmeshes ?? this.placeSubmeshes(firstIndex, previous?.submeshes ?? []);
     return { geometry, header, vertexCount, bounds, submeshes, skin, blendshapes, ranges };
@@ -127,16 +118,11 @@ export class MeshUpload {
     });
   }
 
-  private allocate(part: Exclude<MeshPart, 'indices'>, wordCount: number): number {
-    const range = this.geometry.allocate(wordCount);
+  /** Returns the first of them. */
+  private allocateRows(part: 'vertices' | 'skin', rowCount: number): number {
+    const range = allocateRows(this.pools[part], rowCount);
     this.ranges[part].push(range);
-    return range.start;
-  }
-
-  private copy(targetWord: number, sourceByte: number, wordCount: number): Steps {
-    return inSlices(wordCount, COPIED_WORDS_PER_STEP, (from, to) =>
-      this.geometry.write(targetWord + from, this.bytes.subarray(sourceByte + from * 4, sourceByte + to * 4)),
-    );
+    return firstRowOf(range);
   }
 
   /** All indices become 32 bits wide, so that one index buffer serves every draw. */
@@ -145,7 +131,7 @@ export class MeshUpload {
     const { indexCount, indexBufferStart } = this.layout;
     const { vertexCount, indexBufferFormat } = this.data;
     const isShort = indexBufferFormat === IndexBufferFormat.UInt16;
-    const range = this.indices.allocate(indexCount);
+    const range = this.pools.indices.allocate(indexCount);
     this.ranges.indices.push(range);
     const slice = new Uint32Array(Math.min(indexCount, EXAMINED_WORDS_PER_STEP));
     yield* inSlices(indexCount, slice.length, (from, to) => {
@@ -156,118 +142,69 @@ export class MeshUpload {
         if (index >= vertexCount) throw new ProtocolError(`index ${at} names vertex ${index} of ${vertexCount}`);
         slice[at - from] = index;
       }
-      this.indices.write(range.start + from, slice.subarray(0, to - from));
+      this.pools.indices.write(range.start + from, slice.subarray(0, to - from));
     });
     return range.start;
   }
 
-  private *storeVertices(): Steps<Pick<Mesh, 'geometry' | 'header'>> {
-    const { vertexAttributes, vertexCount } = this.data;
-    const stride = vertexAttributes.reduce((sum, { dimensions }) => sum + dimensions, 0);
-    const geometry = this.allocate('vertices', HEADER_WORDS + stride * vertexCount);
-    const start = geometry + HEADER_WORDS;
-    const header = new GeometryHeader();
-    let offset = 0;
-    for (const { attribute, dimensions } of vertexAttributes) {
-      if (attribute >= 0 && attribute < ATTRIBUTE_COUNT) header.set(attribute, start + offset, stride, dimensions);
-      offset += dimensions;
-    }
-    this.geometry.write(geometry, header.words);
-    if (vertexAttributes.every(({ format }) => format === VertexAttributeFormat.Float32)) {
-      yield* this.copy(start, 0, stride * vertexCount);
-      return { geometry, header };
-    }
-    yield* inSlices(vertexCount, EXAMINED_WORDS_PER_STEP / stride, (from, to) => {
-      const floats = new Float32Array((to - from) * stride);
-      for (let vertex = from, at = 0; vertex < to; vertex++) {
-        for (let index = 0; index < vertexAttributes.length; index++) {
-          for (let axis = 0; axis < vertexAttributes[index].dimensions; axis++) {
-            floats[at++] = this.component(vertex, index, axis);
-          }
-        }
-      }
-      this.geometry.write(start + from * stride, floats);
-    });
-    return { geometry, header };
-  }
-
-  private component(vertex: number, attributeIndex: number, axis: number): number {
-    const attribute = this.data.vertexAttributes[attributeIndex];
-    if (!attribute || axis >= attribute.dimensions) return 0;
-    const at = vertex * this.layout.vertexStride + this.layout.vertexAttributeOffsets[attributeIndex];
-    return COMPONENT_READERS[attribute.format](this.view, at + axis * VERTEX_FORMAT_SIZES[attribute.format]);
+  private storeVertices(): Steps<Pick<Mesh, 'geometry' | 'header'>> {
+    return this.vertices.store(this.pools.vertices, this.allocateRows('vertices', this.vertices.rowCount));
   }
 
   private *storeSkin(): Steps<Skin> {
     const { view, bytes } = this;
-    const { vertexCount, boneCount, boneWeightCount, vertexAttributes } = this.data;
-    const { boneCountsBufferStart, boneWeightsBufferStart, bindPosesBufferStart } = this.layout;
-    const positions = vertexAttributes.findIndex(({ attribute }) => attribute === VertexAttributeType.Position);
-    const weightsStart = this.allocate('skin', vertexCount + 1 + boneWeightCount * 2);
+    const { skin: pool } = this.pools;
+    const { vertexCount, boneCount, boneWeightCount } = this.data;
+    const { boneCountsBufferStart, boneWeightsBufferStart } = this.layout;
+    const bindPoses = this.readBindPoses();
+    const bindPosesRow = this.allocateRows('skin', rowsFor(bindPoses.length + vertexCount + 1 + boneWeightCount * 2));
+    const weightsStart = bindPosesRow * ROW_WORDS + bindPoses.length;
     const pairsStart = weightsStart + vertexCount + 1;
     const starts = new Uint32Array(vertexCount + 1).fill(pairsStart);
     const boneBoxes = Float32Array.from({ length: boneCount * 6 }, (_, at) => (at % 6 < 3 ? Infinity : -Infinity));
+    const positions = new Float32Array(Math.min(vertexCount, SKINNED_VERTICES_PER_STEP) * ROW_WORDS);
     let pair = 0;
-    yield* inSlices(vertexCount, EXAMINED_WORDS_PER_STEP / 16, (from, to) => {
+    yield* inSlices(vertexCount, SKINNED_VERTICES_PER_STEP, (from, to) => {
+      this.vertices.readPositions(from, to, positions);
       for (let vertex = from; vertex < to; vertex++) {
         const end = pair + bytes[boneCountsBufferStart + vertex];
         if (end > boneWeightCount) throw new ProtocolError(`its vertices use more than its ${boneWeightCount} weights`);
+        // A vertex follows the first bone if the quality setting leaves it no weight.
+        if (pair === end || !(view.getFloat32(boneWeightsBufferStart + pair * 8, true) > 0)) {
+          growBox(boneBoxes, 0, positions, vertex - from);
+        }
         for (; pair < end; pair++) {
           if (!(view.getFloat32(boneWeightsBufferStart + pair * 8, true) > 0)) continue;
           const bone = view.getInt32(boneWeightsBufferStart + pair * 8 + 4, true);
           if (bone < 0 || bone >= boneCount) throw new ProtocolError(`a weight names bone ${bone} of ${boneCount}`);
-          for (let axis = 0, at = bone * 6; axis < 3; axis++, at++) {
-            const value = this.component(vertex, positions, axis);
-            if (value < boneBoxes[at]) boneBoxes[at] = value;
-            if (value > boneBoxes[at + 3]) boneBoxes[at + 3] = value;
-          }
+          growBox(boneBoxes, bone, positions, vertex - from);
         }
         starts[vertex + 1] = pairsStart + end * 2;
       }
     });
-    this.geometry.write(weightsStart, starts);
-    yield* this.copy(pairsStart, boneWeightsBufferStart, boneWeightCount * 2);
-    const { buffer } = bytes.slice(bindPosesBufferStart, bindPosesBufferStart + boneCount * 64);
-    const bindPoses = Array.from({ length: boneCount }, (_, bone) => new Float32Array(buffer, bone * 64, 16));
-    return { weightsStart, bindPoses, boneBoxes };
+    pool.write(bindPosesRow * ROW_WORDS, bindPoses);
+    pool.write(weightsStart, starts);
+    const pairs = bytes.subarray(boneWeightsBufferStart);
+    yield* inSlices(boneWeightCount * 2, COPIED_WORDS_PER_STEP, (from, to) =>
+      pool.write(pairsStart + from, pairs.subarray(from * 4, to * 4)),
+    );
+    return { boneCount, weightsStart, bindPosesRow, bindPoses, boneBoxes };
   }
 
-  private *storeBlendshapes(): Steps<BlendshapeFrame[][]> {
-    const { view } = this;
-    const { vertexCount, blendshapeBuffers } = this.data;
-    const shapes: BlendshapeFrame[][] = [];
-    let nextBlock = this.layout.blendshapeDataStart;
-    for (const { blendshapeIndex, frameWeight, dataFlags } of blendshapeBuffers) {
-      if (blendshapeIndex < 0 || blendshapeIndex >= MAX_BLENDSHAPES) {
-        throw new ProtocolError(`blendshape ${blendshapeIndex} lies outside 0 to ${MAX_BLENDSHAPES - 1}`);
+  /** The host's matrices are four columns. */
+  private readBindPoses(): Float32Array<ArrayBuffer> {
+    const rows = new Float32Array(this.data.boneCount * MATRIX_ROWS * ROW_WORDS);
+    for (let at = 0, byte = this.layout.bindPosesBufferStart; at < rows.length; byte += 64) {
+      for (let row = 0; row < MATRIX_ROWS; row++) {
+        for (let column = 0; column < 4; column++)
+          rows[at++] = this.view.getFloat32(byte + column * 16 + row * 4, true);
       }
-      const blocks: number[] = [];
-      let [first, end, reach] = [vertexCount, 0, 0];
-      for (const channel of BLENDSHAPE_CHANNELS.filter((flag) => dataFlags & flag)) {
-        const block = nextBlock;
-        blocks.push(block);
-        nextBlock += vertexCount * 12;
-        yield* inSlices(vertexCount, EXAMINED_WORDS_PER_STEP / 3, (from, to) => {
-          for (let vertex = from, at = block + from * 12; vertex < to; vertex++, at += 12) {
-            const squared =
-              view.getFloat32(at, true) ** 2 + view.getFloat32(at + 4, true) ** 2 + view.getFloat32(at + 8, true) ** 2;
-            if (!(squared > 0)) continue;
-            if (vertex < first) first = vertex;
-            if (vertex >= end) end = vertex + 1;
-            if (channel === BlendshapeDataFlags.Positions && squared > reach * reach) reach = Math.sqrt(squared);
-          }
-        });
-      }
-      const count = Math.max(0, end - first);
-      const start = this.allocate('blendshapes', blocks.length * count * 3);
-      for (const [index, block] of blocks.entries()) {
-        yield* this.copy(start + index * count * 3, block + first * 12, count * 3);
-      }
-      const frame = { weight: frameWeight, start, firstVertex: first, vertexCount: count, channels: dataFlags, reach };
-      shapes[blendshapeIndex] ??= [];
-      shapes[blendshapeIndex].push(frame);
     }
-    shapes.forEach((frames) => void frames.sort((a, b) => a.weight - b.weight));
-    return shapes;
+    return rows;
+  }
+
+  private storeBlendshapes(): Steps<Mesh['blendshapes']> {
+    const blendshapes = new WireBlendshapes(this.data, this.view, this.pools.blendshapes, this.ranges.blendshapes);
+    return blendshapes.store(this.layout.blendshapeDataStart);
   }
 }

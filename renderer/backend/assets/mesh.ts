@@ -1,5 +1,5 @@
 import type { RenderBoundingBox } from '../../../interprocess/protocol/index.ts';
-import type { PoolRange } from '../gpu/buffers.ts';
+import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
 import type { GeometryHeader } from './geometry-header.ts';
 
 /**
@@ -12,35 +12,43 @@ export interface Submesh {
   readonly isPoints: boolean;
 }
 
+/** A bind pose, like a node's matrix, is three rows. */
+export const MATRIX_ROWS = 3;
+
 export interface Skin {
-  /** In the geometry pool: for each vertex and one more, the word at which its (weight, bone) pairs start. */
+  readonly boneCount: number;
+  /** A word of the geometry pool. For each vertex and one more, the word at which its (weight, bone) pairs start. */
   readonly weightsStart: number;
-  readonly bindPoses: readonly Float32Array[];
+  /** The row of the geometry pool at which a copy of `bindPoses` starts. */
+  readonly bindPosesRow: number;
+  readonly bindPoses: Float32Array;
   /** For each bone, the minimum and maximum of the vertices that it moves, in the mesh's space. */
   readonly boneBoxes: Float32Array;
 }
 
-/** Only the stretch of vertices that it moves is stored. */
+/** Only the vertices that it moves are stored. */
 export interface BlendshapeFrame {
   /** The shape's weight at which this frame applies in full. */
   readonly weight: number;
-  /** In the geometry pool: one block of float3 deltas for each of `channels`. */
+  /** A word of the blendshape pool. Each delta is a vertex's index, then a float3 for each of `channels`. */
   readonly start: number;
-  readonly firstVertex: number;
-  readonly vertexCount: number;
+  readonly deltaCount: number;
   /** `BlendshapeDataFlags`. */
   readonly channels: number;
-  /** The length of its longest position delta. */
+  /** The length of its longest position delta, and of its longest normal or tangent delta. */
   readonly reach: number;
+  readonly directionReach: number;
 }
 
 /** The parts of a mesh that an upload can refresh separately. */
 export const MESH_PARTS = ['indices', 'vertices', 'skin', 'blendshapes'] as const;
 export type MeshPart = (typeof MESH_PARTS)[number];
+/** Where each part lies. */
+export type MeshPools = Readonly<Record<MeshPart, BufferPool>>;
 
 /** An uploaded mesh. A new upload of the same asset makes a new one, which shares the parts that did not change. */
 export interface Mesh {
-  /** Where its header lies in the geometry pool. */
+  /** The row of its header in the geometry pool. */
   readonly geometry: number;
   readonly header: GeometryHeader;
   readonly vertexCount: number;
@@ -49,6 +57,5 @@ export interface Mesh {
   readonly skin: Skin | null;
   /** By shape index, the frames in order of weight. It may have holes. */
   readonly blendshapes: readonly (readonly BlendshapeFrame[] | undefined)[];
-  /** Those of `indices` lie in the index pool, the others in the geometry pool. */
   readonly ranges: Readonly<Record<MeshPart, readonly PoolRange[]>>;
 }

@@ -1,38 +1,57 @@
 import { mat4 } from 'gl-matrix';
-import { make, type RenderBoundingBox, VertexAttributeType } from '../../../interprocess/protocol/index.ts';
+import { make, type RenderBoundingBox } from '../../../interprocess/protocol/index.ts';
 import type { SkinnedMeshRenderer } from '../../scene/kinds/skinned-mesh-renderers.ts';
 import { NO_NODE, type Transforms } from '../../scene/transforms.ts';
-import { GeometryHeader, HEADER_WORDS } from '../assets/geometry-header.ts';
-import type { BlendshapeFrame, Mesh, Skin } from '../assets/mesh.ts';
+import { allocateRows, firstRowOf, headerWords, layOutRows, ROW_WORDS, rowsFor } from '../assets/geometry-header.ts';
+import { MATRIX_ROWS, type Mesh, type Skin } from '../assets/mesh.ts';
+import type { Draw } from '../batching/draw-list.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
+import type { Recorder } from '../gpu/recorder.ts';
+import { ActiveShapes } from './active-shapes.ts';
 import { Box } from './box.ts';
-import { DEFORMED_VERTEX_WORDS, type Deformer } from './deformer.ts';
+import { boundSkin } from './skin-bounds.ts';
 
 const IDENTITY: mat4 = mat4.create();
-const worldToNode: mat4 = mat4.create();
-const boneMatrix: mat4 = mat4.create();
+const nodeToWorld: mat4 = mat4.create();
 const sourceBox: Box = new Box();
 const box: Box = new Box();
 const worldBounds: RenderBoundingBox = make.RenderBoundingBox();
 
-/** A skinned renderer's own copy of its mesh's positions, normals and tangents, deformed again only when it changes. */
+/**
+ * A skinned renderer's own copy of its mesh's positions and surfaces, followed by its palette of bone matrices and
+ * the nodes of its bones. Its bounds always follow the pose, but its vertices only when a view needs them.
+ */
 export class DeformedMesh {
   /** The space of its vertices and bounds: the root bone, as in Unity. */
   readonly node: number;
+  /** Rows of the geometry pool. */
   readonly geometry: number;
+  readonly paletteRow: number = 0;
+  /** A word of the geometry pool. */
+  readonly boneNodesStart: number = 0;
+  readonly skin: Skin | null;
+  readonly shapes = new ActiveShapes();
   readonly bounds: RenderBoundingBox = make.RenderBoundingBox();
+  /** Around its draws, in the world. It is kept only while no view has seen the pose. */
+  readonly sphere: Float32Array = new Float32Array(4);
+  draws: readonly Draw[] = [];
+  /** Whether its vertices are older than its pose. */
+  isStale = false;
+  /** Whether a view has seen its pose, and whether one saw the pose before. */
+  isSeen = false;
+  wasSeen = false;
   /** Null if the mesh has nothing to deform. */
   private readonly copy: PoolRange | null = null;
-  private readonly skin: Skin | null;
   private readonly transforms: Transforms;
   private transformsVersion = -1;
   private shapeVersion = -1;
   private maxBones = 0;
 
   constructor(
-    private readonly renderer: SkinnedMeshRenderer,
-    private readonly mesh: Mesh,
+    readonly renderer: SkinnedMeshRenderer,
+    readonly mesh: Mesh,
     private readonly pool: BufferPool,
+    recorder: Recorder,
   ) {
     this.transforms = renderer.space.transforms;
     this.skin = renderer.bones.length > 0 ? mesh.skin : null;
@@ -40,30 +59,41 @@ export class DeformedMesh {
     this.geometry = mesh.geometry;
     if (!this.skin && mesh.blendshapes.length === 0) return;
 
-    this.copy = pool.allocate(HEADER_WORDS + mesh.vertexCount * DEFORMED_VERTEX_WORDS);
-    this.geometry = this.copy.start;
-    const header = new GeometryHeader();
-    header.words.set(mesh.header.words);
-    const vertices = this.geometry + HEADER_WORDS;
-    header.set(VertexAttributeType.Position, vertices, DEFORMED_VERTEX_WORDS, 3);
-    header.set(VertexAttributeType.Normal, vertices + 3, DEFORMED_VERTEX_WORDS, 3);
-    header.set(VertexAttributeType.Tangent, vertices + 6, DEFORMED_VERTEX_WORDS, 4);
-    pool.upload(this.geometry, header.words);
+    const { vertexCount } = mesh;
+    const boneNodes = new Uint32Array(this.skin?.boneCount ?? 0).map((_, bone) => renderer.bones[bone] ?? NO_NODE);
+    const paletteRows = boneNodes.length * MATRIX_ROWS;
+    const rows = layOutRows(vertexCount);
+    this.copy = allocateRows(pool, rows.end + paletteRows + rowsFor(boneNodes.length));
+    this.geometry = firstRowOf(this.copy) + rows.header;
+    this.paletteRow = firstRowOf(this.copy) + rows.end;
+    this.boneNodesStart = (this.paletteRow + paletteRows) * ROW_WORDS;
+    // What lay in the place of its positions could pass for sums of deltas.
+    recorder.encoder.clearBuffer(pool.buffer, (this.geometry + 1) * ROW_WORDS * 4, vertexCount * ROW_WORDS * 4);
+    pool.upload(this.geometry * ROW_WORDS, headerWords(mesh.header));
+    pool.upload(this.boneNodesStart, boneNodes);
   }
 
   free(): void {
     if (this.copy) this.pool.free(this.copy);
   }
 
-  /** Returns whether it changed, and with it `bounds`. */
-  update(deformer: Deformer): boolean {
+  /** Returns whether its pose changed, and with it `bounds`. Answers the host's request for bounds. */
+  update(maxBones: number): boolean {
     const { renderer, transforms } = this;
-    const hasChanged =
-      this.shapeVersion !== renderer.shapeVersion || this.maxBones !== deformer.maxBones || this.hasMoved();
-    if (hasChanged) this.deform(deformer);
+    const isReshaped = this.shapeVersion !== renderer.shapeVersion;
+    const hasChanged = isReshaped || this.maxBones !== maxBones || this.hasMoved();
+    this.shapeVersion = renderer.shapeVersion;
     this.transformsVersion = transforms.version;
+    this.maxBones = maxBones;
+    if (isReshaped) this.shapes.choose(this.mesh.blendshapes, renderer.blendshapeWeights);
+    if (hasChanged) {
+      this.measure();
+      this.isStale = this.copy !== null;
+      this.wasSeen = this.isSeen;
+      this.isSeen = false;
+    }
     if (renderer.boundsRequest) {
-      box.clear().include(sourceBox.set(this.bounds).corners, 0, 0, transforms.worldMatrix(this.node, boneMatrix));
+      box.clear().include(sourceBox.set(this.bounds).corners, 0, 0, transforms.worldMatrix(this.node, nodeToWorld));
       renderer.boundsRequest.computedGlobalBounds = box.writeTo(worldBounds);
       renderer.boundsRequest = null;
     }
@@ -71,56 +101,18 @@ export class DeformedMesh {
   }
 
   private hasMoved(): boolean {
-    const { changedAt } = this.transforms;
-    if (!this.skin) return false;
+    const { changedAt, version } = this.transforms;
+    if (!this.skin || version === this.transformsVersion) return false;
     for (const bone of this.renderer.bones) if (changedAt[bone] > this.transformsVersion) return true;
     return changedAt[this.node] > this.transformsVersion || changedAt[this.renderer.node] > this.transformsVersion;
   }
 
-  private deform(deformer: Deformer): void {
-    const { renderer, mesh, skin } = this;
-    this.shapeVersion = renderer.shapeVersion;
-    this.maxBones = deformer.maxBones;
-    if (this.copy) deformer.begin(mesh, this.geometry + HEADER_WORDS);
-    let reach = 0;
-    for (let shape = 0; shape < Math.min(mesh.blendshapes.length, renderer.blendshapeWeights.length); shape++) {
-      const frames = mesh.blendshapes[shape];
-      const weight = renderer.blendshapeWeights[shape];
-      if (frames && weight) reach += addShape(deformer, frames, weight);
-    }
-    box.clear();
-    if (skin) this.addBones(deformer, skin, reach);
-    else box.include(sourceBox.set(mesh.bounds).corners, 0, reach, IDENTITY);
-    if (skin && renderer.localBounds) box.set(renderer.localBounds);
+  private measure(): void {
+    const { renderer, skin } = this;
+    const { reach } = this.shapes;
+    if (!skin) box.clear().include(sourceBox.set(this.mesh.bounds).corners, 0, reach, IDENTITY);
+    else if (renderer.localBounds) box.set(renderer.localBounds);
+    else boundSkin(box, skin, renderer, this.node, reach);
     box.writeTo(this.bounds);
   }
-
-  private addBones(deformer: Deformer, { bindPoses, boneBoxes }: Skin, reach: number): void {
-    const { transforms, renderer } = this;
-    if (!mat4.invert(worldToNode, transforms.worldMatrix(this.node, worldToNode))) mat4.identity(worldToNode);
-    for (let bone = 0; bone < bindPoses.length; bone++) {
-      // The vertices of a missing bone stay where the mesh has them.
-      const node = renderer.bones[bone] ?? NO_NODE;
-      mat4.multiply(
-        boneMatrix,
-        worldToNode,
-        transforms.worldMatrix(node === NO_NODE ? renderer.node : node, boneMatrix),
-      );
-      if (node !== NO_NODE) mat4.multiply(boneMatrix, boneMatrix, bindPoses[bone]);
-      deformer.addBone(boneMatrix);
-      if (!renderer.localBounds) box.include(boneBoxes, bone * 6, reach, boneMatrix);
-    }
-  }
-}
-
-/** Blends the two frames around a weight, or the nearest two. Returns how far that can move a vertex. */
-function addShape(deformer: Deformer, frames: readonly BlendshapeFrame[], weight: number): number {
-  let upper = 0;
-  while (upper < frames.length - 1 && frames[upper].weight < weight) upper++;
-  const lowerWeight = upper > 0 ? frames[upper - 1].weight : 0;
-  const share = (weight - lowerWeight) / (frames[upper].weight - lowerWeight || 1);
-  deformer.addShape(frames[upper], share);
-  if (upper === 0) return Math.abs(share) * frames[0].reach;
-  deformer.addShape(frames[upper - 1], 1 - share);
-  return Math.abs(share) * frames[upper].reach + Math.abs(1 - share) * frames[upper - 1].reach;
 }

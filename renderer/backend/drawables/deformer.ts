@@ -1,45 +1,36 @@
-import type { ReadonlyMat4 } from 'gl-matrix';
 import { SkinWeightMode } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
-import { grown, IntList } from '../../scene/typed-arrays.ts';
-import type { BlendshapeFrame, Mesh } from '../assets/mesh.ts';
+import type { SkinnedMeshRenderer } from '../../scene/kinds/skinned-mesh-renderers.ts';
+import type { Mesh } from '../assets/mesh.ts';
 import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { GrowingBuffer } from '../gpu/buffers.ts';
-import { Kernel } from '../gpu/programs.ts';
-
-/** Position, normal and tangent. */
-export const DEFORMED_VERTEX_WORDS = 10;
-
-// The layouts in `passes/deform`. Its `rows` follow the words of `List`.
-const ROW_WORDS = 4;
-const List = { Directory: 0, JobCount: 1, ThreadCount: 2, MaxBones: 3 } as const;
-const Job = { ShapeCount: 2, BoneCount: 3 } as const;
-const CHANNELS_SHIFT = 28;
-
-const rowAt = (word: number): number => word / ROW_WORDS - 1;
+import { Drawer } from '../batching/drawer.ts';
+import type { View } from '../view/view.ts';
+import { DeformTasks } from './deform-tasks.ts';
+import { DeformedMesh } from './deformed-mesh.ts';
 
 /** By `SkinWeightMode`. */
 const BONES_PER_VERTEX: readonly number[] = [1, 2, 4, 255];
 
-/** Collects the meshes to skin and morph, and deforms them all in one dispatch whose result serves every view. */
+/**
+ * Skins and morphs a mesh whose pose has changed just before the first view that can see it, and not at all if none
+ * can. The result serves every later view.
+ */
 export class Deformer implements Feature {
-  maxBones: number = BONES_PER_VERTEX[SkinWeightMode.Unlimited];
-  private words: Uint32Array<ArrayBuffer> = new Uint32Array(1024);
-  private floats: Float32Array = new Float32Array(this.words.buffer);
-  private length: number = ROW_WORDS;
-  private job = 0;
-  private threadCount = 0;
-  /** A `Job` for each mesh. The current one starts at `job`. */
-  private readonly directory = new IntList();
-  private readonly jobs: GrowingBuffer;
-  private readonly kernel: Kernel;
+  readonly tasks: DeformTasks;
+  private maxBones: number = BONES_PER_VERTEX[SkinWeightMode.Unlimited];
+  private readonly all = new Set<DeformedMesh>();
+  /** The first `unseenCount` are those whose pose no view has seen yet. */
+  private readonly unseen: DeformedMesh[] = [];
+  private unseenCount = 0;
   private readonly meshes: Meshes;
+  private readonly drawer: Drawer;
 
   constructor(private readonly backend: Backend) {
     this.meshes = backend.get(Meshes);
-    this.jobs = new GrowingBuffer(backend.gpu, 'deformation jobs');
-    this.kernel = new Kernel(backend.gpu, 'passes/deform');
+    this.drawer = backend.get(Drawer);
+    this.tasks = new DeformTasks(backend.gpu);
+    this.drawer.viewListeners.push((view) => this.deformFor(view));
   }
 
   readonly commands: CommandHandlers = {
@@ -48,62 +39,62 @@ export class Deformer implements Feature {
     },
   };
 
-  /** Starts a job. Add its shapes, then its bones. `target` is where its vertices go in the geometry pool. */
-  begin(mesh: Mesh, target: number): void {
-    const at = this.append(ROW_WORDS);
-    const { words, directory } = this;
-    words[at] = mesh.geometry;
-    words[at + 1] = target;
-    words[at + 2] = mesh.skin?.weightsStart ?? 0;
-    this.job = directory.length;
-    directory.push(this.threadCount);
-    directory.push(rowAt(at));
-    directory.push(0);
-    directory.push(0);
-    this.threadCount += mesh.vertexCount;
+  /** The caller gives it its draws before the next `update`. */
+  add(renderer: SkinnedMeshRenderer, mesh: Mesh): DeformedMesh {
+    const deformed = new DeformedMesh(renderer, mesh, this.meshes.geometry, this.backend.gpu.recorder);
+    this.all.add(deformed);
+    return deformed;
   }
 
-  addShape(frame: BlendshapeFrame, factor: number): void {
-    const at = this.append(ROW_WORDS);
-    const { words } = this;
-    words[at] = frame.start;
-    words[at + 1] = frame.firstVertex;
-    words[at + 2] = frame.vertexCount | (frame.channels << CHANNELS_SHIFT);
-    this.floats[at + 3] = factor;
-    this.directory.items[this.job + Job.ShapeCount]++;
+  remove(deformed: DeformedMesh): void {
+    this.all.delete(deformed);
+    deformed.free();
+    this.unseen.length = this.unseenCount = 0;
   }
 
-  addBone(matrix: ReadonlyMat4): void {
-    let at = this.append(3 * ROW_WORDS);
-    for (let row = 0; row < 3; row++) {
-      for (let column = 0; column < 4; column++) this.floats[at++] = matrix[column * 4 + row];
+  /** Call after every `add` and `remove`, and whenever the scene has changed. */
+  update(): void {
+    const { list } = this.drawer;
+    this.unseenCount = 0;
+    for (const deformed of this.all) {
+      const { draws } = deformed;
+      // Setting even the same bounds tells the shadow maps that their caster has changed.
+      if (deformed.update(this.maxBones)) for (const draw of draws) list.setBounds(draw, deformed.bounds);
+      if (deformed.isSeen || draws.length === 0) continue;
+      list.worldSphere(draws[0], deformed.sphere);
+      this.unseen[this.unseenCount++] = deformed;
     }
-    this.directory.items[this.job + Job.BoneCount]++;
   }
 
-  beforeDrawing(): void {
-    const { directory } = this;
-    if (directory.length === 0) return;
-    const at = this.append(directory.length);
-    const { words, length, threadCount } = this;
-    for (let index = 0; index < directory.length; index++) words[at + index] = directory.items[index];
-    words[List.Directory] = rowAt(at);
-    words[List.JobCount] = directory.length / ROW_WORDS;
-    words[List.ThreadCount] = threadCount;
-    words[List.MaxBones] = this.maxBones;
-    this.length = ROW_WORDS;
-    this.threadCount = directory.length = 0;
-    const jobs = this.jobs.reserve(length);
-    this.backend.gpu.recorder.upload(jobs, 0, words, length);
-    this.kernel.run({ jobs, geometry: this.meshes.geometry.buffer }, threadCount);
-  }
-
-  private append(wordCount: number): number {
-    this.length += wordCount;
-    if (this.length > this.words.length) {
-      this.words = grown(this.words, this.length * 2);
-      this.floats = new Float32Array(this.words.buffer);
+  private deformFor(view: View): void {
+    const { unseen, tasks } = this;
+    for (let index = this.unseenCount - 1; index >= 0; index--) {
+      const deformed = unseen[index];
+      if (!this.canSee(view, deformed)) continue;
+      deformed.isSeen = true;
+      unseen[index] = unseen[--this.unseenCount];
+      this.schedule(deformed);
     }
-    return this.length - wordCount;
+    if (tasks.isEmpty) return;
+    // What was in sight a pose ago will most likely be asked for by a later view. With it, a frame takes one batch.
+    for (let index = 0; index < this.unseenCount; index++) if (unseen[index].wasSeen) this.schedule(unseen[index]);
+    tasks.run(this.drawer.resources, this.meshes.blendshapes.buffer, this.maxBones);
+  }
+
+  private schedule(deformed: DeformedMesh): void {
+    if (deformed.isStale) this.tasks.add(deformed);
+    deformed.isStale = false;
+  }
+
+  /** Like `DrawList.isSeen`, but a level of detail that may be fading in counts too. */
+  private canSee(view: View, { draws, renderer, sphere }: DeformedMesh): boolean {
+    if (!(this.backend.scene.transforms.layerOf(renderer.node) & view.layerMask) || !view.sees(sphere)) return false;
+    const { requiredFlags } = view;
+    for (const { flags, description } of draws) {
+      if ((flags & requiredFlags) !== requiredFlags) continue;
+      const level = description.detailLevel;
+      if (!level || level.fades || this.drawer.list.detailLevels.isChosen(level)) return true;
+    }
+    return false;
   }
 }

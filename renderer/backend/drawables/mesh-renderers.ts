@@ -7,7 +7,7 @@ import type { Backend, Feature } from '../backend.ts';
 import type { Draw, DrawList } from '../batching/draw-list.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { type GroupMember, Groups } from '../groups.ts';
-import { DeformedMesh } from './deformed-mesh.ts';
+import type { DeformedMesh } from './deformed-mesh.ts';
 import { Deformer } from './deformer.ts';
 import { LodGroups } from './lod-groups.ts';
 import { MaterialOverrides } from './material-overrides.ts';
@@ -35,7 +35,6 @@ export class MeshRenderers implements Feature {
   private readonly overrides: MaterialOverrides;
   private readonly lodGroups: LodGroups;
   private readonly registries: readonly Registry<MeshRenderer>[];
-  private readonly skinned = new Set<Drawn>();
   private readonly byMeshId = new Groups<number, Drawn>();
 
   constructor(backend: Backend) {
@@ -52,9 +51,7 @@ export class MeshRenderers implements Feature {
 
   sync(): void {
     for (const registry of this.registries) for (const renderer of registry.changed) this.rebuild(renderer, registry);
-    for (const { deformed, draws } of this.skinned) {
-      if (deformed?.update(this.deformer)) for (const draw of draws) this.list.setBounds(draw, deformed.bounds);
-    }
+    this.deformer.update();
   }
 
   drawsOf(renderer: MeshRenderer): readonly Draw[] {
@@ -70,12 +67,12 @@ export class MeshRenderers implements Feature {
     drawn.meshId = renderer.meshId;
     if (!renderer.removed) this.byMeshId.add(drawn.meshId, drawn);
     if (renderer instanceof SkinnedMeshRenderer) {
-      drawn.deformed?.free();
-      drawn.deformed = mesh ? new DeformedMesh(renderer, mesh, this.meshes.geometry) : null;
-      if (mesh) this.skinned.add(drawn);
-      else this.skinned.delete(drawn);
+      if (drawn.deformed) this.deformer.remove(drawn.deformed);
+      drawn.deformed = null;
+      if (mesh) drawn.deformed = this.deformer.add(renderer, mesh);
     }
     drawn.draws = mesh?.submeshes.length ? this.addDraws(renderer, mesh, drawn.deformed) : NO_DRAWS;
+    if (drawn.deformed) drawn.deformed.draws = drawn.draws;
     for (const draw of oldDraws) this.list.remove(draw);
   }
 

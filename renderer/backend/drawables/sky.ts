@@ -1,6 +1,6 @@
-import { make, ShadowCastMode, VertexAttributeType } from '../../../interprocess/protocol/index.ts';
+import { make, ShadowCastMode } from '../../../interprocess/protocol/index.ts';
 import { NO_NODE } from '../../scene/transforms.ts';
-import { GeometryHeader, HEADER_WORDS } from '../assets/geometry-header.ts';
+import { allocateRows, firstRowOf, layOutRows, ROW_WORDS } from '../assets/geometry-header.ts';
 import type { Submesh } from '../assets/mesh.ts';
 import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
@@ -9,7 +9,7 @@ import { Drawer } from '../batching/drawer.ts';
 import { DrawFlag } from '../view/view.ts';
 
 /** In clip space. A cube around the viewer would have corners at w = 0, where some rasterisers lose all precision. */
-const CORNERS: readonly number[] = [-1, -1, 0, -1, 3, 0, 3, -1, 0];
+const CORNERS: readonly number[] = [-1, -1, 0, 1, -1, 3, 0, 1, 3, -1, 0, 1];
 
 /** The main space's skybox material, on one triangle that covers the far plane. */
 export class Sky implements Feature {
@@ -22,10 +22,13 @@ export class Sky implements Feature {
   constructor(private readonly backend: Backend) {
     const { geometry, indices } = backend.get(Meshes);
     this.list = backend.get(Drawer).list;
-    this.geometry = geometry.allocate(HEADER_WORDS + CORNERS.length).start;
-    const vertices = this.geometry + HEADER_WORDS;
-    geometry.write(this.geometry, new GeometryHeader().set(VertexAttributeType.Position, vertices, 3, 3).words);
-    geometry.write(vertices, Float32Array.from(CORNERS));
+    const rows = layOutRows(CORNERS.length / ROW_WORDS);
+    const range = allocateRows(geometry, rows.end);
+    // It has no extras, and its surfaces go unused.
+    const floats = new Float32Array(range.length);
+    floats.set(CORNERS, (rows.header + 1) * ROW_WORDS);
+    geometry.write(range.start, floats);
+    this.geometry = firstRowOf(range) + rows.header;
     const triangles = Uint32Array.of(0, 1, 2);
     this.submesh = {
       firstIndex: indices.allocate(triangles.length).start,

@@ -3,7 +3,7 @@ import type { Gpu, Reloadable } from './gpu.ts';
 import { loadShader, type ShaderSource } from './shader-source.ts';
 
 /** As in `modules/dispatch`. */
-const WORKGROUP_SIZE = 64;
+export const WORKGROUP_SIZE = 64;
 const MAX_WORKGROUPS_PER_AXIS = 65_535;
 
 interface Compiled {

@@ -7,7 +7,7 @@ import {
   VertexAttributeType,
 } from '../../../interprocess/protocol/index.ts';
 import type { Renderable } from '../../scene/renderable.ts';
-import { GeometryHeader, HEADER_WORDS } from '../assets/geometry-header.ts';
+import { allocateRows, firstRowOf, headerWords, layOutRows, ROW_WORDS } from '../assets/geometry-header.ts';
 import type { Mesh, Submesh } from '../assets/mesh.ts';
 import type { Meshes } from '../assets/meshes.ts';
 import type { Draw, DrawList } from '../batching/draw-list.ts';
@@ -18,7 +18,6 @@ import type { RenderBuffer } from './render-buffers.ts';
 /** As in `passes/expand-particles`. */
 export const Form = { Billboard: 0, Mesh: 1, Trail: 2 } as const;
 export const JOB_WORDS = 19;
-const VERTEX_WORDS = 16;
 /** Of one renderer. */
 const MAX_VERTICES: number = 2 ** 22;
 const MAX_INDICES: number = 2 ** 24;
@@ -57,6 +56,8 @@ export class ParticleGeometry {
   private readonly bounds: RenderBoundingBox = make.RenderBoundingBox();
   private submesh: Submesh = { firstIndex: 0, indexCount: 0, isPoints: false };
   private vertices: PoolRange = NO_RANGE;
+  /** Its row, within `vertices`. */
+  private header = 0;
   private indices: PoolRange = NO_RANGE;
 
   constructor(
@@ -91,7 +92,7 @@ export class ParticleGeometry {
     this.threadCount = style.form === Form.Trail ? buffer.itemCount : vertexCount;
     this.followsView = style.followsView;
     this.isStale = true;
-    const target = [this.vertices.start + HEADER_WORDS, this.indices.start];
+    const target = [this.header, this.indices.start];
     const shapeWords = [mesh?.geometry ?? 0, verticesPerPoint, shape?.firstIndex ?? 0, indicesPerPoint];
     const { form, mode, minScreenSize = 0, maxScreenSize = 0 } = style;
     this.job.set([0, this.threadCount, this.renderer.node, form, mode, ...buffer.source, ...target, ...shapeWords]);
@@ -109,21 +110,20 @@ export class ParticleGeometry {
   /** Returns whether the geometry has moved in its pools. */
   private reserve(vertexCount: number, indexCount: number): boolean {
     const { geometry, indices } = this.meshes;
-    const wordsFor = (count: number): number => HEADER_WORDS + count * VERTEX_WORDS;
+    // The one extra is the colour.
+    const rowsOf = (count: number): number => layOutRows(count).end + count;
     const suits = (needed: number, { length }: PoolRange): boolean => needed <= length && length <= needed * 8;
-    if (suits(wordsFor(vertexCount), this.vertices) && suits(indexCount, this.indices)) return false;
+    if (suits(rowsOf(vertexCount) * ROW_WORDS, this.vertices) && suits(indexCount, this.indices)) return false;
     geometry.free(this.vertices);
     indices.free(this.indices);
     this.vertices = this.indices = NO_RANGE;
-    this.vertices = geometry.allocate(wordsFor(Math.ceil(vertexCount * 1.5)));
+    const capacity = Math.ceil(vertexCount * 1.5);
+    this.vertices = allocateRows(geometry, rowsOf(capacity));
     this.indices = indices.allocate(Math.ceil(indexCount * 1.5));
-    const header = new GeometryHeader();
-    let start = this.vertices.start + HEADER_WORDS;
-    for (const [index, dimensions] of [3, 3, 4, 4, 2].entries()) {
-      header.set(VertexAttributeType.Position + index, start, VERTEX_WORDS, dimensions);
-      start += dimensions;
-    }
-    geometry.upload(this.vertices.start, header.words);
+    const rows = layOutRows(capacity);
+    const extras = firstRowOf(this.vertices) + rows.end;
+    this.header = firstRowOf(this.vertices) + rows.header;
+    geometry.upload(this.header * ROW_WORDS, headerWords({ extras, extraAttributes: 1 << VertexAttributeType.Color }));
     return true;
   }
 
@@ -149,7 +149,7 @@ export class ParticleGeometry {
     this.draw = this.list.add({
       node,
       layerNode: node,
-      geometry: this.vertices.start,
+      geometry: this.header,
       submesh,
       bounds,
       materialId,

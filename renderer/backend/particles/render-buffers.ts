@@ -7,6 +7,7 @@ import {
   type TrailRenderBufferUpload,
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
+import { allocateRows, rowsFor } from '../assets/geometry-header.ts';
 import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { Box } from '../drawables/box.ts';
@@ -207,7 +208,7 @@ export class RenderBuffers implements Feature {
 
   private store(arrays: readonly Bytes[]): { range: PoolRange; starts: number[] } {
     const { starts, wordCount } = layOut(arrays);
-    const range = this.pool.allocate(wordCount);
+    const range = allocateRows(this.pool, rowsFor(wordCount));
     for (const [index, bytes] of arrays.entries()) {
       starts[index] += range.start;
       this.pool.write(starts[index], inWholeWords(bytes));

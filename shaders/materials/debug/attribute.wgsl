@@ -8,7 +8,7 @@ fn makeVertex(draw: Draw, index: u32) -> Varyings {
   var out = projectVertex(vertex);
   out.normal = vertex.normal;
   out.tangent = vertex.tangent;
-  out.extra = fetchAttribute(draw.geometry, UV0 + UV_SET, index, vec4f(0));
+  out.extra = fetchUv(draw.geometry, UV_SET, index);
   return out;
 }
 

@@ -3,8 +3,8 @@
 
 fn makeVertex(draw: Draw, index: u32) -> Varyings {
   var out = projectVertex(fetchVertex(draw, index));
-  let third = fetchAttribute(draw.geometry, UV0 + 2, index, vec4f(0));
-  let fourth = fetchAttribute(draw.geometry, UV0 + 3, index, vec4f(0));
+  let third = fetchUv(draw.geometry, 2, index);
+  let fourth = fetchUv(draw.geometry, 3, index);
   out.extra = vec4f(third.xy, fourth.xy);
   return out;
 }
