@@ -31,11 +31,12 @@ const DEFAULTS = {
   shadowNormalBias: 0.6,
 };
 let white;
+let wall;
 
 beforeEach(async () => {
   white ??= await matte(studio);
   await configure(studio, 'QualityConfig', QUALITY);
-  studio.place(white, { scale: 8 });
+  wall = studio.place(white, { scale: 8 });
 });
 
 function addLight(type, pose, state = {}) {
@@ -342,6 +343,8 @@ describe('light buffers', () => {
   }
 
   test('a thousand lights each light their own spot, in the space of their renderer', async () => {
+    // This moves its diagonal out of the picture, since pixels on an edge are not lit at their centres.
+    studio.space.setPose(wall.transform, { position: [2.5, -2.5, 0], scale: 8 });
     await addBuffer(7, { position: [-1, -1, 0], scale: 2 });
     const cell = (index) => [(index % 32) + 0.5, Math.floor(index / 32) + 0.5].map((place) => place / 32);
     const lights = Array.from({ length: 1000 }, (_, index) => ({
