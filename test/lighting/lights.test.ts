@@ -343,8 +343,8 @@ describe('light buffers', () => {
   }
 
   test('a thousand lights each light their own spot, in the space of their renderer', async () => {
-    // This moves its diagonal out of the picture, since pixels on an edge are not lit at their centres.
-    studio.space.setPose(wall.transform, { position: [2.5, -2.5, 0], scale: 8 });
+    // Pixels on an edge are lit at their centroids. Unclipped, the wall has no edge in the picture but its diagonal.
+    studio.space.setPose(wall.transform, { scale: 2 });
     await addBuffer(7, { position: [-1, -1, 0], scale: 2 });
     const cell = (index) => [(index % 32) + 0.5, Math.floor(index / 32) + 0.5].map((place) => place / 32);
     const lights = Array.from({ length: 1000 }, (_, index) => ({
@@ -357,6 +357,8 @@ describe('light buffers', () => {
     const expected = (1 - 0.16 ** 3) ** 2 / (1 + 25 * 0.16);
     await submit(7, lights);
     lit(await studio.photo({ size: 32 })).forEach((pixel, index) => {
+      const [x, y] = cell(index);
+      if (x === y) return;
       for (const channel of [0, 1, 2]) expect(pixel[channel]).toBeCloseTo(lights[index].color[channel] * expected, 2);
     });
     await submit(7, lights, 10);
