@@ -1,53 +1,12 @@
 import { mat4 } from 'gl-matrix';
 import { describe, expect, it } from 'vitest';
 import { quad } from '../../bench/wire-host/shapes.ts';
-import {
-  BlendshapeUpdateBatchRow,
-  BlendshapeUpdateRow,
-  BoneAssignmentRow,
-  make,
-  SkinnedMeshRealtimeBoundsUpdateRow,
-  SkinWeightMode,
-} from '../../interprocess/protocol/index.ts';
-import { useStudio } from '../support/studio.ts';
+import { make, SkinnedMeshRealtimeBoundsUpdateRow, SkinWeightMode } from '../../interprocess/protocol/index.ts';
+import { expectColor, turn, useStudio } from '../support/studio.ts';
+import { heighten, SKINNED, skinnedMeshes, widen } from './skinned-meshes.ts';
 
 const studio = useStudio();
-const SKINNED = 'skinnedMeshRenderersUpdate';
-
-/** The left, right, bottom and top edges of what is drawn, to the nearest 1/16. */
-async function edges() {
-  const picture = await studio.photo({ size: 32 });
-  const places = Array.from({ length: 32 }, (_, index) => (index + 0.5) / 16 - 1);
-  const covered = places.flatMap((x) => places.filter((y) => picture.at(x, y)[0] > 0.9).map((y) => [x, y]));
-  const along = (axis) => covered.map((place) => place[axis]);
-  return [0, 1].flatMap((axis) => [Math.min(...along(axis)) - 1 / 32, Math.max(...along(axis)) + 1 / 32]);
-}
-
-async function addSkinned(mesh, bones = [], rootBone = -1) {
-  const { space } = studio;
-  const state = { mesh: await studio.mesh({ ...quad(), ...mesh }), materials: [await studio.flat([1, 1, 1])] };
-  const renderableIndex = space.addMesh(space.addTransform(), state, SKINNED);
-  space.push(SKINNED, 'boneAssignments', BoneAssignmentRow, {
-    renderableIndex,
-    rootBoneTransformId: rootBone,
-    boneCount: bones.length,
-  });
-  space.pushInts(SKINNED, 'boneTransformIndexes', bones);
-  return renderableIndex;
-}
-
-function setWeights(renderableIndex, weights) {
-  studio.space.push(SKINNED, 'blendshapeUpdateBatches', BlendshapeUpdateBatchRow, {
-    renderableIndex,
-    blendshapeUpdateCount: weights.length,
-  });
-  studio.space.push(
-    SKINNED,
-    'blendshapeUpdates',
-    BlendshapeUpdateRow,
-    ...weights.map((weight, blendshapeIndex) => ({ blendshapeIndex, weight })),
-  );
-}
+const { edges, addSkinned, setWeights } = skinnedMeshes(studio);
 
 /** The quad's left edge follows bone 0; its right edge three parts bone 1 and one part bone 0. Bone 1 rests at x = 0.5. */
 const right = [
@@ -58,9 +17,6 @@ const TWO_BONES = {
   weights: [[[0, 1]], [[0, 1]], right, right],
   bindPoses: [mat4.create(), mat4.fromTranslation(mat4.create(), [-0.5, 0, 0])],
 };
-/** Deltas that move the quad's right edge, or its top one. */
-const widen = (by) => [0, 0, 0, 0, 0, 0, by, 0, 0, by, 0, 0];
-const heighten = (by) => [0, 0, 0, 0, by, 0, 0, by, 0, 0, 0, 0];
 
 describe('skinning', () => {
   it('blends bones by weight, whichever is the root, and follows them', async () => {
@@ -73,6 +29,47 @@ describe('skinning', () => {
     studio.host.send(make.QualityConfig({ skinWeightMode: SkinWeightMode.OneBone }));
     expect(await edges()).toEqual([-0.5, 1, -0.5, 0.5]);
     studio.host.send(make.QualityConfig({ skinWeightMode: SkinWeightMode.Unlimited }));
+  });
+
+  it('applies a bind pose, then a bone, under a root that is turned, stretched and far away', async () => {
+    const { space } = studio;
+    const root = space.addTransform({ position: [500, 0, 0], rotation: turn(10, 20, 30), scale: [2, -3, 0.5] });
+    const bone = space.addTransform({ position: [500.25, 0, 0], rotation: turn(0, 0, 90) });
+    // The quad becomes 0 to 1 by -0.25 to 0.25, and the bone turns that +X to +Y.
+    const bindPose = mat4.fromRotationTranslationScale(mat4.create(), turn(0), [0.5, 0, 0], [1, 0.5, 1]);
+    await addSkinned({ weights: Array(4).fill([[0, 1]]), bindPoses: [bindPose] }, [bone], root);
+    expect(await edges({ position: [500, 0, -5] })).toEqual([0, 0.5, 0, 1]);
+  });
+
+  it('leaves the vertices of a missing bone where the mesh has them', async () => {
+    const bone = studio.space.addTransform({ position: [-0.25, 0, 0] });
+    await addSkinned({ ...TWO_BONES, weights: [[[0, 1]], [[0, 1]], [[1, 1]], [[1, 1]]] }, [bone, -1], bone);
+    expect(await edges()).toEqual([-0.75, 0.5, -0.5, 0.5]);
+  });
+
+  it('moves vertices without weights with the first bone, and bounds them', async () => {
+    const bones = [studio.space.addTransform({ position: [20, 0, 0] }), studio.space.addTransform()];
+    const positions = [...quad().positions, 0, 0, 0];
+    const mesh = { positions, normals: undefined, tangents: undefined, uvs: undefined };
+    await addSkinned({ ...mesh, ...TWO_BONES, weights: [[], [], [], [], [[1, 1]]] }, bones);
+    expect(await edges({ position: [20, 0, -5] })).toEqual([-0.5, 0.5, -0.5, 0.5]);
+  });
+
+  it('keeps the UVs and colours of the mesh', async () => {
+    const colors = Array(4).fill([0, 1, 0, 1]).flat();
+    const mesh = await studio.mesh({ ...quad(), ...TWO_BONES, colors, moreUvs: [Array(4).fill([0.25, 0.75]).flat()] });
+    const bones = [studio.space.addTransform(), studio.space.addTransform({ position: [0.5, 0, 0] })];
+    const shown = async (keyword) => {
+      const materials = [await studio.material('debug', [keyword])];
+      const index = await addSkinned(mesh, bones, -1, { materials });
+      const picture = await studio.photo({ size: 65 });
+      studio.space.remove(SKINNED, index);
+      await studio.frame();
+      return picture.at(0, 0);
+    };
+    expectColor(await shown('_UV0'), [0.5, 0.5, 0]);
+    expectColor(await shown('_UV1'), [0.25, 0.75, 0]);
+    expectColor(await shown('_COLOR'), [0, 1, 0]);
   });
 
   it('writes world bounds back when asked', async () => {
@@ -113,6 +110,42 @@ describe('blendshapes', () => {
     expect(await edges()).toEqual([-0.5, 0.75, -0.5, 0.5]);
     setWeights(index, [0.875]);
     expect(await edges()).toEqual([-0.5, 0.625, -0.5, 0.875]);
+  });
+
+  it('add to normals and tangents, and return to the mesh at weight 0', async () => {
+    const each = (delta) => Array(4).fill(delta).flat();
+    const still = each([0, 0, 0]);
+    const blendshapes = [
+      { positions: still, normals: each([0.5, 0, 2]) },
+      { positions: still, normals: each([0, 0.25, 0]), tangents: each([-0.5, 0.5, 1]) },
+    ];
+    const mesh = await studio.mesh({ ...quad(), blendshapes });
+    const halved = { _Scale: [0.5, 0.5, 0.5, 0], _Offset: [0.5, 0.5, 0.5, 0] };
+    const shown = (vector) => vector.map((value) => value / 2 + 0.5);
+    // The quad's normal is -Z, and its tangent +X.
+    for (const [keyword, blended, plain] of [
+      ['_NORMAL', [0.5, 0.125, 1], [0, 0, -1]],
+      ['_TANGENT', [0.75, 0.25, 0.5], [1, 0, 0]],
+    ]) {
+      const index = await addSkinned(mesh, [], -1, {
+        materials: [await studio.material('debug', [keyword], halved)],
+      });
+      setWeights(index, [1, 0.5]);
+      expectColor((await studio.photo()).at(0, 0), shown(blended), 0.001);
+      setWeights(index, [0, 0]);
+      expectColor((await studio.photo()).at(0, 0), shown(plain), 0.001);
+      studio.space.remove(SKINNED, index);
+      await studio.frame();
+    }
+  });
+
+  it('keep a small shape exact beside a huge one, and pass over what is not finite', async () => {
+    const spoilt = [Number.NaN, 0, 0, Number.POSITIVE_INFINITY, 0, 0, ...widen(0.125).slice(6)];
+    const blendshapes = [widen(1000), widen(-1000), heighten(0.25), spoilt, widen(1)].map((positions) => ({
+      positions,
+    }));
+    setWeights(await addSkinned({ blendshapes }), [100, 100, 1, 1, Number.NaN]);
+    expect(await edges()).toEqual([-0.5, 0.625, -0.5, 0.75]);
   });
 
   it('keep two renderers of one mesh apart', async () => {

@@ -3,6 +3,7 @@
 //   1. `deform-prepare` builds the palettes of bone matrices, and clears a sum for each vertex that a shape moves.
 //   2. `deform-blend` adds the deltas of the frames in use to those sums, which lie in the deformed copy's own rows.
 //   3. `deform` replaces each vertex of the copy with the mesh's, plus its sum, moved by its bones.
+import { trace } from '../../../diagnostics/trace.ts';
 import { grown } from '../../scene/typed-arrays.ts';
 import { ROW_WORDS } from '../assets/geometry-header.ts';
 import type { Resources } from '../gpu/binding-layout.ts';
@@ -40,8 +41,7 @@ class TaskList {
 }
 
 export class DeformTasks {
-  /** What has been asked of the GPU so far, for traces. */
-  readonly totals = { vertices: 0, deltas: 0, batches: 0 };
+  private readonly totals = { vertices: 0, deltas: 0, batches: 0 };
   private readonly skeletons = new TaskList();
   private readonly shapes = new TaskList();
   private readonly meshes = new TaskList();
@@ -106,6 +106,15 @@ export class DeformTasks {
     this.deform.run(resources, meshes.groupCount * WORKGROUP_SIZE);
     for (const list of this.lists) list.wordCount = list.groupCount = 0;
     this.totals.batches++;
+  }
+
+  /** Reports the work since the last call. */
+  traceTotals(): void {
+    const { totals } = this;
+    trace.counter('vertices deformed', totals.vertices);
+    trace.counter('blendshape deltas added', totals.deltas);
+    trace.counter('deform batches', totals.batches);
+    totals.vertices = totals.deltas = totals.batches = 0;
   }
 
   private upload(maxBones: number): GPUBuffer {

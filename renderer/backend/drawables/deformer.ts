@@ -17,7 +17,7 @@ const BONES_PER_VERTEX: readonly number[] = [1, 2, 4, 255];
  * can. The result serves every later view.
  */
 export class Deformer implements Feature {
-  readonly tasks: DeformTasks;
+  private readonly tasks: DeformTasks;
   private maxBones: number = BONES_PER_VERTEX[SkinWeightMode.Unlimited];
   private readonly all = new Set<DeformedMesh>();
   /** The first `unseenCount` are those whose pose no view has seen yet. */
@@ -64,6 +64,10 @@ export class Deformer implements Feature {
       list.worldSphere(draws[0], deformed.sphere);
       this.unseen[this.unseenCount++] = deformed;
     }
+  }
+
+  finishFrame(): void {
+    this.tasks.traceTotals();
   }
 
   private deformFor(view: View): void {
