@@ -8,8 +8,8 @@ const RESULT_FILE = 3;
 async function probe(): Promise<Finding> {
   try {
     const { openAdapter } = await import('../../renderer/backend/gpu/adapter.ts');
-    const { kind, description } = await openAdapter();
-    return { ok: true, detail: `${description}, ${kind}` };
+    const { kind, description, drawPath } = await openAdapter();
+    return { ok: true, detail: `${description}, ${kind}; ${drawPath.description}` };
   } catch (error) {
     const [, detail, remedy] = /^(.*?)(?:[.;] (.*))?$/m.exec(messageOf(error)) ?? [];
     return { ok: false, detail, remedy: remedy ?? 'Run "antinode setup".' };

@@ -72,7 +72,19 @@ export interface ShaderDefinition {
   readonly readsDepth?: Condition;
   /** It reads a copy of the screen: one taken before each object, or one of this name, at its first use in a view. */
   readonly grab?: 'per-object' | `_${string}`;
+  /** Only so much of the screen is then copied. Without it, all is. */
+  readonly grabReach?: GrabReach;
 }
+
+/**
+ * How far beside its own pixels a shader may read the screen, as a share of the picture's width or height.
+ * `nearest` is the least clip-space W of the object.
+ */
+export type GrabReach = (
+  read: (property: string) => ArrayLike<number>,
+  keywords: ReadonlySet<string>,
+  nearest: number,
+) => number;
 
 export const Queue = {
   Background: 1000,

@@ -30,7 +30,7 @@ export async function runRenderer(
   openHeadset: HeadsetOpener = openOpenXr,
 ): Promise<void> {
   const gpu = await Gpu.open();
-  log.info(`drawing with ${gpu.description} (${gpu.kind})`);
+  log.info(`drawing with ${gpu.description} (${gpu.kind}), on the ${gpu.drawPath.description}`);
   const display = await openDisplay(gpu, options);
   if (gpu.kind === 'software' && !options.headless) {
     process.stderr.write(

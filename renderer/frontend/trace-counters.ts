@@ -9,11 +9,11 @@ import type { AssetQueue } from './asset-queue.ts';
 const BYTES_PER_MB: number = 2 ** 20;
 
 export function traceCounters(backend: Backend, assets: AssetQueue): void {
-  const { table, batches, ordered } = backend.get(Drawer).list;
+  const { table, batches, sorted } = backend.get(Drawer).list;
   const { geometry, indices, blendshapes } = backend.get(Meshes);
   trace.counter('draws', table.usedCount);
-  trace.counter('batches', batches.blankArguments.usedCount);
-  trace.counter('sorted draws', ordered.size);
+  trace.counter('batches', batches.table.usedCount);
+  trace.counter('sorted draws', sorted.size);
   trace.counter('asset tasks waiting', assets.urgent.length + assets.ordinary.length);
   trace.counter('mesh memory (MB)', ((geometry.usedWords + indices.usedWords) * 4) / BYTES_PER_MB);
   trace.counter('blendshape memory (MB)', (blendshapes.usedWords * 4) / BYTES_PER_MB);

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
-import type { TextureImage } from '../backend/assets/textures.ts';
+import { sampledView, type TextureImage } from '../backend/assets/textures.ts';
 import { UniformBuffer } from '../backend/gpu/buffers.ts';
 import type { Gpu } from '../backend/gpu/gpu.ts';
-import type { FullscreenProgram } from '../backend/gpu/programs.ts';
+import type { ColorTarget, FullscreenProgram } from '../backend/gpu/programs.ts';
 import { CONVERSION_WORDS, uprightSize, writeConversion } from './conversion.ts';
 import type { FrameLayout } from './messages.ts';
 
@@ -17,6 +17,7 @@ let koffi: typeof import('koffi') | undefined;
 export class Picture {
   readonly image: TextureImage;
   private readonly texture: GPUTexture;
+  private readonly target: ColorTarget;
   private readonly frame: GPUBuffer;
   private readonly conversion: UniformBuffer;
   private readonly staging: GPUBuffer[];
@@ -45,7 +46,8 @@ export class Picture {
       format: FORMAT,
       usage: TEXTURE_BINDING | RENDER_ATTACHMENT,
     });
-    this.image = { view: this.texture.createView(), dimension: '2d', width, height };
+    this.image = { view: sampledView(this.texture), dimension: '2d', width, height };
+    this.target = { view: this.texture.createView(), format: FORMAT };
     this.frame = device.createBuffer({ label, size, usage: STORAGE | COPY_DST });
     this.conversion = new UniformBuffer(gpu, label, CONVERSION_WORDS);
     writeConversion(layout, this.conversion.words, this.conversion.floats);
@@ -70,7 +72,7 @@ export class Picture {
     staging.unmap();
     conversion.upload();
     gpu.recorder.encoder.copyBufferToBuffer(staging, 0, frame, 0, frame.size);
-    program.draw({ view: this.image.view, format: FORMAT }, { conversion: conversion.buffer, frame });
+    program.draw(this.target, { conversion: conversion.buffer, frame });
     gpu.recorder.submit();
     gpu.waitFor(staging.mapAsync(GPUMapMode.WRITE)).then(
       () => this.isFreed || this.lendMapped(slot),

@@ -1,9 +1,9 @@
 // What lies behind a material whose definition has `grab` or `readsDepth`. Coordinates start at the top left.
 #import modules/scene
 
-@group(3) @binding(0) var screenColor: texture_2d<f32>;
-@group(3) @binding(1) var screenDepth: texture_2d<f32>; // unfilterable
-@group(3) @binding(2) var screenSampler: sampler;
+@group(2) @binding(0) var screenColor: texture_2d<f32>;
+@group(2) @binding(1) var screenDepth: texture_2d<f32>; // unfilterable
+@group(2) @binding(2) var screenSampler: sampler;
 
 fn screenUv(clip: vec4f) -> vec2f {
   return clip.xy / view.size;

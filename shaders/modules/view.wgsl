@@ -17,6 +17,8 @@ struct View {
   layerMask: u32,
   requiredFlags: u32,
   isStereo: u32,
+  // A draw takes part if, of these flags, it has just `requiredFlags`.
+  testedFlags: u32,
 }
 
 fn cameraPosition() -> vec3f {

@@ -5,12 +5,12 @@
 // The farthest depth under each texel. Its first level is half the view's size.
 @group(0) @binding(11) var pyramid: texture_2d<f32>; // unfilterable
 
-const DRAW_CAN_BE_HIDDEN = 16384u;
+const DRAW_CAN_BE_OCCLUDED = 16384u;
 // Rounding must not let a flat occluder hide itself.
 const DEPTH_MARGIN = 1.001;
 
 fn isWanted(draw: Draw) -> bool {
-  if (draw.flags & (DRAW_CAN_BE_HIDDEN | DRAW_IS_SKY)) != DRAW_CAN_BE_HIDDEN {
+  if (draw.flags & (DRAW_CAN_BE_OCCLUDED | DRAW_IS_SKY)) != DRAW_CAN_BE_OCCLUDED {
     return true;
   }
   var low = vec3f(1e30);

@@ -1,7 +1,22 @@
-import { Compare, Queue, type ShaderDefinition, solidTexture, texture, vector } from '../definition.ts';
+import { Compare, type GrabReach, Queue, type ShaderDefinition, solidTexture, texture, vector } from '../definition.ts';
 import { BLEND_PROPERTIES, STENCIL_PROPERTIES, STENCILLED_PASS } from '../state.ts';
 
 const SHARED_GRAB = '_BackgroundTexture';
+
+const shorterSide = (size: ArrayLike<number>): number => Math.min(Math.abs(size[0]), Math.abs(size[1]));
+const longerSide = (size: ArrayLike<number>): number => Math.max(Math.abs(size[0]), Math.abs(size[1]));
+
+const refractionReach: GrabReach = (read, _, nearest) => Math.abs(read('_RefractionStrength')[0]) / nearest;
+
+/** A texture of floats can widen the spread without bound. */
+const blurReach: GrabReach = (read, keywords, nearest) => {
+  if (keywords.has('SPREAD_TEX')) return Number.POSITIVE_INFINITY;
+  const refracts = keywords.has('REFRACT') || keywords.has('REFRACT_NORMALMAP');
+  return longerSide(read('_Spread')) + (refracts ? refractionReach(read, keywords, nearest) : 0);
+};
+
+const pixelationReach: GrabReach = (read, keywords) =>
+  keywords.has('RESOLUTION_TEX') ? Number.POSITIVE_INFINITY : 0.5 / shorterSide(read('_Resolution'));
 
 function filter(
   name: string,
@@ -15,6 +30,7 @@ function filter(
     keywords: ['RECTCLIP', ...keywords],
     passes: [STENCILLED_PASS],
     grab: 'per-object',
+    grabReach: () => 0,
   };
 }
 
@@ -23,9 +39,11 @@ function lut(keepsHdr: boolean, keywords: readonly string[]): ShaderDefinition {
   return { ...filter('lut', { ...tables, _Lerp: 0 }, keywords), constants: { KEEPS_HDR: keepsHdr } };
 }
 
-const { grab: _, ...DEPTH } = filter('depth', { _Multiply: 1, _Offset: 0, _ClipMin: 0, _ClipMax: 1, _ZWrite: 0 }, [
-  'CLIP',
-]);
+const {
+  grab: _,
+  grabReach: __,
+  ...DEPTH
+} = filter('depth', { _Multiply: 1, _Offset: 0, _ClipMin: 0, _ClipMax: 1, _ZWrite: 0 }, ['CLIP']);
 
 const PER_OBJECT = {
   blur: {
@@ -41,6 +59,7 @@ const PER_OBJECT = {
       },
       ['SPREAD_TEX', 'REFRACT', 'REFRACT_NORMALMAP', 'POISSON_DISC'],
     ),
+    grabReach: blurReach,
     readsDepth: true,
   },
   refract: {
@@ -49,11 +68,15 @@ const PER_OBJECT = {
       { _RefractionStrength: 0.01, _NormalMap: texture('bump', '_NORMALMAP'), _DepthBias: 0.01, _DepthDivisor: 0 },
       ['_NORMALMAP'],
     ),
+    grabReach: refractionReach,
     readsDepth: true,
   },
-  pixelate: filter('pixelate', { _Resolution: vector(100, 100), _ResolutionTex: texture('white', 'RESOLUTION_TEX') }, [
-    'RESOLUTION_TEX',
-  ]),
+  pixelate: {
+    ...filter('pixelate', { _Resolution: vector(100, 100), _ResolutionTex: texture('white', 'RESOLUTION_TEX') }, [
+      'RESOLUTION_TEX',
+    ]),
+    grabReach: pixelationReach,
+  },
   channelmatrix: filter('channel-matrix', {
     _LevelsR: vector(0, 1, 0),
     _LevelsG: vector(0, 0, 1),

@@ -13,7 +13,7 @@ import type { ScreenArea, X11Capture } from '../../display/x11-capture.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
-import { type Sampling, type TextureImage, Textures } from './textures.ts';
+import { type Sampling, sampledView, type TextureImage, Textures } from './textures.ts';
 
 const CAPTURE_INTERVAL_MS: number = 1000 / 30;
 const FORMAT: GPUTextureFormat = 'bgra8unorm-srgb';
@@ -26,6 +26,7 @@ class Screenshot {
   readonly image: TextureImage;
   private readonly textures: readonly GPUTexture[];
   private readonly captured: GPUTextureView;
+  private readonly shown: GPUTextureView;
 
   constructor(
     private readonly backend: Backend,
@@ -39,15 +40,16 @@ class Screenshot {
       device.createTexture({ label, size: [width, height], format: FORMAT, usage }),
     );
     this.captured = this.textures[0].createView();
+    this.shown = this.textures[1].createView();
     this.pixels = new Uint8Array(width * height * 4);
-    this.image = { view: this.textures[1].createView(), dimension: '2d', width, height };
+    this.image = { view: sampledView(this.textures[1]), dimension: '2d', width, height };
   }
 
   upload(copy: FullscreenProgram): void {
     const { device, recorder } = this.backend.gpu;
-    const { view, width, height } = this.image;
+    const { width, height } = this.image;
     device.queue.writeTexture({ texture: this.textures[0] }, this.pixels, { bytesPerRow: width * 4 }, [width, height]);
-    copy.draw({ view, format: FORMAT }, { captured: this.captured });
+    copy.draw({ view: this.shown, format: FORMAT }, { captured: this.captured });
     recorder.submit();
   }
 

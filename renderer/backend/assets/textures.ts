@@ -1,5 +1,7 @@
+import { log } from '../../../diagnostics/log.ts';
 import { TextureFilterMode, TextureWrapMode } from '../../../interprocess/protocol/index.ts';
 import type { Backend } from '../backend.ts';
+import { NO_SLOT, RESOURCE_TABLE_SIZE } from '../gpu/resource-table.ts';
 import { Watchers } from '../watchers.ts';
 
 export type TextureDimension = '2d' | '3d' | 'cube';
@@ -15,6 +17,7 @@ export interface Sampling {
 }
 
 export interface TextureImage {
+  /** The resource table takes only views whose one usage is `TEXTURE_BINDING`: see `sampledView`. */
   readonly view: GPUTextureView;
   readonly dimension: TextureDimension;
   readonly width: number;
@@ -28,10 +31,21 @@ export interface TextureImage {
 export interface SampledTexture extends TextureImage {
   readonly serial: number;
   readonly sampler: GPUSampler;
+  /** Where the view and the sampler lie in the resource table; 0 on the portable path. */
+  readonly tableSlot: number;
+  readonly samplerSlot: number;
   readonly mipBias: number;
   /** Bits for U, V and W. WebGPU has no mirror-once mode, so shaders fold these axes themselves. */
   readonly mirrorsOnce: number;
 }
+
+/** The view to publish of a texture that is also drawn to. */
+export function sampledView(texture: GPUTexture): GPUTextureView {
+  return texture.createView({ usage: GPUTextureUsage.TEXTURE_BINDING });
+}
+
+/** Leaves the rest of the resource table to samplers, placeholders and slots that wait for the GPU. */
+const MAX_TABLE_TEXTURES: number = RESOURCE_TABLE_SIZE - 4096;
 
 /** WebGPU's default. */
 const ALL_LEVELS = 32;
@@ -43,7 +57,8 @@ const ADDRESS_MODES: readonly GPUAddressMode[] = ['repeat', 'clamp-to-edge', 'mi
 export class Textures {
   readonly watchers = new Watchers();
   private readonly byId = new Map<number, SampledTexture>();
-  private readonly samplers = new Map<string, GPUSampler>();
+  private readonly samplers = new Map<string, { sampler: GPUSampler; samplerSlot: number }>();
+  private hasWarnedOfFullTable = false;
   private nextSerial = 0;
 
   constructor(private readonly backend: Backend) {}
@@ -54,15 +69,28 @@ export class Textures {
 
   /** Materials let go of the previous image before the next draw, so its owner may retire it at once. */
   publish(packedId: number, image: TextureImage, sampling: Sampling): void {
-    this.byId.set(packedId, this.sampled(image, sampling));
+    const { resourceTable } = this.backend.gpu;
+    const previous = this.byId.get(packedId);
+    const keptSlot = previous?.view === image.view ? previous.tableSlot : undefined;
+    if (resourceTable && !previous && this.byId.size >= MAX_TABLE_TEXTURES) {
+      if (!this.hasWarnedOfFullTable) log.warn(`textures past the first ${MAX_TABLE_TEXTURES} show as placeholders`);
+      this.hasWarnedOfFullTable = true;
+      return;
+    }
+    if (previous && keptSlot === undefined) this.freeSlot(previous);
+    this.byId.set(packedId, this.sampled(image, sampling, keptSlot));
     this.watchers.notify(packedId);
   }
 
   withdraw(packedId: number): void {
-    if (this.byId.delete(packedId)) this.watchers.notify(packedId);
+    const previous = this.byId.get(packedId);
+    if (!previous) return;
+    this.freeSlot(previous);
+    this.byId.delete(packedId);
+    this.watchers.notify(packedId);
   }
 
-  sampled(image: TextureImage, sampling: Sampling): SampledTexture {
+  sampled(image: TextureImage, sampling: Sampling, tableSlot: number = this.addToTable(image.view)): SampledTexture {
     const { filterMode, anisoLevel, wrapU = 0, wrapV = 0, wrapW = 0, mipmapBias } = sampling;
     const wraps = [wrapU, wrapV, wrapW];
     const [addressModeU, addressModeV, addressModeW] = wraps.map((wrap) => ADDRESS_MODES[wrap] ?? 'repeat');
@@ -80,15 +108,32 @@ export class Textures {
       lodMinClamp: image.firstLevel ?? 0,
       lodMaxClamp: image.lastLevel ?? ALL_LEVELS,
     };
-    const key = Object.values(descriptor).join();
-    const sampler = this.samplers.get(key) ?? this.backend.gpu.device.createSampler(descriptor);
-    this.samplers.set(key, sampler);
     return {
       ...image,
+      ...this.samplerFor(descriptor),
       serial: this.nextSerial++,
-      sampler,
+      tableSlot,
       mipBias: Math.min(Math.max(mipmapBias || 0, -15), 15),
       mirrorsOnce: wraps.reduce((bits, wrap, axis) => bits | (wrap === TextureWrapMode.MirrorOnce ? 1 << axis : 0), 0),
     };
+  }
+
+  private samplerFor(descriptor: GPUSamplerDescriptor): Pick<SampledTexture, 'sampler' | 'samplerSlot'> {
+    const key = Object.values(descriptor).join();
+    let known = this.samplers.get(key);
+    if (!known) {
+      const sampler = this.backend.gpu.device.createSampler(descriptor);
+      known = { sampler, samplerSlot: this.addToTable(sampler) };
+      this.samplers.set(key, known);
+    }
+    return known;
+  }
+
+  private addToTable(resource: GPUTextureView | GPUSampler): number {
+    return this.backend.gpu.resourceTable?.add(resource) ?? 0;
+  }
+
+  private freeSlot({ tableSlot }: SampledTexture): void {
+    if (tableSlot !== NO_SLOT) this.backend.gpu.resourceTable?.remove(tableSlot);
   }
 }

@@ -1,112 +1,132 @@
+import { RangeAllocator } from '../../../interprocess/memory/range-allocator.ts';
 import type { Submesh } from '../assets/mesh.ts';
-import { BufferPool, type PoolRange } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { GpuTable } from '../gpu/tables.ts';
-import type { Look } from '../materials/look.ts';
-import { Bins } from './bins.ts';
+import { LAST_OPAQUE_QUEUE, type MaterialState } from '../materials/material-state.ts';
+import type { RenderState } from '../materials/render-state.ts';
 import { Style } from './pipelines.ts';
 
-/** Indirect arguments for an indexed draw, then those for a pulled one. `passes/cull` counts their instances. */
-export const ARGUMENT_WORDS = 9;
-export const PULLED_ARGUMENTS = 5;
+/** The layout of `Batch` in `modules/batches`. */
+const BATCH_WORDS = 4;
+/** Only numbers are handed out here. The buffer is as long as those in use reach. */
+const MAX_INSTANCES: number = 2 ** 30;
 
-/** The draws that one instanced call covers. */
+/** The draws that one instanced command covers. */
 export class Batch {
   drawCount = 0;
-  /** Its row of arguments; -1 if only the CPU's sorted path draws it. */
+  /** How many of its draws have moved lately. */
+  movingCount = 0;
+  /** Its row on the GPU; -1 if only the CPU's sorted path draws it. */
   row = -1;
-  /** Where culling lists its visible draws. */
-  instances: PoolRange = { start: 0, length: 0 };
-  readonly isOrdered: boolean;
+  /** The stretch of a view's instance list in which culling lists its visible draws. */
+  firstInstance = 0;
+  instanceCapacity = 0;
+  readonly renderState: RenderState;
+  readonly isSorted: boolean;
+  readonly queue: number;
 
   constructor(
-    readonly look: Look,
+    readonly materialState: MaterialState,
     readonly submesh: Submesh,
     readonly style: number,
-    /** Always 0 in an ordered batch, whose draws are sorted one by one. */
+    /** Always 0 in a sorted batch, whose draws have an order each. */
     readonly sortingOrder: number,
   ) {
-    this.isOrdered = isOrdered(look, style);
+    this.renderState = materialState.renderState;
+    this.isSorted = isSorted(materialState, style);
+    this.queue = style & Style.Sky ? LAST_OPAQUE_QUEUE + 1 : materialState.queue;
   }
 
-  writeArguments(words: Uint32Array, at: number, firstInstance: number, instanceCount: number): void {
-    const { indexCount, firstIndex } = this.submesh;
-    words[at] = indexCount;
-    words[at + 1] = instanceCount;
-    words[at + 2] = firstIndex;
-    words[at + 3] = 0;
-    words[at + 4] = firstInstance;
-    words[at + 5] = indexCount * (this.look.variant.definition.verticesPerIndex ?? 1);
-    words[at + 6] = instanceCount;
-    words[at + 7] = 0;
-    words[at + 8] = firstInstance;
+  /** How many vertices a pulled pass draws for each index. */
+  get verticesPerIndex(): number {
+    return this.renderState.variant.definition.verticesPerIndex ?? 1;
   }
 }
 
-function isOrdered(look: Look, style: number): boolean {
-  return look.isOrdered && !(style & Style.Sky);
+function isSorted(materialState: MaterialState, style: number): boolean {
+  return materialState.isSorted && !(style & Style.Sky);
 }
 
-/** Groups draws into batches, and keeps the arguments that culling starts from. */
+/** Hears of the batches that have a row. */
+export interface BatchListener {
+  batchAdded(batch: Batch): void;
+  batchRemoved(batch: Batch): void;
+  /** The first of its draws has begun to move, or the last has come to rest. */
+  batchMotionChanged(batch: Batch): void;
+}
+
+/** Groups draws into batches, and keeps the row from which the GPU writes each one's command. */
 export class Batches {
-  /** A row for each batch, with no instances. */
-  readonly blankArguments: GpuTable;
-  /** The draw of each instance. */
-  readonly instances: BufferPool;
-  readonly bins = new Bins();
-  private readonly byLook = new Map<Look, Map<Submesh, Batch[]>>();
+  readonly table: GpuTable;
+  listener: BatchListener | null = null;
+  private readonly instances = new RangeAllocator(MAX_INSTANCES);
+  private readonly byState = new Map<MaterialState, Map<Submesh, Batch[]>>();
 
   constructor(gpu: Gpu) {
-    this.blankArguments = new GpuTable(gpu, 'batches', ARGUMENT_WORDS);
-    this.instances = new BufferPool(gpu, 'visible draws');
+    this.table = new GpuTable(gpu, 'batches', BATCH_WORDS);
+  }
+
+  /** The length of one view's instance list. */
+  get instanceCount(): number {
+    return this.instances.end;
   }
 
   *all(): Generator<Batch> {
-    for (const bySubmesh of this.byLook.values()) for (const batches of bySubmesh.values()) yield* batches;
+    for (const bySubmesh of this.byState.values()) for (const batches of bySubmesh.values()) yield* batches;
   }
 
   /** Counts one more draw in the batch that fits. */
-  join(look: Look, submesh: Submesh, style: number, sortingOrder: number): Batch {
-    const order = isOrdered(look, style) ? 0 : sortingOrder;
-    const bySubmesh = this.byLook.get(look) ?? new Map<Submesh, Batch[]>();
+  join(materialState: MaterialState, submesh: Submesh, style: number, sortingOrder: number): Batch {
+    const order = isSorted(materialState, style) ? 0 : sortingOrder;
+    const bySubmesh = this.byState.get(materialState) ?? new Map<Submesh, Batch[]>();
     const candidates = bySubmesh.get(submesh) ?? [];
     let batch: Batch | undefined;
     for (const known of candidates) if (known.style === style && known.sortingOrder === order) batch = known;
     if (!batch) {
-      batch = new Batch(look, submesh, style, order);
+      batch = new Batch(materialState, submesh, style, order);
       candidates.push(batch);
-      this.byLook.set(look, bySubmesh.set(submesh, candidates));
-      if (!batch.isOrdered || look.castsShadows) {
-        batch.row = this.blankArguments.add();
-        this.bins.add(batch);
+      this.byState.set(materialState, bySubmesh.set(submesh, candidates));
+      if (!batch.isSorted || batch.renderState.castsShadows) {
+        batch.row = this.table.add();
+        this.listener?.batchAdded(batch);
       }
     }
     batch.drawCount++;
-    if (batch.row >= 0 && batch.drawCount > batch.instances.length) {
-      this.instances.free(batch.instances);
-      batch.instances = this.instances.allocate(batch.drawCount * 2);
+    if (batch.row >= 0 && batch.drawCount > batch.instanceCapacity) {
+      this.instances.free(batch.firstInstance, batch.instanceCapacity);
+      batch.instanceCapacity = batch.drawCount * 2;
+      batch.firstInstance = this.instances.allocate(batch.instanceCapacity);
     }
     this.refresh(batch);
     return batch;
   }
 
-  /** Takes in a change to the batch's submesh or its room for instances. */
+  /** Takes in a change to the batch's submesh. */
   refresh(batch: Batch): void {
     if (batch.row < 0) return;
-    const at = this.blankArguments.edit(batch.row);
-    batch.writeArguments(this.blankArguments.words, at, batch.instances.start, 0);
+    const at = this.table.edit(batch.row);
+    const { words } = this.table;
+    words[at] = batch.submesh.indexCount;
+    words[at + 1] = batch.submesh.firstIndex;
+    words[at + 2] = batch.firstInstance;
+    words[at + 3] = batch.verticesPerIndex;
+  }
+
+  countMoving(batch: Batch, change: 1 | -1): void {
+    batch.movingCount += change;
+    if (batch.row >= 0 && batch.movingCount === (change > 0 ? 1 : 0)) this.listener?.batchMotionChanged(batch);
   }
 
   leave(batch: Batch): void {
     if (--batch.drawCount > 0) return;
-    const bySubmesh = this.byLook.get(batch.look);
+    const bySubmesh = this.byState.get(batch.materialState);
     const others = bySubmesh?.get(batch.submesh)?.filter((known) => known !== batch) ?? [];
     if (others.length > 0) bySubmesh?.set(batch.submesh, others);
     else bySubmesh?.delete(batch.submesh);
-    if (bySubmesh?.size === 0) this.byLook.delete(batch.look);
+    if (bySubmesh?.size === 0) this.byState.delete(batch.materialState);
     if (batch.row < 0) return;
-    this.bins.remove(batch);
-    this.blankArguments.remove(batch.row);
-    this.instances.free(batch.instances);
+    this.listener?.batchRemoved(batch);
+    this.table.remove(batch.row);
+    this.instances.free(batch.firstInstance, batch.instanceCapacity);
   }
 }

@@ -70,7 +70,7 @@ export class DetailLevels {
   }
 
   /** The same choice for the draws that the CPU sorts. They switch without fading. */
-  isChosen({ row }: DetailLevel): boolean {
+  isChosen(row: number): boolean {
     const { floats, words } = this.table;
     const { records } = this.transforms;
     const { viewer } = this;

@@ -4,11 +4,12 @@ import type { Submesh } from '../assets/mesh.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { GpuTable } from '../gpu/tables.ts';
 import { type GroupMember, Groups } from '../groups.ts';
-import { GRABS } from '../materials/look.ts';
 import type { MaterialInstance, Materials } from '../materials/materials.ts';
+import { GRABS } from '../materials/render-state.ts';
 import { DrawFlag, type View } from '../view/view.ts';
 import { type Batch, Batches } from './batches.ts';
 import { type DetailLevel, DetailLevels } from './detail-levels.ts';
+import { MotionTracker } from './motion-tracker.ts';
 import { Style } from './pipelines.ts';
 
 /** The layout of `Draw` in `modules/records`. */
@@ -26,6 +27,11 @@ const Word = {
   IndexCount: 13,
   DetailLevel: 14,
 } as const;
+
+/** This many draws that arrive together are a world being loaded, and not things that will move. */
+const BULK_DRAW_COUNT = 64;
+
+const box: Float32Array = new Float32Array(6);
 
 /** One submesh with one material. */
 export interface DrawDescription {
@@ -54,6 +60,11 @@ export class Draw implements GroupMember {
   batch!: Batch;
   /** `DrawFlag` bits, as views test them. */
   flags = 0;
+  /** Whether it has moved or changed its shape lately, and in which frame it last did. */
+  isMoving = false;
+  movedAt = 0;
+  /** Whether the list has yet to flush it. */
+  isNew = true;
   nextOfNode: Draw | undefined;
   indexInGroup = 0;
 
@@ -66,21 +77,30 @@ export class Draw implements GroupMember {
   ) {}
 }
 
+export interface DrawListener {
+  /** A draw has come, gone, moved or taken another shape. One that has gone has no flags. */
+  drawChanged(draw: Draw): void;
+  /** A draw that was moving now counts as still. */
+  drawSettled?(draw: Draw): void;
+}
+
 /** Everything that can be drawn, as rows on the GPU. An unchanged draw costs the CPU nothing, however it moves. */
 export class DrawList {
   readonly table: GpuTable;
   readonly batches: Batches;
   readonly detailLevels: DetailLevels;
   /** The visible draws that the CPU has to sort. */
-  readonly ordered = new Set<Draw>();
-  /** Counts changes to `ordered` and to the batches of its draws. */
-  orderedVersion = 0;
-  /** Hears of each draw that comes, goes, moves or takes another shape. One that has gone has no flags. */
-  onChanged: ((draw: Draw) => void) | null = null;
+  readonly sorted = new Set<Draw>();
+  /** Counts changes to `sorted` and to the batches of its draws. */
+  sortedVersion = 0;
   /** How many of them read the depth of what lies behind, and how many each of `GRABS`. */
   readonly screenReaders = { depth: 0, grabs: GRABS.map(() => 0) };
   private readonly byMaterial = new Groups<MaterialInstance, Draw>();
   private readonly firstOfNode: (Draw | undefined)[] = [];
+  private readonly motion = new MotionTracker((draw, isMoving) => this.setMoving(draw, isMoving));
+  private readonly added: Draw[] = [];
+  /** Without any, the list need not look at the draws of the nodes that move. */
+  private listeners: readonly DrawListener[] = [];
   private nextSerial = 0;
 
   constructor(
@@ -95,10 +115,17 @@ export class DrawList {
       for (const draw of this.byMaterial.of(instance)) this.refile(draw);
     };
     materials.onEdited = (instance) => {
-      const { variant } = instance.look;
-      if (!this.onChanged || !variant.meets(variant.definition.shapesShadows)) return;
-      for (const draw of this.byMaterial.of(instance)) this.onChanged(draw);
+      const { castsShadows, hasSolidShadow } = instance.state.renderState;
+      if (castsShadows && !hasSolidShadow) for (const draw of this.byMaterial.of(instance)) this.noteChange(draw);
     };
+  }
+
+  watch(listener: DrawListener): void {
+    this.listeners = [...this.listeners, listener];
+  }
+
+  unwatch(listener: DrawListener): void {
+    this.listeners = this.listeners.filter((other) => other !== listener);
   }
 
   draws(): Iterable<Draw> {
@@ -116,16 +143,19 @@ export class DrawList {
     this.firstOfNode[description.node] = draw;
     this.file(draw);
     this.setBounds(draw, description.bounds);
+    this.added.push(draw);
     return draw;
   }
 
   remove(draw: Draw): void {
     const { material, description, nextOfNode } = draw;
-    this.setOrdered(draw, false);
+    this.setSorted(draw, false);
+    if (draw.isMoving) this.batches.countMoving(draw.batch, -1);
     this.batches.leave(draw.batch);
     this.table.remove(draw.row);
     draw.flags = 0;
-    this.onChanged?.(draw);
+    draw.isMoving = false;
+    for (const listener of this.listeners) listener.drawChanged(draw);
     this.byMaterial.delete(material, draw);
     this.materials.release(material);
 
@@ -147,83 +177,136 @@ export class DrawList {
     floats[at + Word.Extents] = Math.abs(extents.x);
     floats[at + Word.Extents + 1] = Math.abs(extents.y);
     floats[at + Word.Extents + 2] = Math.abs(extents.z);
-    this.onChanged?.(draw);
+    this.noteChange(draw);
+  }
+
+  /** Tells the listeners that a draw is not as it was, and counts it as moving. */
+  noteChange(draw: Draw): void {
+    const { listeners } = this;
+    if (listeners.length === 0 || draw.isNew) return;
+    this.motion.noteMove(draw);
+    for (let index = 0; index < listeners.length; index++) listeners[index].drawChanged(draw);
+  }
+
+  /** Writes the centre and extents of an axis-aligned box around the draw in a row, in world space. */
+  worldBox(row: number, out: Float32Array): Float32Array {
+    const { floats, words } = this.table;
+    const { records } = this.transforms;
+    const center = row * DRAW_WORDS + Word.Center;
+    const extents = row * DRAW_WORDS + Word.Extents;
+    for (let axis = 0, at = words[row * DRAW_WORDS + Word.Node] * NODE_WORDS; axis < 3; axis++, at += 4) {
+      const x = records[at];
+      const y = records[at + 1];
+      const z = records[at + 2];
+      out[axis] = x * floats[center] + y * floats[center + 1] + z * floats[center + 2] + records[at + 3];
+      out[axis + 3] =
+        Math.abs(x) * floats[extents] + Math.abs(y) * floats[extents + 1] + Math.abs(z) * floats[extents + 2];
+    }
+    return out;
   }
 
   /** Writes the centre and radius of a sphere around a draw, in world space. */
-  worldSphere(draw: Draw, sphere: Float32Array): Float32Array {
-    const { floats } = this.table;
-    const { records } = this.transforms;
-    const at = draw.row * DRAW_WORDS;
-    let squaredRadius = 0;
-    for (let axis = 0, row = draw.description.node * NODE_WORDS; axis < 3; axis++, row += 4) {
-      let center = records[row + 3];
-      let extent = 0;
-      for (let column = 0; column < 3; column++) {
-        center += records[row + column] * floats[at + Word.Center + column];
-        extent += Math.abs(records[row + column]) * floats[at + Word.Extents + column];
-      }
-      sphere[axis] = center;
-      squaredRadius += extent * extent;
-    }
-    sphere[3] = Math.sqrt(squaredRadius);
+  worldSphere({ row }: Draw, sphere: Float32Array): Float32Array {
+    this.worldBox(row, box);
+    for (let axis = 0; axis < 3; axis++) sphere[axis] = box[axis];
+    sphere[3] = Math.sqrt(box[3] * box[3] + box[4] * box[4] + box[5] * box[5]);
     return sphere;
   }
 
-  /** What `passes/cull` decides, on the CPU. `sphere` is the draw's `worldSphere`. */
-  isSeen({ flags, description }: Draw, view: View, sphere: Float32Array): boolean {
-    const { requiredFlags } = view;
+  /** Whether a view's context, layers and levels of detail take in the draw in a row, wherever that lies. */
+  isShownIn(row: number, view: View): boolean {
+    const { words } = this.table;
+    const at = row * DRAW_WORDS;
     return (
-      (flags & requiredFlags) === requiredFlags &&
-      (this.transforms.layerOf(description.layerNode) & view.layerMask) !== 0 &&
-      view.sees(sphere) &&
-      (!description.detailLevel || this.detailLevels.isChosen(description.detailLevel))
+      (words[at + Word.Flags] & (1 << view.context)) !== 0 &&
+      (this.transforms.layerOf(words[at + Word.LayerNode]) & view.layerMask) !== 0 &&
+      (words[at + Word.DetailLevel] === 0 || this.detailLevels.isChosen(words[at + Word.DetailLevel]))
+    );
+  }
+
+  /** What `passes/cull` decides, on the CPU. */
+  isSeen({ flags, row }: Draw, view: View): boolean {
+    return (
+      (flags & view.testedFlags) === view.requiredFlags &&
+      this.isShownIn(row, view) &&
+      view.seesBox(this.worldBox(row, box))
     );
   }
 
   /** Call before the scene's changes are cleared. */
   flush(): void {
     const { flipped, changed } = this.transforms;
-    const { onChanged } = this;
-    for (let index = 0; onChanged && index < changed.length; index++) {
-      for (let draw = this.firstOfNode[changed.items[index]]; draw; draw = draw.nextOfNode) onChanged(draw);
+    for (let index = 0; this.listeners.length > 0 && index < changed.length; index++) {
+      for (let draw = this.firstOfNode[changed.items[index]]; draw; draw = draw.nextOfNode) this.noteChange(draw);
     }
     for (let index = 0; index < flipped.length; index++) {
       for (let draw = this.firstOfNode[flipped.items[index]]; draw; draw = draw.nextOfNode) this.refile(draw);
     }
+    if (this.added.length > 0) this.announceAdded();
     this.table.flush();
     this.detailLevels.table.flush();
-    this.batches.blankArguments.flush();
+    this.batches.table.flush();
+  }
+
+  endFrame(): void {
+    this.motion.endFrame();
+  }
+
+  /** What arrives by itself is likely to move or to be replaced soon, so it starts out as moving. */
+  private announceAdded(): void {
+    const { added, listeners } = this;
+    const isBulk = added.length >= BULK_DRAW_COUNT || added.length * 2 > this.table.usedCount;
+    for (const draw of added) {
+      draw.isNew = false;
+      if (draw.flags === 0) continue;
+      if (isBulk) for (const listener of listeners) listener.drawChanged(draw);
+      else this.noteChange(draw);
+    }
+    added.length = 0;
+  }
+
+  private setMoving(draw: Draw, isMoving: boolean): void {
+    draw.isMoving = isMoving;
+    draw.flags ^= DrawFlag.Moving;
+    this.table.words[this.table.edit(draw.row) + Word.Flags] ^= DrawFlag.Moving;
+    this.batches.countMoving(draw.batch, isMoving ? 1 : -1);
+    if (!isMoving) for (const listener of this.listeners) listener.drawSettled?.(draw);
   }
 
   private refile(draw: Draw): void {
     const old = draw.batch;
-    this.setOrdered(draw, false);
+    this.setSorted(draw, false);
     this.file(draw);
+    if (draw.isMoving) {
+      this.batches.countMoving(draw.batch, 1);
+      this.batches.countMoving(old, -1);
+    }
     this.batches.leave(old);
-    this.onChanged?.(draw);
+    this.noteChange(draw);
   }
 
   private file(draw: Draw): void {
     const { node, layerNode, geometry, submesh, sortingOrder, shadowCastMode, flags, detailLevel } = draw.description;
-    const { look, constants } = draw.material;
+    const { state, constants } = draw.material;
+    const { renderState } = state;
     const style =
       (this.transforms.isMirrored(node) ? Style.Mirrored : 0) |
       (submesh.isPoints ? Style.Points : 0) |
       (shadowCastMode === ShadowCastMode.DoubleSided ? Style.TwoSidedShadow : 0) |
       (detailLevel?.fades ? Style.Fading : 0) |
       (flags & DrawFlag.Sky ? Style.Sky : 0);
-    const batch = this.batches.join(look, submesh, style, sortingOrder);
+    const batch = this.batches.join(state, submesh, style, sortingOrder);
     const isVisible = shadowCastMode !== ShadowCastMode.ShadowOnly;
-    const castsShadow = look.castsShadows && shadowCastMode !== ShadowCastMode.Off;
+    const castsShadow = renderState.castsShadows && shadowCastMode !== ShadowCastMode.Off;
     draw.batch = batch;
     draw.flags = flags | (isVisible ? DrawFlag.Visible : 0) | (castsShadow ? DrawFlag.CastsShadow : 0);
     if (draw.description.motionVectorMode === MotionVectorMode.Camera) draw.flags |= DrawFlag.StillInWorld;
     if (draw.description.motionVectorMode === MotionVectorMode.NoMotion) draw.flags |= DrawFlag.StillOnScreen;
-    if (look.canBeHidden) draw.flags |= DrawFlag.CanBeHidden;
+    if (draw.isMoving) draw.flags |= DrawFlag.Moving;
+    if (renderState.canBeOccluded) draw.flags |= DrawFlag.CanBeOccluded;
     // Any other style draws differently as a shadow, which is how occluders are drawn.
-    if (look.isSolid && (style & ~Style.Mirrored) === 0) draw.flags |= DrawFlag.Occluder;
-    this.setOrdered(draw, isVisible);
+    if (renderState.canOcclude && !state.isSorted && (style & ~Style.Mirrored) === 0) draw.flags |= DrawFlag.Occluder;
+    this.setSorted(draw, isVisible);
 
     const at = this.table.edit(draw.row);
     const { words } = this.table;
@@ -231,20 +314,20 @@ export class DrawList {
     words[at + Word.Geometry] = geometry;
     words[at + Word.Material] = constants.start / 4;
     words[at + Word.Batch] = batch.row;
-    words[at + Word.Flags] = batch.isOrdered ? draw.flags & ~DrawFlag.Visible : draw.flags;
+    words[at + Word.Flags] = batch.isSorted ? draw.flags & ~DrawFlag.Visible : draw.flags;
     words[at + Word.FirstIndex] = submesh.firstIndex;
     words[at + Word.IndexCount] = submesh.indexCount;
     words[at + Word.LayerNode] = layerNode;
     words[at + Word.DetailLevel] = detailLevel?.row ?? 0;
   }
 
-  private setOrdered(draw: Draw, isMember: boolean): void {
-    const { look, isOrdered } = draw.batch;
-    if (!isOrdered || this.ordered.has(draw) === isMember) return;
-    if (isMember) this.ordered.add(draw);
-    else this.ordered.delete(draw);
-    this.orderedVersion++;
-    if (look.readsDepth) this.screenReaders.depth += isMember ? 1 : -1;
-    if (look.grab >= 0) this.screenReaders.grabs[look.grab] += isMember ? 1 : -1;
+  private setSorted(draw: Draw, isMember: boolean): void {
+    const { renderState, isSorted } = draw.batch;
+    if (!isSorted || this.sorted.has(draw) === isMember) return;
+    if (isMember) this.sorted.add(draw);
+    else this.sorted.delete(draw);
+    this.sortedVersion++;
+    if (renderState.readsDepth) this.screenReaders.depth += isMember ? 1 : -1;
+    if (renderState.grab >= 0) this.screenReaders.grabs[renderState.grab] += isMember ? 1 : -1;
   }
 }

@@ -1,8 +1,13 @@
 import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
+import { AMBIENT, IDENTITY, MIRROR, type TextureKey } from '../graph/resources.ts';
+import type { Phase } from './draw-path.ts';
 
 /** The attachments of a render pass that draws objects, and the entry point of their shaders that fills them. */
 export interface DrawTarget {
   readonly name: string;
+  /** Tells it from every other target. */
+  readonly id: number;
+  readonly phase: Phase;
   readonly colorFormats: (GPUTextureFormat | null)[];
   readonly depthStencilFormat: GPUTextureFormat;
   readonly sampleCount: number;
@@ -12,41 +17,45 @@ export interface DrawTarget {
 export interface ViewTargets {
   readonly opaque: DrawTarget;
   /** Of the draws that the CPU sorts. */
-  readonly ordered: DrawTarget;
+  readonly sorted: DrawTarget;
 }
 
 export const SHADOW_TARGET: DrawTarget = {
   name: 'shadow',
+  id: 0,
+  phase: 'depth',
   colorFormats: [],
   depthStencilFormat: 'depth32float',
   sampleCount: 1,
   fragmentEntry: 'fragmentShadow',
 };
 
-/** Bits for the attachments that opaque objects fill for screen-space effects. See `modules/surface-notes`. */
-export const Note = { ambient: 1, identity: 2, mirror: 4 } as const;
+/** Bits for the attachments that opaque objects fill for screen-space effects. */
+export const GBuffer = { Ambient: 1, Identity: 2, Mirror: 4 } as const;
 
 /** In the order of their locations, which follow the colour's. */
-export const NOTE_ATTACHMENTS: readonly { name: keyof typeof Note; format: GPUTextureFormat }[] = [
-  { name: 'ambient', format: HDR_FORMAT },
-  { name: 'identity', format: 'rgba16uint' },
-  { name: 'mirror', format: 'rgba16uint' },
+export const G_BUFFER_ATTACHMENTS: readonly { bit: number; key: TextureKey; format: GPUTextureFormat }[] = [
+  { bit: GBuffer.Ambient, key: AMBIENT, format: HDR_FORMAT },
+  { bit: GBuffer.Identity, key: IDENTITY, format: 'rgba16uint' },
+  { bit: GBuffer.Mirror, key: MIRROR, format: 'rgba16uint' },
 ];
 
 const colorTargets: DrawTarget[] = [];
 
 /** Gives the same object for the same arguments: pipelines and bundles are cached by it. */
-export function colorTarget(gpu: Gpu, sampleCount: number, notes = 0): DrawTarget {
-  const index = sampleCount * 2 ** NOTE_ATTACHMENTS.length + notes;
+export function colorTarget(gpu: Gpu, sampleCount: number, gBuffer = 0): DrawTarget {
+  const index = sampleCount * 2 ** G_BUFFER_ATTACHMENTS.length + gBuffer;
   colorTargets[index] ??= {
-    name: `colour x${sampleCount}, notes ${notes}`,
+    name: `colour x${sampleCount}, G-buffer ${gBuffer}`,
+    id: index,
+    phase: 'opaque',
     colorFormats: [
       HDR_FORMAT,
-      ...(notes ? NOTE_ATTACHMENTS : []).map(({ name, format }) => (notes & Note[name] ? format : null)),
+      ...(gBuffer ? G_BUFFER_ATTACHMENTS : []).map(({ bit, format }) => (gBuffer & bit ? format : null)),
     ],
     depthStencilFormat: gpu.depthFormat,
     sampleCount,
-    fragmentEntry: notes ? 'fragmentWithNotes' : 'fragmentMain',
+    fragmentEntry: gBuffer ? 'fragmentWithNotes' : 'fragmentMain',
   };
   return colorTargets[index];
 }

@@ -1,44 +1,64 @@
+/**
+ * Drawing is driven by the GPU, in these steps.
+ *
+ * 1. `DrawList` keeps a row on the GPU for each draw: one submesh with one material on one node.
+ * 2. `Batches` groups the draws that one instanced command can cover.
+ * 3. For each view, `passes/cull` tests every draw, and lists the visible ones among the instances of their batch.
+ * 4. A `DrawPath` turns those counts into indirect commands, and records the calls that run them.
+ *
+ * Draws whose order matters, such as transparent ones, leave out steps 3 and 4. `SortedDraws` sorts them on the CPU.
+ */
 import { NODE_WORDS } from '../../scene/transforms.ts';
 import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import type { Resource, Resources } from '../gpu/binding-layout.ts';
-import { GrowingBuffer, type PoolRange, UniformBuffer } from '../gpu/buffers.ts';
+import { GrowingBuffer, UniformBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { RowMirror } from '../gpu/tables.ts';
 import { Materials } from '../materials/materials.ts';
-import { VIEW_WORDS, type View } from '../view/view.ts';
-import { ARGUMENT_WORDS } from './batches.ts';
-import { BinBundles } from './bin-bundles.ts';
-import type { BundleContext } from './bundles.ts';
+import type { View } from '../view/view.ts';
 import { DrawList } from './draw-list.ts';
-import { type DrawTarget, SHADOW_TARGET, type ViewTargets } from './draw-target.ts';
+import type { DrawPath, Phase } from './draw-path.ts';
+import type { DrawTarget, ViewTargets } from './draw-target.ts';
+import { FastPath } from './fast/fast-path.ts';
 import { Pipelines } from './pipelines.ts';
-import { SharedBindings } from './shared-bindings.ts';
+import { PortablePath } from './portable/portable-path.ts';
+import { MAX_VIEW_SLOTS, SharedBindings, VIEW_SLOT_WORDS } from './shared-bindings.ts';
 
-/**
- * Culls and draws the draw list. Views take turns with one uniform buffer, one list of visible draws and one buffer of
- * indirect arguments, which is why the same bundles serve them all.
- */
+/** The layout of `Tally` in `modules/batches`. */
+const TALLY_WORDS = 2;
+/** Views are culled together for as long as their instances, tallies and commands fit in this. */
+const MAX_CULLING_WORDS: number = 2 ** 22;
+
+/** A shader that imports `passes/cull` and leaves out more, with the resources that it adds. */
+export interface CullFilter {
+  readonly kernel: Kernel;
+  readonly resources: Resources;
+}
+
+/** Culls and draws the draw list. Views take turns with the buffers that hold the result. */
 export class Drawer implements Feature {
   readonly list: DrawList;
   readonly bindings: SharedBindings;
   readonly pipelines: Pipelines;
-  /** Holds the view that `useView` or `cull` was last given. */
+  /** Starts with the view that `useView` or `cull` was last given. */
   readonly viewUniform: UniformBuffer;
-  /** The arguments of the sorted draws of the current view. */
-  readonly orderedArguments: GrowingBuffer;
-  /** The view that `cull` was last given. */
-  culledFor: View | null = null;
+  /** For each view, the rows of the draws that it sees. Those of the sorted draws follow the first view's. */
+  readonly instances: GrowingBuffer;
   /** Each hears of every view that is about to be drawn, shadow maps included, outside any render pass. */
   readonly viewListeners: ((view: View) => void)[] = [];
-  private orderedInstances: PoolRange = { start: 0, length: 0 };
+  private readonly path: DrawPath;
   private readonly nodes: RowMirror;
-  private readonly culledArguments: GrowingBuffer;
+  private readonly tallies: GrowingBuffer;
+  private readonly commandBuffer: GrowingBuffer;
+  private readonly culling: UniformBuffer;
   private readonly cullKernel: Kernel;
   private readonly meshes: Meshes;
   private readonly materials: Materials;
-  private readonly blankScreen: GPUBindGroup;
-  private readonly binBundles = new Map<DrawTarget, BinBundles>();
+  /** The views that were last culled, by slot. Those past their count are left over from earlier. */
+  private readonly culled: View[] = [];
+  /** By count of views, the start of the view uniform that holds them. */
+  private readonly viewWords: readonly Uint32Array[];
   private readonly currentResources: Record<string, Resource> = {};
 
   constructor(private readonly backend: Backend) {
@@ -46,52 +66,70 @@ export class Drawer implements Feature {
     this.meshes = backend.get(Meshes);
     this.materials = backend.get(Materials);
     this.list = new DrawList(gpu, scene.transforms, this.materials);
-    this.bindings = new SharedBindings(gpu);
-    this.blankScreen = this.bindings.screenGroup();
+    this.viewUniform = new UniformBuffer(gpu, 'views', MAX_VIEW_SLOTS * VIEW_SLOT_WORDS);
+    this.viewWords = Array.from({ length: MAX_VIEW_SLOTS + 1 }, (_, count) =>
+      this.viewUniform.words.subarray(0, count * VIEW_SLOT_WORDS),
+    );
+    this.bindings = new SharedBindings(gpu, this.viewUniform.buffer, this.currentResources);
     this.pipelines = new Pipelines(gpu, this.bindings, () => {
       backend.isStale = true;
       this.materials.retryWaiting();
     });
     this.materials.canReplace = (shown, wanted) => this.pipelines.canReplace(shown, wanted);
-    this.viewUniform = new UniformBuffer(gpu, 'view', VIEW_WORDS);
+    this.path = gpu.resourceTable
+      ? new FastPath(gpu, this.pipelines, this.bindings)
+      : new PortablePath(gpu, this.pipelines, this.bindings, this.list);
+    this.list.batches.listener = this.path;
     this.nodes = new RowMirror(gpu, 'nodes', NODE_WORDS);
-    this.culledArguments = new GrowingBuffer(gpu, 'culled arguments', GPUBufferUsage.INDIRECT);
-    this.orderedArguments = new GrowingBuffer(gpu, 'sorted arguments', GPUBufferUsage.INDIRECT);
+    this.instances = new GrowingBuffer(gpu, 'visible draws');
+    this.tallies = new GrowingBuffer(gpu, 'batch tallies');
+    this.commandBuffer = new GrowingBuffer(gpu, 'draw commands', GPUBufferUsage.INDIRECT);
+    this.culling = new UniformBuffer(gpu, 'culling', 4);
     this.cullKernel = new Kernel(gpu, 'passes/cull');
   }
 
   /** The variables of `modules/scene` and `passes/cull`. Buffers are replaced as they grow, so ask each time. */
   get resources(): Readonly<Record<string, Resource>> {
     const resources = this.currentResources;
-    resources.view = this.viewUniform.buffer;
+    resources.view = resources.views = this.viewUniform.buffer;
     resources.nodes = this.nodes.buffer;
     resources.draws = this.list.table.buffer;
+    resources.batches = this.list.batches.table.buffer;
     resources.detailLevels = this.list.detailLevels.table.buffer;
     resources.detailViewer = this.list.detailLevels.viewer.buffer;
-    resources.instances = this.list.batches.instances.buffer;
     resources.geometry = this.meshes.geometry.buffer;
     resources.indices = this.meshes.indices.buffer;
     resources.materials = this.materials.constants.buffer;
-    resources.drawArguments = this.culledArguments.buffer;
+    resources.culling = this.culling.buffer;
+    resources.instances = this.instances.buffer;
+    resources.tallies = this.tallies.buffer;
+    resources.commands = this.commandBuffer.buffer;
     return resources;
   }
 
-  /** Where in `instances` the sorted draws of the current view are listed. */
-  get firstOrderedInstance(): number {
-    return this.orderedInstances.start;
+  /** The view that `cull` was last given. */
+  get culledFor(): View | undefined {
+    return this.culled[0];
+  }
+
+  /** How many shadow maps `cullShadowMaps` can take at once. */
+  get maxShadowMaps(): number {
+    const { instanceCount, table } = this.list.batches;
+    const wordsPerView = instanceCount + table.rowCount * TALLY_WORDS + this.path.commandWords('depth');
+    return Math.min(Math.max(Math.floor(MAX_CULLING_WORDS / wordsPerView), 1), this.path.maxViews);
   }
 
   beforeDrawing(): void {
     const { list } = this;
     const { transforms } = this.backend.scene;
     list.flush();
+    this.path.flush();
     this.nodes.update(transforms.recordWords, transforms.count, transforms.changed);
-    this.culledArguments.reserve(list.batches.blankArguments.rowCount * ARGUMENT_WORDS);
-    this.orderedArguments.reserve(list.ordered.size * ARGUMENT_WORDS);
-    if (list.ordered.size > this.orderedInstances.length) {
-      list.batches.instances.free(this.orderedInstances);
-      this.orderedInstances = list.batches.instances.allocate(list.ordered.size * 2);
-    }
+    this.instances.reserve(list.batches.instanceCount + list.sorted.size);
+  }
+
+  finishFrame(): void {
+    this.list.endFrame();
   }
 
   /** Makes later draws see `view`, and keeps what was culled. */
@@ -99,65 +137,67 @@ export class Drawer implements Feature {
     this.viewUniform.upload(view.words);
   }
 
-  /**
-   * Makes later draws see `view`, and only what it sees. Call the view's `update` first.
-   * A `kernel` that imports `passes/cull` may leave out more.
-   */
-  cull(view: View, kernel: Kernel = this.cullKernel, resources: Resources = this.resources): void {
-    const { blankArguments } = this.list.batches;
-    for (const listener of this.viewListeners) listener(view);
-    this.useView(view);
-    this.culledFor = view;
-    if (blankArguments.rowCount === 0) return;
-    const bytes = blankArguments.rowCount * ARGUMENT_WORDS * 4;
-    this.backend.gpu.recorder.encoder.copyBufferToBuffer(
-      blankArguments.buffer,
-      0,
-      this.culledArguments.buffer,
-      0,
-      bytes,
-    );
-    kernel.run(resources, this.list.table.rowCount);
+  /** Makes later draws see `view`, and only what it sees. Call the view's `update` first. */
+  cull(view: View, phase: Phase = 'opaque', filter?: CullFilter): void {
+    this.culled[0] = view;
+    this.cullViews(1, phase, filter);
   }
 
-  /** Draws what the last `cull` kept: opaque objects and the sky, or for a shadow map its casters. */
-  drawCulled(pass: GPURenderPassEncoder, target: DrawTarget): void {
-    let bundles = this.binBundles.get(target);
-    if (!bundles) {
-      bundles = new BinBundles(this.backend.gpu.device, this.pipelines, this.list.batches.bins);
-      this.binBundles.set(target, bundles);
-    }
-    bundles.draw(pass, this.context(bundles.context, target, this.blankScreen, this.culledArguments.buffer));
+  /** Culls for `count` of the maps at once, from `first` on. They get the slots from 0 on. */
+  cullShadowMaps(maps: readonly View[], first: number, count: number): void {
+    for (let slot = 0; slot < count; slot++) this.culled[slot] = maps[first + slot];
+    this.cullViews(count, 'depth');
+  }
+
+  /** Starts a render pass in which objects can be drawn. The caller ends it. */
+  beginPass(descriptor: GPURenderPassDescriptor): GPURenderPassEncoder {
+    const { resourceTable, recorder } = this.backend.gpu;
+    descriptor.resourceTable = resourceTable?.table;
+    return recorder.beginRenderPass(descriptor);
+  }
+
+  /** Draws what the last culling kept for one view. A pass that draws several starts with slot 0. */
+  drawCulled(pass: GPURenderPassEncoder, target: DrawTarget, slot = 0): void {
+    if (this.path.commandWords(target.phase) === 0) return;
+    this.path.draw(pass, target, this.culled[slot], slot, this.resources.commands as GPUBuffer);
   }
 
   /** Starts the pipelines for drawing into `wanted` what is drawn into `shown`. Returns whether any is compiling. */
   prepareTargets(shown: ViewTargets, wanted: ViewTargets): boolean {
     const { pipelines } = this;
     let isMissing = false;
-    for (const { look, style, isOrdered } of this.list.batches.all()) {
-      const kind = isOrdered ? 'ordered' : 'opaque';
-      if (shown[kind] === wanted[kind] || !pipelines.isDrawnInto(look, shown[kind])) continue;
-      if (pipelines.forPasses(look, style, wanted[kind]).includes(null)) isMissing = true;
+    for (const { renderState, style, isSorted } of this.list.batches.all()) {
+      const kind = isSorted ? 'sorted' : 'opaque';
+      if (shown[kind] === wanted[kind] || !pipelines.isDrawnInto(renderState, style, shown[kind])) continue;
+      if (pipelines.get(renderState, style, wanted[kind]).includes(null)) isMissing = true;
     }
     return isMissing && pipelines.isCompiling;
   }
 
-  /** `previous`, if nothing in it has been replaced. */
-  context(
-    previous: BundleContext | null,
-    target: DrawTarget,
-    screen: GPUBindGroup,
-    drawArguments: GPUBuffer,
-  ): BundleContext {
-    // The scene's group holds the index buffer too.
-    const scene = this.bindings.scene.bind(this.resources);
-    const lighting = this.bindings.lightingGroup(target === SHADOW_TARGET);
-    const isSame =
-      previous?.target === target &&
-      previous.scene === scene &&
-      previous.lighting === lighting &&
-      previous.screen === screen &&
-      previous.drawArguments === drawArguments;
-    return isSame ? previous : { target, scene, lighting, screen, drawArguments, indices: this.meshes.indices.buffer };
+  private cullViews(viewCount: number, phase: Phase, filter?: CullFilter): void {
+    const { list, path, culled, viewUniform, culling } = this;
+    // Draws can begin to move between two views.
+    list.table.flush();
+    path.flush();
+    for (let slot = 0; slot < viewCount; slot++) {
+      for (const listener of this.viewListeners) listener(culled[slot]);
+      viewUniform.words.set(culled[slot].words, slot * VIEW_SLOT_WORDS);
+    }
+    viewUniform.upload(this.viewWords[viewCount]);
+    const commandWords = path.commandWords(phase);
+    if (commandWords === 0) return;
+    const { instanceCount, table } = list.batches;
+    culling.words[0] = viewCount;
+    culling.words[1] = table.rowCount;
+    culling.words[2] = instanceCount;
+    culling.words[3] = commandWords;
+    culling.upload();
+    this.instances.reserve(viewCount * instanceCount);
+    this.tallies.reserve(viewCount * table.rowCount * TALLY_WORDS);
+    this.commandBuffer.reserve(viewCount * commandWords);
+    const { resources } = this;
+    if (filter) filter.kernel.run({ ...resources, ...filter.resources }, list.table.rowCount);
+    else this.cullKernel.run(resources, list.table.rowCount);
+    path.writeCommands(phase, viewCount, resources);
   }
 }

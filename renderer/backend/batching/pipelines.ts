@@ -2,14 +2,16 @@ import { messageOf } from '../../../diagnostics/errors.ts';
 import { log } from '../../../diagnostics/log.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { loadShader } from '../gpu/shader-source.ts';
-import type { Look } from '../materials/look.ts';
 import type { PassState } from '../materials/pass-state.ts';
+import type { RenderState } from '../materials/render-state.ts';
 import type { Variant } from '../materials/variant.ts';
-import { type DrawTarget, SHADOW_TARGET } from './draw-target.ts';
+import type { Phase } from './draw-path.ts';
+import type { DrawTarget } from './draw-target.ts';
 import type { SharedBindings } from './shared-bindings.ts';
 
 /** Bits for what a pipeline depends on besides the material. */
-export const Style = { Mirrored: 1, Points: 2, TwoSidedShadow: 4, Sky: 8, Fading: 64 } as const;
+export const Style = { Mirrored: 1, Points: 2, TwoSidedShadow: 4, Sky: 8, Fading: 16 } as const;
+const STYLE_COUNT = 32;
 
 /** Pushes steep casters away from the light, by their slope across this many texels. */
 const SHADOW_SLOPE_BIAS = -1.5;
@@ -22,16 +24,35 @@ interface Program {
   readonly pipelines: Map<string, GPURenderPipeline | null>;
 }
 
+/** The pipelines of a render state's passes, in one style and for one target. */
+interface PassPipelines {
+  readonly style: number;
+  readonly target: DrawTarget;
+  readonly pipelines: readonly (GPURenderPipeline | null)[];
+  /** The version at which some were still missing, or -1 once all are there. */
+  readonly incompleteAt: number;
+}
+
 type FixedState = Pick<GPURenderPipelineDescriptor, 'primitive' | 'depthStencil' | 'multisample'>;
 
-/** Compiles pipelines off the frame. Until one is ready, its draws keep their earlier look or are left out. */
+/** Whether a pass draws without an index buffer. */
+export function isPulled({ variant, hasSolidShadow }: RenderState, passIndex: number, phase: Phase): boolean {
+  return variant.definition.passes[passIndex].isPulled === true && !(phase === 'depth' && hasSolidShadow);
+}
+
+/** Casters that agree in this draw their depth with the same pipeline. */
+export function depthPipelineKey(state: RenderState, style: number): string {
+  return state.hasSolidShadow ? `${state.passes[0].cullMode} ${style & ~Style.Fading}` : `${state.key} ${style}`;
+}
+
+/** Compiles pipelines off the frame. Until one is ready, its draws keep their earlier state or are left out. */
 export class Pipelines {
   /** Counts the compilations that have ended. */
   version = 0;
   private readonly compiling = new Set<Promise<void>>();
   private readonly programs = new WeakMap<Variant, Program>();
-  /** The styles in which a look has been drawn into each target. */
-  private readonly uses = new WeakMap<Look, Map<DrawTarget, Set<number>>>();
+  /** By target and style, for each way in which a render state has been drawn. */
+  private readonly byState = new WeakMap<RenderState, Map<number, PassPipelines>>();
   /** Casts the shadow of every material that neither moves vertices nor discards pixels. */
   private readonly solidShadow: Program;
 
@@ -52,41 +73,49 @@ export class Pipelines {
     while (this.isCompiling) await Promise.all(this.compiling);
   }
 
-  /** Whether a look draws into a target with the shared shadow shader, which needs no material bound. */
-  isSolidShadow({ variant }: Look, target: DrawTarget): boolean {
-    return target === SHADOW_TARGET && !variant.meets(variant.definition.shapesShadows);
+  /** One for each pass, or null if it is not ready. The first call starts to compile them. */
+  get(state: RenderState, style: number, target: DrawTarget): readonly (GPURenderPipeline | null)[] {
+    const known = this.byState.get(state)?.get(target.id * STYLE_COUNT + style);
+    if (known && (known.incompleteAt < 0 || known.incompleteAt === this.version)) return known.pipelines;
+    return this.lookUp(state, style, target);
   }
 
-  /** One for each pass, or null if it is not ready. Too slow for every frame: ask when recording a bundle. */
-  forPasses(look: Look, style: number, target: DrawTarget): (GPURenderPipeline | null)[] {
-    const uses = this.uses.get(look) ?? new Map<DrawTarget, Set<number>>();
-    this.uses.set(look, uses.set(target, (uses.get(target) ?? new Set<number>()).add(style)));
-    const states = target === SHADOW_TARGET ? look.states.slice(0, Number(look.castsShadows)) : look.states;
-    return states.map((_, passIndex) => this.get(look, passIndex, style, target));
-  }
-
-  isDrawnInto(look: Look, target: DrawTarget): boolean {
-    return this.uses.get(look)?.has(target) ?? false;
+  isDrawnInto(state: RenderState, style: number, target: DrawTarget): boolean {
+    return this.byState.get(state)?.has(target.id * STYLE_COUNT + style) ?? false;
   }
 
   /** Starts the pipelines that `wanted` needs to be drawn wherever `shown` is, and says whether all are ready. */
-  canReplace(shown: Look, wanted: Look): boolean {
-    if (shown.pipelineKey === wanted.pipelineKey) return true;
+  canReplace(shown: RenderState, wanted: RenderState): boolean {
+    if (shown === wanted) return true;
     let isReady = true;
-    for (const [target, styles] of this.uses.get(shown) ?? []) {
-      for (const style of styles) if (this.forPasses(wanted, style, target).includes(null)) isReady = false;
+    for (const { style, target } of this.byState.get(shown)?.values() ?? []) {
+      if (this.get(wanted, style, target).includes(null)) isReady = false;
     }
     return isReady;
   }
 
-  /** Null until it is ready. */
-  get(look: Look, passIndex: number, style: number, target: DrawTarget): GPURenderPipeline | null {
-    const isSolid = this.isSolidShadow(look, target);
-    const program = isSolid ? this.solidShadow : this.programOf(look.variant);
-    const isPulled = !isSolid && look.variant.definition.passes[passIndex].isPulled;
-    const fixed = fixedState(look, passIndex, isPulled ? style & ~Style.Points : style, target);
-    const targets = target.colorFormats.map((format) => format && targetState(look.states[passIndex], format));
-    const key = JSON.stringify([target.name, passIndex, style & (Style.Sky | Style.Fading), fixed, targets]);
+  private lookUp(state: RenderState, style: number, target: DrawTarget): readonly (GPURenderPipeline | null)[] {
+    const passes = target.phase === 'depth' ? state.passes.slice(0, Number(state.castsShadows)) : state.passes;
+    const pipelines = passes.map((_, passIndex) => this.pipelineOf(state, passIndex, style, target));
+    const incompleteAt = pipelines.includes(null) ? this.version : -1;
+    const uses = this.byState.get(state) ?? new Map<number, PassPipelines>();
+    this.byState.set(state, uses.set(target.id * STYLE_COUNT + style, { style, target, pipelines, incompleteAt }));
+    return pipelines;
+  }
+
+  private pipelineOf(
+    state: RenderState,
+    passIndex: number,
+    style: number,
+    target: DrawTarget,
+  ): GPURenderPipeline | null {
+    const isSolid = target.phase === 'depth' && state.hasSolidShadow;
+    const program = isSolid ? this.solidShadow : this.programOf(state.variant);
+    const pass = state.passes[passIndex];
+    const fixed = fixedState(pass, isPulled(state, passIndex, target.phase) ? style & ~Style.Points : style, target);
+    const targets = target.colorFormats.map((format) => format && targetState(pass, format));
+    const shaderStyle = isSolid ? 0 : style & (Style.Sky | Style.Fading);
+    const key = JSON.stringify([target.id, passIndex, shaderStyle, fixed, targets]);
     const known = program.pipelines.get(key);
     if (known !== undefined) return known;
 
@@ -126,7 +155,7 @@ export class Pipelines {
     let program = this.programs.get(variant);
     if (!program) {
       const { scene, lighting, screen } = this.bindings;
-      const layouts = [scene, lighting, variant.bindings, screen].map(({ layout }) => layout);
+      const layouts = [scene, lighting, screen, variant.bindings].flatMap((group) => group?.layout ?? []);
       program = this.createProgram(variant.name, variant.module, layouts);
       this.programs.set(variant, program);
     }
@@ -134,7 +163,9 @@ export class Pipelines {
   }
 
   private createProgram(name: string, module: GPUShaderModule, bindGroupLayouts: GPUBindGroupLayout[]): Program {
-    return { name, module, layout: this.gpu.device.createPipelineLayout({ bindGroupLayouts }), pipelines: new Map() };
+    const { device, resourceTable } = this.gpu;
+    const layout = device.createPipelineLayout({ bindGroupLayouts, usesResourceTable: resourceTable !== null });
+    return { name, module, layout, pipelines: new Map() };
   }
 }
 
@@ -144,9 +175,8 @@ function targetState({ target, depthStencil }: PassState, format: GPUTextureForm
   return { format, writeMask: depthStencil.depthWriteEnabled ? GPUColorWrite.ALL : 0 };
 }
 
-function fixedState(look: Look, passIndex: number, style: number, target: DrawTarget): FixedState {
-  const state = look.states[passIndex];
-  const isShadow = target === SHADOW_TARGET;
+function fixedState(state: PassState, style: number, target: DrawTarget): FixedState {
+  const isShadow = target.phase === 'depth';
   const depthStencil: GPUDepthStencilState = {
     ...(isShadow
       ? { depthWriteEnabled: true, depthCompare: 'greater', depthBiasSlopeScale: SHADOW_SLOPE_BIAS }

@@ -1,9 +1,15 @@
 import { BindingLayout, type Resource } from '../gpu/binding-layout.ts';
 import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
 import { loadShader } from '../gpu/shader-source.ts';
-import { SHADOW_TARGET } from './draw-target.ts';
+import { type DrawTarget, SHADOW_TARGET } from './draw-target.ts';
 
-export const Group = { Scene: 0, Lighting: 1, Screen: 3 } as const;
+const Group = { Scene: 0, Lighting: 1, Screen: 2 } as const;
+
+/** The view uniform has room for this many views, as in `passes/cull`. Only shadow maps use more than the first. */
+export const MAX_VIEW_SLOTS = 32;
+export const VIEW_SLOT_WORDS = 128;
+
+type DrawEncoder = GPURenderPassEncoder | GPURenderBundleEncoder;
 
 /** The bind groups that every material has besides its own. Their shader modules declare them. */
 export class SharedBindings {
@@ -16,8 +22,15 @@ export class SharedBindings {
   shadowAtlas: GPUTextureView | null = null;
   private readonly blankColor: GPUTextureView;
   private readonly blankShadows: GPUTextureView;
+  private readonly blankScreen: GPUBindGroup;
+  private readonly viewSlots: readonly GPUBufferBinding[];
 
-  constructor(gpu: Gpu) {
+  constructor(
+    gpu: Gpu,
+    private readonly views: GPUBuffer,
+    /** The variables of `modules/scene`, as of the last culling. */
+    private readonly sceneResources: Record<string, Resource>,
+  ) {
     const { VERTEX, FRAGMENT } = GPUShaderStage;
     const layoutOf = (name: string, group: number, stages: GPUShaderStageFlags): BindingLayout =>
       new BindingLayout(gpu.device, name, loadShader(name).code, group, stages);
@@ -31,11 +44,42 @@ export class SharedBindings {
     this.blankColor = blank(HDR_FORMAT);
     this.blankShadows = blank(SHADOW_TARGET.depthStencilFormat);
     this.lightingResources.linearSampler = gpu.linearSampler;
+    this.blankScreen = this.screenGroup();
+    const size = VIEW_SLOT_WORDS * 4;
+    this.viewSlots = Array.from({ length: MAX_VIEW_SLOTS }, (_, slot) => ({
+      buffer: views,
+      offset: slot * size,
+      size,
+    }));
+  }
+
+  /** Binds all three groups and the index buffer, for the view in the first slot. */
+  bindAll(encoder: DrawEncoder, target: DrawTarget, screen: GPUBindGroup = this.blankScreen): void {
+    this.bindView(encoder, 0);
+    encoder.setBindGroup(Group.Lighting, this.lightingGroup(target));
+    this.bindScreen(encoder, screen);
+    encoder.setIndexBuffer(this.sceneResources.indices as GPUBuffer, 'uint32');
+  }
+
+  bindView(encoder: DrawEncoder, slot: number): void {
+    encoder.setBindGroup(Group.Scene, this.sceneGroup(slot));
+  }
+
+  bindScreen(encoder: DrawEncoder, screen: GPUBindGroup): void {
+    encoder.setBindGroup(Group.Screen, screen);
+  }
+
+  sceneGroup(slot: number): GPUBindGroup {
+    const { sceneResources } = this;
+    sceneResources.view = this.viewSlots[slot];
+    const group = this.scene.bind(sceneResources);
+    sceneResources.view = this.views;
+    return group;
   }
 
   /** A pass that draws into the shadow atlas may not have it bound. */
-  lightingGroup(drawsShadows: boolean): GPUBindGroup {
-    this.lightingResources.shadowAtlas = (!drawsShadows && this.shadowAtlas) || this.blankShadows;
+  lightingGroup({ phase }: DrawTarget): GPUBindGroup {
+    this.lightingResources.shadowAtlas = (phase === 'opaque' && this.shadowAtlas) || this.blankShadows;
     return this.lighting.bind(this.lightingResources);
   }
 

@@ -93,11 +93,11 @@ export class Deformer implements Feature {
   /** Like `DrawList.isSeen`, but a level of detail that may be fading in counts too. */
   private canSee(view: View, { draws, renderer, sphere }: DeformedMesh): boolean {
     if (!(this.backend.scene.transforms.layerOf(renderer.node) & view.layerMask) || !view.sees(sphere)) return false;
-    const { requiredFlags } = view;
+    const { requiredFlags, testedFlags } = view;
     for (const { flags, description } of draws) {
-      if ((flags & requiredFlags) !== requiredFlags) continue;
+      if ((flags & testedFlags) !== requiredFlags) continue;
       const level = description.detailLevel;
-      if (!level || level.fades || this.drawer.list.detailLevels.isChosen(level)) return true;
+      if (!level || level.fades || this.drawer.list.detailLevels.isChosen(level.row)) return true;
     }
     return false;
   }

@@ -4,6 +4,7 @@ import { UniformBuffer } from '../gpu/buffers.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { AMBIENT, COLOR, DEPTH, EYE_DEPTH } from '../graph/resources.ts';
 import { ADD_TO_COLOR } from '../passes/attachments.ts';
 import { SampleProgram } from '../passes/sample-program.ts';
 import { EffectChoices } from './choices.ts';
@@ -27,10 +28,10 @@ export class AmbientOcclusion implements Feature {
         shape: (view) => choices.ambientOcclusion(view) > 0,
         setup: (builder, view) => {
           const half = { format: 'rg16float', width: (view.width + 1) >> 1, height: (view.height + 1) >> 1 } as const;
-          const [eyeDepth, depth, ambient] = ['eyeDepth', 'depth', 'ambient'].map((name) => builder.read(name));
-          const noisy = builder.create('noisyOcclusion', half);
-          const occlusion = builder.create('occlusion', half);
-          const color = builder.write('color');
+          const [eyeDepth, depth, ambient] = [EYE_DEPTH, DEPTH, AMBIENT].map((key) => builder.read(key));
+          const noisy = builder.scratch('noisy', half);
+          const occlusion = builder.scratch('occlusion', half);
+          const color = builder.blendTarget(builder.write(COLOR));
           return () => {
             intensity.floats[0] = choices.ambientOcclusion(view);
             intensity.upload();

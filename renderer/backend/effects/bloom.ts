@@ -3,7 +3,11 @@ import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { type FullscreenOptions, FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, type TextureKey, textureKey } from '../graph/resources.ts';
 import { EffectChoices } from './choices.ts';
+
+/** The light beyond white, spread out. */
+export const BLOOM: TextureKey = textureKey('bloom');
 
 /** The smallest level is about this many texels high, so a glow covers the same share of any picture. */
 const SMALLEST_SIDE = 6;
@@ -11,7 +15,7 @@ const MIX_BY_ALPHA: FullscreenOptions = {
   blend: { color: { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' }, alpha: {} },
 };
 
-/** Creates `bloom`: the light beyond white, spread out. Grading adds it to the picture. */
+/** Creates `BLOOM`. Grading adds it to the picture. */
 export class Bloom implements Feature {
   readonly passes: readonly Pass[];
 
@@ -30,8 +34,8 @@ export class Bloom implements Feature {
         setup: (builder, view) => {
           const [width, height] = [(view.width + 1) >> 1, (view.height + 1) >> 1];
           const mipLevels = 1 + Math.max(0, Math.floor(Math.log2(Math.min(width, height) / SMALLEST_SIDE)));
-          const color = builder.read('color');
-          const bloom = builder.create('bloom', { format: HDR_FORMAT, width, height, mipLevels });
+          const color = builder.read(COLOR);
+          const bloom = builder.create(BLOOM, { format: HDR_FORMAT, width, height, mipLevels });
           return () => {
             const { levels, format } = bloom();
             findGlare.draw({ view: levels[0], format }, { source: color().view, linearSampler });

@@ -6,7 +6,7 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { colorTarget, Note, type ViewTargets } from '../batching/draw-target.ts';
+import { colorTarget, GBuffer, type ViewTargets } from '../batching/draw-target.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { clamp } from '../clamp.ts';
 import { CameraView } from '../view/camera-view.ts';
@@ -84,12 +84,12 @@ export class EffectChoices implements Feature {
     return this.motionBlur(view) > 0 || this.antialiasing(view) === AntiAliasingMethod.TAA;
   }
 
-  /** The `Note` bits of the attachments that the view's effects read. */
-  notes(view: CameraView): number {
+  /** The `GBuffer` bits of the attachments that the view's effects read. */
+  gBuffer(view: CameraView): number {
     return (
-      (this.ambientOcclusion(view) > 0 ? Note.ambient : 0) |
-      (this.needsMotion(view) ? Note.identity : 0) |
-      (this.hasReflections(view) ? Note.identity | Note.mirror : 0)
+      (this.ambientOcclusion(view) > 0 ? GBuffer.Ambient : 0) |
+      (this.needsMotion(view) ? GBuffer.Identity : 0) |
+      (this.hasReflections(view) ? GBuffer.Identity | GBuffer.Mirror : 0)
     );
   }
 
@@ -98,6 +98,6 @@ export class EffectChoices implements Feature {
     const { gpu } = this.backend;
     this.config = config;
     this.samples = samples;
-    return { opaque: colorTarget(gpu, samples, this.notes(USER_VIEW)), ordered: colorTarget(gpu, samples) };
+    return { opaque: colorTarget(gpu, samples, this.gBuffer(USER_VIEW)), sorted: colorTarget(gpu, samples) };
   }
 }

@@ -4,6 +4,7 @@ import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR } from '../graph/resources.ts';
 import { EffectChoices } from './choices.ts';
 
 /** FXAA and SMAA, which smooth the edges that they find in a finished picture. */
@@ -23,8 +24,8 @@ export class EdgeAntialiasing implements Feature {
         stage: Stage.Post,
         shape: (view) => choices.antialiasing(view) === AntiAliasingMethod.FXAA,
         setup: (builder) => {
-          const picture = builder.read('color');
-          const color = builder.create('color', { format: HDR_FORMAT });
+          const picture = builder.read(COLOR);
+          const color = builder.create(COLOR, { format: HDR_FORMAT });
           return () => fxaa.draw(color(), { picture: picture().view, linearSampler: gpu.linearSampler });
         },
       },
@@ -33,10 +34,10 @@ export class EdgeAntialiasing implements Feature {
         stage: Stage.Post,
         shape: (view) => choices.antialiasing(view) === AntiAliasingMethod.SMAA,
         setup: (builder) => {
-          const source = builder.read('color');
-          const edges = builder.create('edges', { format: 'rg8unorm' });
-          const shares = builder.create('edgeShares', { format: 'rgba8unorm' });
-          const color = builder.create('color', { format: HDR_FORMAT });
+          const source = builder.read(COLOR);
+          const edges = builder.scratch('edges', { format: 'rg8unorm' });
+          const shares = builder.scratch('edgeShares', { format: 'rgba8unorm' });
+          const color = builder.create(COLOR, { format: HDR_FORMAT });
           return () => {
             const picture = source().view;
             findEdges.draw(edges(), { picture, found: picture });

@@ -7,8 +7,9 @@ import { FullscreenProgram, Kernel } from '../gpu/programs.ts';
 import { PerView } from '../graph/per-view.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, type ResultKey, resultKey } from '../graph/resources.ts';
 import type { CameraView } from '../view/camera-view.ts';
-import { Bloom } from './bloom.ts';
+import { BLOOM, Bloom } from './bloom.ts';
 import { EffectChoices } from './choices.ts';
 
 /** The share of the light beyond white that is added again as glow, at a bloom intensity of 1. */
@@ -16,6 +17,8 @@ const BLOOM_GAIN = 0.5;
 /** In this time, exposure goes about two thirds of the way to its goal. */
 const ADAPTATION_SECONDS = 0.7;
 const MAX_STOPS = 16;
+
+const EXPOSURE: ResultKey = resultKey('exposure');
 
 interface Meter {
   readonly stops: GPUBuffer;
@@ -48,8 +51,8 @@ export class Grading implements Feature {
         stage: Stage.Post,
         shape: isMetered,
         setup: (builder, view) => {
-          const picture = builder.read('color');
-          builder.provide('exposure');
+          const picture = builder.read(COLOR);
+          builder.provide(EXPOSURE);
           return () => {
             if (view.isSecondEye) return;
             const meter = meters.get(view.bothEyes ?? view);
@@ -74,10 +77,10 @@ export class Grading implements Feature {
           return view.hasPostProcessing && (inputs > 0 || isAdjusted) && inputs;
         },
         setup: (builder, view) => {
-          const picture = builder.read('color');
-          const bloom = choices.bloom(view) > 0 ? builder.read('bloom') : null;
-          if (isMetered(view)) builder.read('exposure');
-          const color = builder.create('color', { format: HDR_FORMAT });
+          const picture = builder.read(COLOR);
+          const bloom = choices.bloom(view) > 0 ? builder.read(BLOOM) : null;
+          if (isMetered(view)) builder.need(EXPOSURE);
+          const color = builder.create(COLOR, { format: HDR_FORMAT });
           return () => {
             const { floats, words } = parameters;
             floats[0] = choices.bloom(view) * BLOOM_GAIN;

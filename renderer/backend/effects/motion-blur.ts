@@ -4,6 +4,7 @@ import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, EYE_DEPTH, MOTION } from '../graph/resources.ts';
 import { EffectChoices } from './choices.ts';
 import { MotionVectors } from './motion-vectors.ts';
 
@@ -30,13 +31,13 @@ export class MotionBlur implements Feature {
         setup: (builder, view) => {
           const { width, height } = view;
           const tileSize = Math.max(Math.ceil(height / TILES_PER_HEIGHT), MIN_TILE_SIZE);
-          const [picture, motion, eyeDepth] = ['color', 'motion', 'eyeDepth'].map((name) => builder.read(name));
-          const tiles = builder.create('motionTiles', {
+          const [picture, motion, eyeDepth] = [COLOR, MOTION, EYE_DEPTH].map((key) => builder.read(key));
+          const tiles = builder.scratch('motionTiles', {
             format: 'rg16float',
             width: Math.ceil(width / tileSize),
             height: Math.ceil(height / tileSize),
           });
-          const color = builder.create('color', { format: HDR_FORMAT });
+          const color = builder.create(COLOR, { format: HDR_FORMAT });
           return () => {
             parameters.floats[0] = (choices.motionBlur(view) * width) / 2;
             parameters.floats[1] = (choices.motionBlur(view) * height) / 2;

@@ -4,10 +4,12 @@ import { UniformBuffer } from '../gpu/buffers.ts';
 import { PerView } from '../graph/per-view.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { EYE_DEPTH, IDENTITY, MOTION, type ResultKey, resultKey } from '../graph/resources.ts';
 import { SampleProgram } from '../passes/sample-program.ts';
 import { EffectChoices } from './choices.ts';
 
 const MATRIX_WORDS = 16;
+const CAMERA_MOTION: ResultKey = resultKey('camera motion');
 
 /** The scene as a view last drew it. Each view keeps its own, since overrides may pose the scene anew for each. */
 interface Past {
@@ -15,7 +17,7 @@ interface Past {
   nodes: GPUBuffer | null;
 }
 
-/** Creates `motion`: how far each opaque pixel has come across the picture since the view was last drawn. */
+/** Creates `MOTION`: how far each opaque pixel has come across the picture since the view was last drawn. */
 export class MotionVectors implements Feature {
   readonly passes: readonly Pass[];
 
@@ -42,7 +44,7 @@ export class MotionVectors implements Feature {
         stage: Stage.Prepare,
         shape: (view) => choices.needsMotion(view),
         setup: (builder, view) => {
-          builder.provide('cameraMotion');
+          builder.provide(CAMERA_MOTION);
           return () => {
             const { cameras } = pasts.get(view);
             cameras.floats.copyWithin(MATRIX_WORDS, 0, MATRIX_WORDS).set(view.viewProjection);
@@ -56,8 +58,9 @@ export class MotionVectors implements Feature {
         stage: Stage.AfterOpaque,
         shape: (view) => choices.needsMotion(view),
         setup: (builder, view) => {
-          const [, eyeDepth, identity] = ['cameraMotion', 'eyeDepth', 'identity'].map((name) => builder.read(name));
-          const motion = builder.create('motion', { format: 'rg16float' });
+          builder.need(CAMERA_MOTION);
+          const [eyeDepth, identity] = [EYE_DEPTH, IDENTITY].map((key) => builder.read(key));
+          const motion = builder.create(MOTION, { format: 'rg16float' });
           return () => {
             const past = pasts.get(view);
             const nodes = drawer.resources.nodes as GPUBuffer;

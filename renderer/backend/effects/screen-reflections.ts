@@ -3,6 +3,7 @@ import { Drawer } from '../batching/drawer.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, EYE_DEPTH, IDENTITY, MIRROR } from '../graph/resources.ts';
 import { ADD_TO_COLOR, copyColor } from '../passes/attachments.ts';
 import { SampleProgram } from '../passes/sample-program.ts';
 import { EffectChoices } from './choices.ts';
@@ -24,11 +25,12 @@ export class ScreenReflections implements Feature {
         stage: Stage.AfterOpaque,
         shape: (view) => choices.hasReflections(view),
         setup: (builder, view) => {
-          const [eyeDepth, identity, mirror] = ['eyeDepth', 'identity', 'mirror'].map((name) => builder.read(name));
+          const [eyeDepth, identity, mirror] = [EYE_DEPTH, IDENTITY, MIRROR].map((key) => builder.read(key));
           // It holds the opaque picture, and then the blurred reflections.
-          const scratch = builder.create('reflected', { format: HDR_FORMAT });
-          const traced = builder.create('traced', { format: HDR_FORMAT });
-          const color = builder.write('color');
+          const scratch = builder.scratch('reflected', { format: HDR_FORMAT });
+          const traced = builder.scratch('traced', { format: HDR_FORMAT });
+          const color = builder.write(COLOR);
+          const blended = builder.blendTarget(color);
           return () => {
             const resources = {
               view: viewBuffer,
@@ -43,7 +45,7 @@ export class ScreenReflections implements Feature {
             trace.draw(view, traced(), resources);
             blur.draw(view, scratch(), resources);
             resources.traced = scratch().view;
-            apply.draw(view, color(), resources, ADD_TO_COLOR);
+            apply.draw(view, blended(), resources, ADD_TO_COLOR);
           };
         },
       },

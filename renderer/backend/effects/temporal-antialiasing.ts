@@ -6,6 +6,7 @@ import { FullscreenProgram } from '../gpu/programs.ts';
 import { PerView } from '../graph/per-view.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, EYE_DEPTH, MOTION, type ResultKey, resultKey } from '../graph/resources.ts';
 import type { CameraView } from '../view/camera-view.ts';
 import { EffectChoices } from './choices.ts';
 import { MotionVectors } from './motion-vectors.ts';
@@ -13,6 +14,7 @@ import { MotionVectors } from './motion-vectors.ts';
 /** In sixteenths of a pixel from its centre: the standard pattern of 8 samples, each far from the one before. */
 const JITTER: readonly number[] = [1, -3, -1, 3, 5, 1, -3, -5, -5, 5, -7, -1, 3, 7, 7, -7];
 const MIN_FRESH_SHARE = 0.08;
+const JITTERED_LENS: ResultKey = resultKey('jittered lens');
 
 interface History {
   readonly texture: GPUTexture;
@@ -52,7 +54,7 @@ export class TemporalAntialiasing implements Feature {
         stage: Stage.Prepare,
         shape,
         setup: (builder, view) => {
-          builder.provide('jitter');
+          builder.provide(JITTERED_LENS);
           const { texture } = histories.get(view);
           if (texture.width !== view.width || texture.height !== view.height) histories.release(view);
           return () => {
@@ -73,10 +75,9 @@ export class TemporalAntialiasing implements Feature {
         stage: Stage.Post,
         shape,
         setup: (builder, view) => {
-          const [, picture, motion, eyeDepth] = ['jitter', 'color', 'motion', 'eyeDepth'].map((name) =>
-            builder.read(name),
-          );
-          const color = builder.create('color', { format: HDR_FORMAT });
+          builder.need(JITTERED_LENS);
+          const [picture, motion, eyeDepth] = [COLOR, MOTION, EYE_DEPTH].map((key) => builder.read(key));
+          const color = builder.create(COLOR, { format: HDR_FORMAT });
           return () => {
             const history = histories.get(view);
             view.projection.set(steadyProjection);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { create, globals } from 'webgpu';
 import { UserError } from '../../../diagnostics/errors.ts';
+import { chooseDrawPath, type DrawPathChoice } from './draw-path-choice.ts';
 
 export type AdapterKind = 'hardware' | 'software' | 'null';
 
@@ -8,6 +9,9 @@ export interface OpenedAdapter {
   adapter: GPUAdapter;
   kind: AdapterKind;
   description: string;
+  drawPath: DrawPathChoice;
+  /** Tests, and users of a faulty driver, can hide features that the adapter offers. */
+  hasFeature(feature: GPUFeatureName): boolean;
 }
 
 /** Where distributions put the SwiftShader that ships with Chromium and Chrome. The Vulkan loader does not look there. */
@@ -18,11 +22,17 @@ const SWIFTSHADER_MANIFESTS: readonly string[] = [
   '/opt/google/chrome',
 ].map((folder) => `${folder}/vk_swiftshader_icd.json`);
 
+/** The first shows the fast path's features. The others are Dawn's checks of its own compiler, a quarter of its time. */
+const TOGGLES: readonly string[] = [
+  'enable-dawn-features=allow_unsafe_apis',
+  'disable-dawn-features=enable_spirv_validation,enable_tint_ir_validation_asserts',
+];
+
 /** Dawn crashes if an instance is collected while its adapter lives. */
 const instances: GPU[] = [];
 
 function request(flags: string[], options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
-  const instance = create(flags);
+  const instance = create([...TOGGLES, ...flags]);
   instances.push(instance);
   return instance.requestAdapter(options).catch(() => null);
 }
@@ -66,6 +76,10 @@ export async function openAdapter(): Promise<OpenedAdapter> {
     );
   }
   const kind = choice === 'null' ? 'null' : isSoftware(adapter) ? 'software' : 'hardware';
-  const { device, description } = adapter.info;
-  return { adapter, kind, description: kind === 'hardware' ? `${device} (${description})` : description || device };
+  const { features, info } = adapter;
+  const description = kind === 'hardware' ? `${info.device} (${info.description})` : info.description || info.device;
+  const hidden = process.env.ANTINODE_GPU_WITHOUT?.split(',') ?? [];
+  const hasFeature = (feature: GPUFeatureName): boolean =>
+    features.has(feature) && !hidden.some((name) => name && feature.startsWith(name));
+  return { adapter, kind, description, hasFeature, drawPath: chooseDrawPath(hasFeature) };
 }

@@ -1,4 +1,4 @@
-export type Resource = GPUBuffer | GPUTextureView | GPUSampler;
+export type Resource = GPUBuffer | GPUBufferBinding | GPUTextureView | GPUSampler;
 /** By the name of the WGSL variable. */
 export type Resources = Readonly<Record<string, Resource>>;
 

@@ -1,8 +1,11 @@
 import { log } from '../../../diagnostics/log.ts';
 import { type AdapterKind, openAdapter } from './adapter.ts';
+import { FAST_PATH_FEATURES } from './dawn-extensions.ts';
+import type { DrawPathChoice } from './draw-path-choice.ts';
 import { keepFreedPages } from './heap-trimming.ts';
 import { GpuMemory } from './memory.ts';
 import { Recorder } from './recorder.ts';
+import { ResourceTable } from './resource-table.ts';
 import type { ShaderSource } from './shader-source.ts';
 
 /** Of scene colour, render textures and reflections. */
@@ -53,6 +56,8 @@ export interface CheckedModule {
 export class Gpu {
   readonly memory: GpuMemory;
   readonly recorder: Recorder;
+  /** Null on the portable draw path. */
+  readonly resourceTable: ResourceTable | null;
   readonly depthFormat: GPUTextureFormat;
   /** Trilinear and clamped. */
   readonly linearSampler: GPUSampler;
@@ -67,10 +72,12 @@ export class Gpu {
     readonly device: GPUDevice,
     readonly kind: AdapterKind,
     readonly description: string,
+    readonly drawPath: DrawPathChoice,
   ) {
     this.memory = GpuMemory.of(device);
     this.memory.card.holdsReserve = kind === 'hardware';
     this.recorder = new Recorder(device, this.memory);
+    this.resourceTable = drawPath.name === 'fast' ? new ResourceTable(device, this.recorder) : null;
     this.depthFormat = device.features.has('depth32float-stencil8') ? 'depth32float-stencil8' : 'depth24plus-stencil8';
     this.linearSampler = device.createSampler({ magFilter: 'linear', minFilter: 'linear', mipmapFilter: 'linear' });
     this.maxStorageBytes = Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize, 2 ** 31);
@@ -81,16 +88,13 @@ export class Gpu {
   }
 
   static async open(): Promise<Gpu> {
-    const { adapter, kind, description } = await openAdapter();
+    const { adapter, kind, description, drawPath, hasFeature } = await openAdapter();
     if (kind === 'software') await keepFreedPages();
-    // Tests, and users of a faulty driver, can do without features that the adapter offers.
-    const hidden = process.env.ANTINODE_GPU_WITHOUT?.split(',') ?? [];
-    const isWanted = (feature: string): boolean => !hidden.some((name) => name && feature.startsWith(name));
     const device = await adapter.requestDevice({
-      requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature) && isWanted(feature)),
+      requiredFeatures: [...FEATURES.filter(hasFeature), ...(drawPath.name === 'fast' ? FAST_PATH_FEATURES : [])],
       requiredLimits: Object.fromEntries(LIMITS.map((limit) => [limit, adapter.limits[limit]])),
     });
-    return new Gpu(device, kind, description);
+    return new Gpu(device, kind, description, drawPath);
   }
 
   createShaderModule({ name, code }: ShaderSource): GPUShaderModule {

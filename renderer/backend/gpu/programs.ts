@@ -4,7 +4,7 @@ import { loadShader, type ShaderSource } from './shader-source.ts';
 
 /** As in `modules/dispatch`. */
 export const WORKGROUP_SIZE = 64;
-const MAX_WORKGROUPS_PER_AXIS = 65_535;
+export const MAX_WORKGROUPS_PER_AXIS = 65_535;
 
 interface Compiled {
   readonly code: string;
@@ -93,6 +93,9 @@ export interface ColorTarget {
   readonly format: GPUTextureFormat;
   /** 1 if left out. */
   readonly samples?: number;
+  /** The render graph sets these two. */
+  readonly resolveTarget?: GPUTextureView | undefined;
+  readonly storeOp?: GPUStoreOp;
 }
 
 export interface FullscreenOptions {
@@ -108,9 +111,10 @@ export class FullscreenProgram extends Program {
 
   draw(target: ColorTarget, resources: Resources, { viewport, blend }: FullscreenOptions = {}): void {
     const pipeline = this.pipelineFor(target, blend ?? undefined);
+    const { view, resolveTarget, storeOp = 'store' } = target;
     const pass = this.gpu.recorder.beginRenderPass({
       label: this.name,
-      colorAttachments: [{ view: target.view, loadOp: viewport || blend ? 'load' : 'clear', storeOp: 'store' }],
+      colorAttachments: [{ view, resolveTarget, loadOp: viewport || blend ? 'load' : 'clear', storeOp }],
     });
     if (viewport) pass.setViewport(viewport.x, viewport.y, viewport.width, viewport.height, 0, 1);
     pass.setPipeline(pipeline);

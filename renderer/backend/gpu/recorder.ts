@@ -19,6 +19,7 @@ export class Recorder {
   private stagedWords = 0;
   private openEncoder: GPUCommandEncoder | null = null;
   private openCompute: GPUComputePassEncoder | null = null;
+  private readonly deferred: (() => void)[] = [];
   private readonly retired: (GPUBuffer | GPUTexture)[] = [];
 
   constructor(
@@ -71,6 +72,12 @@ export class Recorder {
     else this.memory.destroy(resource);
   }
 
+  /** Runs `action` once the commands recorded so far are submitted. */
+  afterSubmit(action: () => void): void {
+    if (this.openEncoder) this.deferred.push(action);
+    else action();
+  }
+
   submit(): void {
     if (!this.openEncoder) return;
     this.sendStaged();
@@ -79,6 +86,7 @@ export class Recorder {
     this.timer?.beforeSubmit(encoder);
     this.device.queue.submit([encoder.finish()]);
     this.timer?.afterSubmit();
+    while (this.deferred.length > 0) this.deferred.pop()?.();
     while (this.retired.length > 0) this.memory.destroy(this.retired.pop() as GPUBuffer | GPUTexture);
   }
 

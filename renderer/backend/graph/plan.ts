@@ -12,20 +12,29 @@ export const Stage = {
   Output: 7,
 } as const;
 
-/** One pass's use of a named resource. `resource` is filled in by `plan`. */
+/** One pass's use of a named resource. */
 export interface Access {
   readonly name: string;
   /** `create` hides an earlier resource of that name from later passes; `write` alters it in place. */
   readonly kind: 'read' | 'write' | 'create';
   /** For `create`: transient resources with equal keys can share memory. Null for one that lives outside the graph. */
   readonly key?: string | null;
+  isAttachment?: boolean;
+  // The rest is filled in by `plan`.
   resource?: PlannedResource;
+  /** Whether a later pass uses what this one leaves, in any way or as an attachment. */
+  isNeededLater?: boolean;
+  isAttachedLater?: boolean;
+  /** For the last attachment before a resolve: where its samples go. */
+  resolvesTo?: PlannedResource;
 }
 
 export interface PlannedResource {
   readonly key: string | null;
   /** Resources with the same key and slot are never alive at the same time. */
   slot: number;
+  /** While a view executes: whether a render pass has already resolved into it. */
+  isResolved?: boolean;
 }
 
 export interface DeclaredPass {
@@ -34,6 +43,8 @@ export interface DeclaredPass {
   readonly accesses: readonly Access[];
   /** Its result leaves the graph, so it always runs. */
   readonly isOutput: boolean;
+  /** It only reads a multisampled texture, and creates the average. */
+  readonly isResolve?: boolean;
 }
 
 function ordered<P extends DeclaredPass>(passes: readonly P[]): P[] {
@@ -68,24 +79,40 @@ function withoutUnused<P extends DeclaredPass>(order: P[]): P[] {
   return kept;
 }
 
+/** Works out which attachments are stored, and moves each resolve into the pass that last draws to its source. */
+function planAttachments(order: DeclaredPass[]): void {
+  order.forEach(({ accesses }, index) => {
+    for (const access of accesses.filter(({ isAttachment }) => isAttachment)) {
+      const uses = ({ resource }: Access): boolean => resource === access.resource;
+      const later = order.slice(index + 1).filter((pass) => pass.accesses.some(uses));
+      if (later[0]?.isResolve) access.resolvesTo = later.shift()?.accesses[1].resource;
+      access.isNeededLater = later.length > 0;
+      access.isAttachedLater = later.some((pass) => pass.accesses.some((other) => uses(other) && other.isAttachment));
+    }
+  });
+}
+
 function assignSlots(order: DeclaredPass[]): void {
   const alive = new Set<PlannedResource>();
   order.forEach((pass, index) => {
-    for (const { kind, resource } of pass.accesses) {
-      if (kind !== 'create' || !resource) continue;
-      const taken = [...alive].filter(({ key }) => key === resource.key).map(({ slot }) => slot);
-      resource.slot = 0;
-      while (taken.includes(resource.slot)) resource.slot++;
-      alive.add(resource);
+    for (const access of pass.accesses) {
+      for (const resource of [access.kind === 'create' ? access.resource : undefined, access.resolvesTo]) {
+        if (!resource || alive.has(resource)) continue;
+        const taken = [...alive].filter(({ key }) => key === resource.key).map(({ slot }) => slot);
+        resource.slot = 0;
+        while (taken.includes(resource.slot)) resource.slot++;
+        alive.add(resource);
+      }
     }
     const usedLater = order.slice(index + 1).flatMap(({ accesses }) => accesses.map(({ resource }) => resource));
     for (const resource of alive) if (!usedLater.includes(resource)) alive.delete(resource);
   });
 }
 
-/** Orders passes, drops those whose results nothing uses, and lets transient resources share memory. */
+/** Orders passes, drops those whose results nothing uses, plans their attachments, and lets textures share memory. */
 export function plan<P extends DeclaredPass>(passes: readonly P[]): P[] {
   const order = withoutUnused(ordered(passes));
+  planAttachments(order);
   assignSlots(order);
   return order;
 }

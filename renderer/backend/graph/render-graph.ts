@@ -1,11 +1,19 @@
+/**
+ * The render graph draws a view in three steps.
+ *
+ * 1. Set-up: each pass declares, on a `PassBuilder`, what it reads, writes and creates.
+ * 2. Planning: `plan` orders the passes and drops those whose results nothing uses. It decides what each attachment
+ *    loads, stores and resolves, and which textures can share memory.
+ * 3. Execution: each pass records its commands.
+ *
+ * The first two run again only when the view's size changes, or the `shape` of a pass.
+ */
 import { trace } from '../../../diagnostics/trace.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { CameraView } from '../view/camera-view.ts';
-import { type Access, type DeclaredPass, type PlannedResource, plan } from './plan.ts';
-import { type TextureShape, type TransientTexture, TransientTextures } from './transient-textures.ts';
-
-/** Gives the texture while the pass executes; during `setup` there is none yet. */
-export type TextureHandle = () => TransientTexture;
+import { PassBuilder } from './pass-builder.ts';
+import { type PlannedResource, plan } from './plan.ts';
+import { type TransientTexture, TransientTextures } from './transient-textures.ts';
 
 export interface Pass {
   readonly name: string;
@@ -20,65 +28,6 @@ export interface Pass {
   setup(builder: PassBuilder, view: CameraView): () => void;
   /** Frees what it keeps for a view from frame to frame. Called when the view is released, or leaves the pass out. */
   release?(view: CameraView): void;
-}
-
-/** Collects one pass's declarations. */
-export class PassBuilder implements DeclaredPass {
-  readonly name: string;
-  readonly stage: number;
-  readonly accesses: Access[] = [];
-  readonly shapes = new Map<Access, TextureShape>();
-  readonly execute: () => void;
-  /** Set it if the pass writes something that outlives the graph. */
-  isOutput = false;
-
-  constructor(
-    pass: Pass,
-    private readonly view: CameraView,
-    private readonly textures: ReadonlyMap<PlannedResource | undefined, TransientTexture>,
-  ) {
-    this.name = pass.name;
-    this.stage = pass.stage;
-    this.execute = pass.setup(this, view);
-  }
-
-  /** A texture with undefined contents: by default of the view's size, with one sample and one level. */
-  create(name: string, wanted: Pick<TextureShape, 'format'> & Partial<TextureShape>): TextureHandle {
-    const {
-      format,
-      width = this.view.width,
-      height = this.view.height,
-      samples = 1,
-      mipLevels = 1,
-      usage = 0,
-    } = wanted;
-    const shape = { format, width, height, samples, mipLevels, usage };
-    const access: Access = { name, kind: 'create', key: Object.values(shape).join() };
-    this.shapes.set(access, shape);
-    return this.add(access);
-  }
-
-  /** Declares a result that its feature keeps, such as a buffer, so that passes can `read` it by name. */
-  provide(name: string): void {
-    this.add({ name, kind: 'create', key: null });
-  }
-
-  read(name: string): TextureHandle {
-    return this.add({ name, kind: 'read' });
-  }
-
-  write(name: string): TextureHandle {
-    return this.add({ name, kind: 'write' });
-  }
-
-  private add(access: Access): TextureHandle {
-    this.accesses.push(access);
-    return () => {
-      const texture = this.textures.get(access.resource);
-      if (!texture) throw new Error(`${this.name} has no texture named ${access.name} at this point`);
-      return texture;
-    };
-  }
 }
 
 interface Compiled {

@@ -19,6 +19,7 @@ import { GrowingBuffer, UniformBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { LIGHT_CLUSTERS, VISIBILITY } from '../graph/resources.ts';
 import { Cookies } from './cookies.ts';
 import { DATA_FLOATS, Emitter } from './emitter.ts';
 import { LightTable } from './light-table.ts';
@@ -87,8 +88,8 @@ export class Lights implements Feature {
       name: 'light clusters',
       stage: Stage.Cull,
       setup: (builder) => {
-        builder.read('visibility');
-        builder.provide('clusters');
+        builder.need(VISIBILITY);
+        builder.provide(LIGHT_CLUSTERS);
         return () => this.kernel.run(this.resources, CLUSTER_COUNT * this.wordsPerCluster);
       },
     },

@@ -34,7 +34,8 @@ export class SkyReflection implements Feature {
     const { view, backend } = this;
     const { draw } = this.sky;
     if (draw?.material === this.captured && draw?.material.version === this.capturedVersion) return;
-    if (draw && !this.drawer.pipelines.get(draw.batch.look, 0, draw.batch.style, colorTarget(backend.gpu, 1))) return;
+    const target = colorTarget(backend.gpu, 1);
+    if (draw && this.drawer.pipelines.get(draw.batch.renderState, draw.batch.style, target).includes(null)) return;
     this.captured = draw?.material;
     this.capturedVersion = draw?.material.version;
     CUBE_FACE_ROTATIONS.forEach((rotation, face) => {

@@ -12,7 +12,7 @@ export interface ValueSlot extends ValueProperty {
   readonly row: number;
 }
 
-/** Its row holds width, height, mip bias and flags. */
+/** Its row holds its slot and its sampler's in the resource table, its mip bias and its flags. The next has its size. */
 export interface TextureSlot extends TextureProperty {
   readonly name: string;
   readonly row: number;
@@ -40,7 +40,8 @@ export function layOutConstants({ properties }: ShaderDefinition): ConstantsLayo
     if (typeof property === 'number') {
       addValue(name, { type: 'float', default: [property] });
     } else if (isTexture(property)) {
-      textures.push({ ...property, name, row: rowCount++ });
+      textures.push({ ...property, name, row: rowCount });
+      rowCount += 2;
       if (!(`${name}_ST` in properties)) addValue(`${name}_ST`, { type: 'vector', default: [1, 1, 0, 0] });
     } else {
       addValue(name, property);

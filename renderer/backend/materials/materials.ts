@@ -3,22 +3,21 @@ import type { Backend, Feature } from '../backend.ts';
 import { BufferPool, type PoolRange } from '../gpu/buffers.ts';
 import type { Watcher } from '../watchers.ts';
 import { TEXTURE_IS_SET, type TextureSlot, writeValue } from './constants.ts';
-import { type Look, Looks } from './look.ts';
+import { type MaterialState, MaterialStates } from './material-state.ts';
 import { MaterialUploads } from './material-uploads.ts';
+import type { FloatReader } from './pass-state.ts';
 import { Placeholders } from './placeholders.ts';
 import { PropertySet } from './property-set.ts';
+import type { RenderState } from './render-state.ts';
 import { ShaderUploads } from './shader-uploads.ts';
 import type { Variant } from './variant.ts';
 
 const NOTHING_SET: PropertySet = new PropertySet();
 
-/** A look, apart from its textures. */
-type Recipe = Pick<Look, 'variant' | 'queue' | 'readState'>;
-
 /** A material together with a property block, as draws use it. */
 export class MaterialInstance implements Watcher {
   /** Set by the first refresh, which `acquire` runs. */
-  look!: Look;
+  state!: MaterialState;
   constants: PoolRange = { start: 0, length: 0 };
   /** Counts refreshes. */
   version = 0;
@@ -41,20 +40,20 @@ function keyOf(materialId: number, blockId: number): number | string {
   return blockId < 0 ? materialId : `${materialId} ${blockId}`;
 }
 
-/** Keeps the constants and looks of the materials in use up to date with the assets that they are made of. */
+/** Keeps the constants and states of the materials in use up to date with the assets that they are made of. */
 export class Materials implements Feature {
   readonly constants: BufferPool;
-  /** Called for an instance whose look, or the place of whose constants, has changed. */
+  /** Called for an instance whose state, or the place of whose constants, has changed. */
   onRestyled: (instance: MaterialInstance) => void = () => {};
   /** Called for one that has changed in any other way. */
   onEdited: (instance: MaterialInstance) => void = () => {};
-  /** Whether a look could take another's place at once. If not, call `retryWaiting` when that may have changed. */
-  canReplace: (shown: Look, wanted: Look) => boolean = () => true;
+  /** Whether a render state could take another's place at once. If not, call `retryWaiting` when that may have changed. */
+  canReplace: (shown: RenderState, wanted: RenderState) => boolean = () => true;
   private readonly uploads: MaterialUploads;
   private readonly shaders: ShaderUploads;
   private readonly textures: Textures;
   private readonly placeholders: Placeholders;
-  private readonly looks = new Looks();
+  private readonly states = new MaterialStates();
   private readonly instances = new Map<number | string, MaterialInstance>();
   private readonly stale = new Set<MaterialInstance>();
   /** Those that keep an earlier shader and state until the pipelines of the new ones are ready. */
@@ -92,19 +91,29 @@ export class Materials implements Feature {
     this.uploads.blocks.watchers.delete(instance.blockId, instance);
     this.unwatchSources(instance);
     this.constants.free(instance.constants);
-    this.looks.release(instance.look);
+    this.states.release(instance.state);
   }
 
   beforeDrawing(): void {
     if (this.stale.size === 0) return;
     for (const instance of this.stale) {
       this.stale.delete(instance);
-      const { look, constants } = instance;
-      this.refresh(instance, look);
-      this.looks.release(look);
-      if (instance.look !== look || instance.constants !== constants) this.onRestyled(instance);
+      const { state, constants } = instance;
+      this.refresh(instance, state);
+      this.states.release(state);
+      if (instance.state !== state || instance.constants !== constants) this.onRestyled(instance);
       else this.onEdited(instance);
     }
+  }
+
+  /** A property's value as the host has set it, or else its default. */
+  propertyOf({ materialId, blockId, state }: MaterialInstance, name: string): ArrayLike<number> {
+    return (
+      this.uploads.blocks.get(blockId)?.values.get(name) ??
+      this.uploads.materials.get(materialId)?.values.get(name) ??
+      state.renderState.variant.constants.values.find((slot) => slot.name === name)?.default ??
+      []
+    );
   }
 
   retryWaiting(): void {
@@ -116,24 +125,30 @@ export class Materials implements Feature {
     for (const id of instance.textureIds) this.textures.watchers.delete(id, instance);
   }
 
-  private refresh(instance: MaterialInstance, shown?: Look): void {
+  private refresh(instance: MaterialInstance, shown?: MaterialState): void {
     const material = this.uploads.materials.get(instance.materialId) ?? NOTHING_SET;
     const variant = this.shaders.get(material.shaderId);
     const queue = material.renderQueue < 0 ? variant.definition.queue : material.renderQueue;
     // As in Unity, a property block changes no state.
     const readState = (name: string): number =>
       material.values.get(name)?.[0] ?? variant.constants.values.find((slot) => slot.name === name)?.default[0] ?? 0;
-    this.dress(instance, material, { variant, queue, readState });
+    this.apply(instance, material, variant, queue, readState);
 
     this.waiting.delete(instance);
-    if (!shown || this.canReplace(shown, instance.look)) return;
-    // The shown look itself will not do: it may hold a texture that has been unloaded since.
-    this.looks.release(instance.look);
-    this.dress(instance, material, shown);
+    if (!shown || this.canReplace(shown.renderState, instance.state.renderState)) return;
+    // The shown state itself will not do: it may hold a texture that has been unloaded since.
+    this.states.release(instance.state);
+    this.apply(instance, material, shown.renderState.variant, shown.queue, shown.renderState.read);
     this.waiting.add(instance);
   }
 
-  private dress(instance: MaterialInstance, material: PropertySet, { variant, queue, readState }: Recipe): void {
+  private apply(
+    instance: MaterialInstance,
+    material: PropertySet,
+    variant: Variant,
+    queue: number,
+    readState: FloatReader,
+  ): void {
     const block = this.uploads.blocks.get(instance.blockId) ?? NOTHING_SET;
     const { boundTextures, constants } = variant;
 
@@ -145,7 +160,7 @@ export class Materials implements Feature {
     this.shaders.watchers.add(instance.shaderId, instance);
     for (const id of instance.textureIds) this.textures.watchers.add(id, instance);
     const textures = boundTextures.map((slot, index) => this.textureFor(slot, instance.textureIds[index]));
-    instance.look = this.looks.acquire(variant, queue, readState, textures);
+    instance.state = this.states.acquire(variant, queue, readState, textures);
     instance.version++;
 
     if (instance.constants.length !== constants.rowCount * 4) {
@@ -174,9 +189,10 @@ export class Materials implements Feature {
       writeValue(floats, start, slot, block.values.get(slot.name) ?? material.values.get(slot.name) ?? slot.default);
     }
     variant.boundTextures.forEach((slot, index) => {
-      const { width, height, mipBias, mirrorsOnce } = textures[index];
+      const { width, height, mipBias, mirrorsOnce, tableSlot, samplerSlot } = textures[index];
       const isSet = textures[index] !== this.placeholders.get(slot);
-      floats.set([width, height, mipBias, mirrorsOnce + (isSet ? TEXTURE_IS_SET : 0)], start + slot.row * 4);
+      const flags = mirrorsOnce + (isSet ? TEXTURE_IS_SET : 0);
+      floats.set([tableSlot, samplerSlot, mipBias, flags, width, height], start + slot.row * 4);
     });
   }
 }

@@ -2,7 +2,7 @@ import { TEXTURE_IS_SET, type TextureSlot, type ValueSlot } from './constants.ts
 import { PLACEHOLDER_COLORS } from './placeholders.ts';
 import type { Variant } from './variant.ts';
 
-export const MATERIAL_GROUP = 2;
+export const MATERIAL_GROUP = 3;
 
 function valueAccessor({ name, row, type, length }: ValueSlot): string {
   if (type === 'matrix') {
@@ -20,25 +20,32 @@ function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
   const binding = variant.boundTextures.indexOf(slot) * 2;
   const owner = variant.samplerOwner(slot);
   const folded = type === 'cube' ? 'at' : `mirrorOnce${type}(at, materialRow(${owner.row}).w)`;
+  const [texture, filter] = variant.isBindless
+    ? [
+        `getResource<texture_${type}<f32>>(u32(materialRow(${row}).x))`,
+        `getResource<sampler>(u32(materialRow(${owner.row}).y))`,
+      ]
+    : [`texture${name}`, `sampler${owner.name}`];
+  const isDeclared = binding >= 0 && !variant.isBindless;
   const sampler = (suffix: string, parameters: string, builtIn: string, last: string): string => {
     const texel =
       binding < 0
         ? `vec4f(${PLACEHOLDER_COLORS[slot.default].join(', ')})`
-        : `${builtIn}(texture${name}, sampler${owner.name}, ${folded}, ${last})`;
+        : `${builtIn}(${texture}, ${filter}, ${folded}, ${last})`;
     return `fn sample${suffix}${name}(at: ${coordinates}${parameters}) -> vec4f { return ${texel}; }`;
   };
   const mapped = `if _POLARUV { return sampleGrad${name}(at.uv, at.ddx, at.ddy); } return sample${name}(at.uv);`;
   const declare = (index: number, variable: string): string =>
     `@group(${MATERIAL_GROUP}) @binding(${index}) var ${variable};`;
   return [
-    binding < 0 ? '' : declare(binding, `texture${name}: texture_${type}<f32>`),
-    binding < 0 || owner !== slot ? '' : declare(binding + 1, `sampler${name}: sampler`),
+    isDeclared ? declare(binding, `texture${name}: texture_${type}<f32>`) : '',
+    isDeclared && owner === slot ? declare(binding + 1, `sampler${name}: sampler`) : '',
     sampler('', '', 'textureSampleBias', `materialRow(${row}).z`),
     sampler('Level', ', level: f32', 'textureSampleLevel', 'level'),
     sampler('Grad', `, ddx: ${coordinates}, ddy: ${coordinates}`, 'textureSampleGrad', 'ddx, ddy'),
     `fn sampleMapped${name}(at: Mapping) -> vec4f { ${mapped} }`,
     `fn tile${name}(uv: vec2f) -> vec2f { return uv * ${name}_ST().xy + ${name}_ST().zw; }`,
-    `fn size${name}() -> vec2f { return materialRow(${row}).xy; }`,
+    `fn size${name}() -> vec2f { return materialRow(${row + 1}).xy; }`,
     `fn has${name}() -> bool { return materialRow(${row}).w >= ${TEXTURE_IS_SET}; }`,
   ];
 }
@@ -46,11 +53,12 @@ function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
 /**
  * The WGSL through which a shader reads its material: a constant for each keyword, a function `_Name()` for each
  * value, and for each texture `sample_Name`, `sampleLevel_Name`, `sampleGrad_Name`, `sampleMapped_Name`,
- * `tile_Name`, `size_Name` and `has_Name`.
+ * `tile_Name`, `size_Name` and `has_Name`. Only this differs between the two draw paths.
  */
 export function writePrelude(variant: Variant): string {
   const { definition, constants } = variant;
   return [
+    variant.isBindless ? 'enable chromium_experimental_resource_table;' : '',
     ...(definition.keywords ?? []).flat().map((keyword) => `const ${keyword} = ${variant.keywords.has(keyword)};`),
     ...Object.entries(definition.constants ?? {}).map(([name, value]) => `const ${name} = ${value};`),
     ...constants.values.map(valueAccessor),

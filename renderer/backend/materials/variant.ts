@@ -16,7 +16,9 @@ export class Variant {
   readonly boundTextures: readonly TextureSlot[];
   /** The properties that decide its passes' state. */
   readonly stateProperties: readonly string[];
-  readonly bindings: BindingLayout;
+  /** Whether it finds its textures in the resource table. If so, it has no `bindings`. */
+  readonly isBindless: boolean;
+  readonly bindings: BindingLayout | null;
   readonly module: GPUShaderModule;
   /** Tells it from an earlier compilation of the same name. */
   readonly serial: number = nextSerial++;
@@ -29,7 +31,7 @@ export class Variant {
     readonly definition: ShaderDefinition,
     bits: number,
   ) {
-    const { device } = gpu;
+    this.isBindless = gpu.resourceTable !== null;
     this.keywords = keywordsOf(definition, bits);
     this.constants = layOutConstants(definition);
     this.boundTextures = this.constants.textures.filter(({ needs }) => this.meets(needs ?? true));
@@ -37,13 +39,8 @@ export class Variant {
     const source = this.loadSource();
     this.code = source.code;
     ({ module: this.module, problem: this.problem } = gpu.createCheckedModule(source));
-    this.bindings = new BindingLayout(
-      device,
-      name,
-      source.code,
-      MATERIAL_GROUP,
-      GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT,
-    );
+    const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
+    this.bindings = this.isBindless ? null : new BindingLayout(gpu.device, name, source.code, MATERIAL_GROUP, stages);
   }
 
   /** Whether its files still say what it was compiled from. */

@@ -9,6 +9,7 @@ import { GrowingBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { VISIBILITY } from '../graph/resources.ts';
 import type { View } from '../view/view.ts';
 import type { Watcher } from '../watchers.ts';
 import { Form, JOB_WORDS, ParticleGeometry, type ParticleStyle } from './particle-geometry.ts';
@@ -91,7 +92,7 @@ export class ParticleRenderers implements Feature {
       stage: Stage.Cull,
       shape: () => this.shown.size > 0,
       setup: (builder, view) => {
-        builder.read('visibility');
+        builder.need(VISIBILITY);
         builder.isOutput = true;
         return () => this.expand(view);
       },

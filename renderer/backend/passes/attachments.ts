@@ -2,33 +2,19 @@ import type { Gpu } from '../gpu/gpu.ts';
 import type { FullscreenOptions } from '../gpu/programs.ts';
 import type { TransientTexture } from '../graph/transient-textures.ts';
 
-/** Describes a render pass that goes on drawing into a view's colour and depth. */
-export function resumedPass(label: string, color: TransientTexture, depth: TransientTexture): GPURenderPassDescriptor {
-  return {
-    label,
-    colorAttachments: [{ view: color.view, loadOp: 'load', storeOp: 'store' }],
-    depthStencilAttachment: {
-      view: depth.view,
-      depthLoadOp: 'load',
-      depthStoreOp: 'store',
-      stencilLoadOp: 'load',
-      stencilStoreOp: 'store',
-    },
-  };
-}
-
-export function resolvingPass(source: TransientTexture, target: TransientTexture): GPURenderPassDescriptor {
-  const attachment = { view: source.view, resolveTarget: target.levels[0], loadOp: 'load', storeOp: 'store' } as const;
-  return { label: 'resolve', colorAttachments: [attachment] };
-}
-
-/** Averages the samples of `source`, if it has several. */
-export function copyColor({ recorder }: Gpu, source: TransientTexture, target: TransientTexture): void {
+/** Averages the samples of `source`, if it has several. `storeOp` says whether those are needed afterwards. */
+export function copyColor(
+  { recorder }: Gpu,
+  source: TransientTexture,
+  target: TransientTexture,
+  storeOp: GPUStoreOp = 'store',
+): void {
   if (source.samples === 1) {
     const { texture } = source;
     recorder.encoder.copyTextureToTexture({ texture }, { texture: target.texture }, [texture.width, texture.height]);
   } else {
-    recorder.beginRenderPass(resolvingPass(source, target)).end();
+    const attachment = { view: source.view, resolveTarget: target.levels[0], loadOp: 'load', storeOp } as const;
+    recorder.beginRenderPass({ label: 'resolve', colorAttachments: [attachment] }).end();
   }
 }
 

@@ -4,9 +4,11 @@ import { SHADOW_TARGET } from '../batching/draw-target.ts';
 import { Drawer } from '../batching/drawer.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { FullscreenProgram, Kernel } from '../gpu/programs.ts';
+import type { PassBuilder } from '../graph/pass-builder.ts';
 import { PerView } from '../graph/per-view.ts';
 import { Stage } from '../graph/plan.ts';
-import type { Pass, PassBuilder } from '../graph/render-graph.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { VISIBILITY } from '../graph/resources.ts';
 import type { CameraView } from '../view/camera-view.ts';
 
 /** With fewer rows in the draw list, frustum culling is enough. */
@@ -18,7 +20,7 @@ const TRIAL_INTERVAL = 60;
 const TALLY_BYTES = 8;
 
 /** Counts on the GPU the triangles that a view draws as occluders, and those that this saves it. */
-class Ledger {
+class OcclusionTrial {
   readonly tally: GPUBuffer;
   isWorthwhile = false;
   private readonly readback: GPUBuffer;
@@ -35,15 +37,15 @@ class Ledger {
     this.readback = gpu.device.createBuffer({ label, size: TALLY_BYTES, usage: MAP_READ | COPY_DST });
   }
 
-  /** Whether this frame is a trial. If so, call `endTrial` after culling. */
-  beginTrial(): boolean {
+  /** Whether this frame is a trial. If so, call `end` after culling. */
+  begin(): boolean {
     if (this.framesToTrial-- > 0 || this.isReading) return false;
     this.framesToTrial = TRIAL_INTERVAL;
     this.gpu.recorder.encoder.clearBuffer(this.tally);
     return true;
   }
 
-  endTrial(): void {
+  end(): void {
     const { gpu, readback } = this;
     gpu.recorder.encoder.copyBufferToBuffer(this.tally, 0, readback, 0, TALLY_BYTES);
     gpu.recorder.submit();
@@ -73,13 +75,13 @@ class Ledger {
 }
 
 /**
- * Finds what a view sees. Its result, `visibility`, includes the view uniform.
+ * Finds what a view sees. Its result, `VISIBILITY`, includes the view uniform.
  * Occlusion is tested against this very frame's large solid objects, drawn first to depth alone. So nothing pops in
  * late, and the objects that remain keep their order.
  */
 export class Culling implements Feature {
   private readonly drawer: Drawer;
-  private readonly ledgers: PerView<Ledger>;
+  private readonly trials: PerView<OcclusionTrial>;
   private readonly keepOccluders: Kernel;
   private readonly dropHidden: Kernel;
   private readonly halveDepth: FullscreenProgram;
@@ -87,9 +89,9 @@ export class Culling implements Feature {
   constructor(private readonly backend: Backend) {
     const { gpu } = backend;
     this.drawer = backend.get(Drawer);
-    this.ledgers = new PerView(
-      ({ name }) => new Ledger(gpu, name),
-      (ledger) => ledger.destroy(),
+    this.trials = new PerView(
+      ({ name }) => new OcclusionTrial(gpu, name),
+      (trial) => trial.destroy(),
     );
     this.keepOccluders = new Kernel(gpu, 'passes/cull-occluders');
     this.dropHidden = new Kernel(gpu, 'passes/cull-hidden');
@@ -102,10 +104,10 @@ export class Culling implements Feature {
       stage: Stage.Cull,
       shape: (view) => (this.mayHide(view) ? 'occlusion' : 'frustum'),
       setup: (builder, view) => {
-        builder.provide('visibility');
+        builder.provide(VISIBILITY);
         return this.mayHide(view) ? this.setUpOcclusion(builder, view) : () => this.cullToFrustum(view);
       },
-      release: (view) => this.ledgers.release(view),
+      release: (view) => this.trials.release(view),
     },
   ];
 
@@ -126,15 +128,15 @@ export class Culling implements Feature {
     // Powers of two make each texel cover exactly four of the level below.
     const [width, height] = [view.width, view.height].map((side) => 2 ** Math.max(Math.ceil(Math.log2(side / 2)), 0));
     const mipLevels = Math.max(Math.log2(Math.max(width, height)) - 1, 1);
-    const depth = builder.create('occluders', { format: SHADOW_TARGET.depthStencilFormat });
-    const pyramid = builder.create('depthPyramid', { format: 'r32float', width, height, mipLevels });
+    const depth = builder.scratch('occluders', { format: SHADOW_TARGET.depthStencilFormat });
+    const pyramid = builder.scratch('depthPyramid', { format: 'r32float', width, height, mipLevels });
     return () => {
-      const ledger = this.ledgers.get(view);
-      const isTrial = ledger.beginTrial();
-      if (!isTrial && !ledger.isWorthwhile) return this.cullToFrustum(view);
-      const resources = { ...drawer.resources, tally: ledger.tally, pyramid: pyramid().view };
-      drawer.cull(view, this.keepOccluders, resources);
-      const pass = this.backend.gpu.recorder.beginRenderPass({
+      const trial = this.trials.get(view);
+      const isTrial = trial.begin();
+      if (!isTrial && !trial.isWorthwhile) return this.cullToFrustum(view);
+      const resources = { tally: trial.tally, pyramid: pyramid().view };
+      drawer.cull(view, 'depth', { kernel: this.keepOccluders, resources });
+      const pass = drawer.beginPass({
         label: 'occluders',
         colorAttachments: [],
         depthStencilAttachment: { view: depth().view, depthLoadOp: 'clear', depthClearValue: 0, depthStoreOp: 'store' },
@@ -145,8 +147,8 @@ export class Culling implements Feature {
       for (let level = 0; level < mipLevels; level++) {
         halveDepth.draw({ view: levels[level], format }, { source: level > 0 ? levels[level - 1] : depth().view });
       }
-      drawer.cull(view, this.dropHidden, resources);
-      if (isTrial) ledger.endTrial();
+      drawer.cull(view, 'opaque', { kernel: this.dropHidden, resources });
+      if (isTrial) trial.end();
     };
   }
 }

@@ -1,52 +1,39 @@
 import type { Backend, Feature } from '../backend.ts';
-import { colorTarget, NOTE_ATTACHMENTS, Note } from '../batching/draw-target.ts';
+import { colorTarget, G_BUFFER_ATTACHMENTS } from '../batching/draw-target.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { EffectChoices } from '../effects/choices.ts';
-import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
-import { resolvingPass } from './attachments.ts';
+import { COLOR, DEPTH, EYE_DEPTH, LIGHT_CLUSTERS, SHADOW_MAPS, VISIBILITY } from '../graph/resources.ts';
+import { Materials } from '../materials/materials.ts';
+import { copyColor } from './attachments.ts';
 import { SampleProgram } from './sample-program.ts';
-import { transparentPass } from './transparent.ts';
+import { TransparentPass } from './transparent.ts';
 
-/** Creates `color`, `depth` and the notes that the view's effects need, all with the view's samples. */
-function opaquePass(backend: Backend, drawer: Drawer): Pass {
-  const { gpu } = backend;
-  const choices = backend.get(EffectChoices);
+/** Creates `COLOR`, `DEPTH` and as much of the G-buffer as the view's effects need, all with the view's samples. */
+function opaquePass(gpu: Gpu, drawer: Drawer, choices: EffectChoices): Pass {
   return {
     name: 'opaque',
     stage: Stage.Opaque,
-    shape: (view) => choices.notes(view) * 2 + (view.underlay ? 1 : 0),
+    shape: (view) => choices.gBuffer(view) * 2 + (view.underlay ? 1 : 0),
     setup: (builder, view) => {
-      for (const input of ['visibility', 'clusters', 'shadows']) builder.read(input);
+      for (const input of [VISIBILITY, LIGHT_CLUSTERS, SHADOW_MAPS]) builder.need(input);
       const { samples } = view;
-      const color = builder.create('color', { format: HDR_FORMAT, samples });
-      const depth = builder.create('depth', { format: gpu.depthFormat, samples });
-      const loadOp = view.underlay ? 'load' : 'clear';
-      const notes = choices.notes(view);
-      const noted = (notes ? NOTE_ATTACHMENTS : []).map(({ name, format }) =>
-        notes & Note[name] ? builder.create(name, { format, samples }) : null,
+      const color = builder.create(COLOR, { format: HDR_FORMAT, samples });
+      const bits = choices.gBuffer(view);
+      const gBuffer = (bits ? G_BUFFER_ATTACHMENTS : []).map(({ bit, key, format }) =>
+        bits & bit ? builder.create(key, { format, samples }) : null,
       );
-      const target = colorTarget(gpu, samples, notes);
-      let descriptor: GPURenderPassDescriptor | undefined;
+      const attachments = builder.renderTarget('opaque', {
+        colors: [color, ...gBuffer],
+        depth: builder.create(DEPTH, { format: gpu.depthFormat, samples }),
+        background: view.underlay ? 'kept' : view.clearColor,
+      });
+      const target = colorTarget(gpu, samples, bits);
       return () => {
-        descriptor ??= {
-          label: 'opaque',
-          colorAttachments: [
-            { view: color().view, loadOp, clearValue: view.clearColor, storeOp: 'store' },
-            ...noted.map((note) => note && ({ view: note().view, loadOp: 'clear', storeOp: 'store' } as const)),
-          ],
-          depthStencilAttachment: {
-            view: depth().view,
-            depthLoadOp: 'clear',
-            depthClearValue: 0,
-            depthStoreOp: 'store',
-            stencilLoadOp: 'clear',
-            stencilStoreOp: 'store',
-          },
-        };
         view.underlay?.(color());
-        const pass = gpu.recorder.beginRenderPass(descriptor);
+        const pass = drawer.beginPass(attachments.describe());
         drawer.drawCulled(pass, target);
         pass.end();
       };
@@ -54,33 +41,30 @@ function opaquePass(backend: Backend, drawer: Drawer): Pass {
   };
 }
 
-/** Creates `eyeDepth`: how far in front of the view each opaque pixel lies. It runs only if a pass reads that. */
-function eyeDepthPass({ gpu }: Backend, drawer: Drawer): Pass {
+/** Creates `EYE_DEPTH`. It runs only if a pass reads that. */
+function eyeDepthPass(gpu: Gpu, drawer: Drawer): Pass {
   const program = new SampleProgram(gpu, 'passes/eye-depth', 'depth');
   return {
     name: 'eye depth',
     stage: Stage.AfterOpaque,
     setup: (builder, view) => {
-      const depth = builder.read('depth');
-      const eyeDepth = builder.create('eyeDepth', { format: 'r32float' });
+      const depth = builder.read(DEPTH);
+      const eyeDepth = builder.create(EYE_DEPTH, { format: 'r32float' });
       return () => program.draw(view, eyeDepth(), { depth: depth().levels[0], view: drawer.viewUniform.buffer });
     },
   };
 }
 
-/** From here on, `color` has one sample. */
-function resolvePass({ gpu }: Backend): Pass {
+/** From here on, `COLOR` has one sample. This records something only if the pass before it had nothing to draw. */
+function resolvePass(gpu: Gpu): Pass {
   return {
     name: 'resolve',
     stage: Stage.Resolve,
     shape: (view) => view.samples > 1,
     setup: (builder) => {
-      const samples = builder.read('color');
-      const resolved = builder.create('color', { format: HDR_FORMAT });
-      let descriptor: GPURenderPassDescriptor | undefined;
+      const { source, target, isDone } = builder.resolve(COLOR, { format: HDR_FORMAT });
       return () => {
-        descriptor ??= resolvingPass(samples(), resolved());
-        gpu.recorder.beginRenderPass(descriptor).end();
+        if (!isDone()) copyColor(gpu, source(), target(), 'discard');
       };
     },
   };
@@ -92,11 +76,12 @@ export class ForwardPasses implements Feature {
 
   constructor(backend: Backend) {
     const drawer = backend.get(Drawer);
+    const { gpu } = backend;
     this.passes = [
-      opaquePass(backend, drawer),
-      eyeDepthPass(backend, drawer),
-      transparentPass(backend, drawer),
-      resolvePass(backend),
+      opaquePass(gpu, drawer, backend.get(EffectChoices)),
+      eyeDepthPass(gpu, drawer),
+      new TransparentPass(gpu, drawer, backend.get(Materials)),
+      resolvePass(gpu),
     ];
   }
 }

@@ -3,6 +3,7 @@ import { UniformBuffer } from '../gpu/buffers.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { COLOR } from '../graph/resources.ts';
 import type { ViewOutput } from '../view/camera-view.ts';
 
 /** Writes a view's picture to its `output`. */
@@ -20,7 +21,7 @@ export class OutputPass implements Feature {
       name: 'output',
       stage: Stage.Output,
       setup: (builder, view) => {
-        const color = builder.read('color');
+        const color = builder.read(COLOR);
         builder.isOutput = true;
         return () => {
           if (view.output) this.write(color().levels[0], view.output);

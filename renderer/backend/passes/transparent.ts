@@ -1,81 +1,108 @@
-import type { Backend } from '../backend.ts';
-import type { BundleContext } from '../batching/bundles.ts';
-import { DrawOrder } from '../batching/draw-order.ts';
 import { colorTarget } from '../batching/draw-target.ts';
 import type { Drawer } from '../batching/drawer.ts';
-import { OrderedDraws } from '../batching/ordered-draws.ts';
-import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { SortedDraws } from '../batching/sorted-draws.ts';
+import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
+import type { PassBuilder } from '../graph/pass-builder.ts';
 import { Stage } from '../graph/plan.ts';
-import type { Pass, TextureHandle } from '../graph/render-graph.ts';
-import { GRABS, PER_OBJECT_GRAB } from '../materials/look.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, DEPTH, EYE_DEPTH } from '../graph/resources.ts';
+import type { Materials } from '../materials/materials.ts';
+import { GRABS, PER_OBJECT_GRAB } from '../materials/render-state.ts';
 import type { CameraView } from '../view/camera-view.ts';
-import { copyColor, resumedPass } from './attachments.ts';
-
-/** What a segment sees of the screen. */
-interface Backdrop {
-  readonly copy: TextureHandle | null;
-  context: BundleContext | null;
-  isCopied: boolean;
-}
+import { ScreenGrab } from './screen-grab.ts';
 
 /** Draws what must keep an order, pausing to copy the screen for the materials that read it. */
-export function transparentPass(backend: Backend, drawer: Drawer): Pass {
-  const { gpu } = backend;
-  const { ordered, screenReaders } = drawer.list;
-  /** The eyes share an order: were they to disagree on which of two things is in front, the pair would shimmer. */
-  const eyeOrders = new WeakMap<CameraView, DrawOrder>();
-  const readerBits = (): number => {
-    let bits = Math.sign(screenReaders.depth);
-    for (let grab = 0; grab < GRABS.length; grab++) bits = bits * 2 + Math.sign(screenReaders.grabs[grab]);
-    return bits;
-  };
-  return {
-    name: 'transparent',
-    stage: Stage.Transparent,
-    shape: (view) => ordered.size > 0 && view.layerMask !== 0 && readerBits(),
-    setup: (builder, view) => {
-      const color = builder.write('color');
-      const depth = builder.write('depth');
-      const eyeDepth = screenReaders.depth > 0 ? builder.read('eyeDepth') : null;
-      const plain: Backdrop = { copy: null, context: null, isCopied: false };
-      const grabbed = GRABS.map((name, grab): Backdrop => {
-        const copy = screenReaders.grabs[grab] > 0 ? builder.create(`grab ${name}`, { format: HDR_FORMAT }) : null;
-        return { ...plain, copy };
-      });
-      const backdrops = [plain, ...grabbed.filter(({ copy }) => copy)];
-      const { bothEyes } = view;
-      const order = (bothEyes && eyeOrders.get(bothEyes)) ?? new DrawOrder(drawer.list);
-      if (bothEyes) eyeOrders.set(bothEyes, order);
-      const draws = new OrderedDraws(backend, order);
-      const target = colorTarget(gpu, view.samples);
-      let descriptor: GPURenderPassDescriptor | undefined;
+export class TransparentPass implements Pass {
+  readonly name: string = 'transparent';
+  readonly stage: number = Stage.Transparent;
+  private readonly sorted: SortedDraws;
+  private readonly screenGrab: ScreenGrab;
+  /** For each of `GRABS`, the first run that reads it, or -1. */
+  private readonly firstReaders: number[] = GRABS.map(() => -1);
+  /** The view that `sorted` was last prepared for. */
+  private sortedFor: CameraView | null = null;
 
-      const refresh = (each: Backdrop): void => {
-        const screen = drawer.bindings.screenGroup(each.copy?.().view, eyeDepth?.().view);
-        each.context = drawer.context(each.context, target, screen, drawer.orderedArguments.buffer);
-        each.isCopied = false;
-      };
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly drawer: Drawer,
+    materials: Materials,
+  ) {
+    this.sorted = new SortedDraws(gpu, drawer);
+    this.screenGrab = new ScreenGrab(gpu, drawer.list, materials);
+  }
 
-      return () => {
-        descriptor ??= resumedPass('transparent', color(), depth());
-        if (!view.isSecondEye) order.update(bothEyes ?? view);
-        draws.prepare();
-        backdrops.forEach(refresh);
-        let pass: GPURenderPassEncoder | null = null;
-        for (const segment of draws.segments) {
-          if (!segment.isVisible) continue;
-          const backdrop = segment.grab < 0 ? plain : grabbed[segment.grab];
-          if (backdrop.copy && !backdrop.isCopied) {
-            pass?.end();
-            pass = null;
-            copyColor(gpu, color(), backdrop.copy());
-            backdrop.isCopied = segment.grab !== PER_OBJECT_GRAB;
-          }
-          pass ??= gpu.recorder.beginRenderPass(descriptor);
-          draws.draw(pass, segment, backdrop.context as BundleContext);
+  shape(view: CameraView): false | number {
+    const { sorted, screenReaders } = this.drawer.list;
+    if (sorted.size === 0 || view.showsOnlySky) return false;
+    let readerBits = Math.sign(screenReaders.depth);
+    for (const count of screenReaders.grabs) readerBits = readerBits * 2 + Math.sign(count);
+    return readerBits;
+  }
+
+  setup(builder: PassBuilder, view: CameraView): () => void {
+    const { drawer, sorted } = this;
+    const { bindings } = drawer;
+    const { screenReaders } = drawer.list;
+    const color = builder.write(COLOR);
+    const attachments = builder.renderTarget('transparent', { colors: [color], depth: builder.write(DEPTH) });
+    const eyeDepth = screenReaders.depth > 0 ? builder.read(EYE_DEPTH) : null;
+    const copies = GRABS.map((name, grab) =>
+      screenReaders.grabs[grab] > 0 ? builder.scratch(`grab ${name}`, { format: HDR_FORMAT }) : null,
+    );
+    const target = colorTarget(this.gpu, view.samples);
+    return () => {
+      // The eyes share an order: were they to disagree on which of two things is in front, the pair would shimmer.
+      if (!view.isSecondEye || this.sortedFor !== view.bothEyes) sorted.prepare(view.bothEyes ?? view, target);
+      this.sortedFor = view.bothEyes;
+      const lastPause = this.findPauses();
+      let pass: GPURenderPassEncoder | null = null;
+      let boundGrab = -1;
+      for (let index = 0; index < sorted.runCount; index++) {
+        const run = sorted.runs[index];
+        const { grab } = run.batch.renderState;
+        const copy = grab < 0 ? null : copies[grab];
+        if (copy && (grab === PER_OBJECT_GRAB || this.firstReaders[grab] === index)) {
+          pass?.end();
+          pass = null;
+          this.boundReaders(grab, index, view);
+          this.screenGrab.copy(color(), copy());
         }
-        pass?.end();
-      };
-    },
-  };
+        if (!pass) {
+          pass = drawer.beginPass(attachments.describe(index >= lastPause));
+          bindings.bindAll(pass, target, bindings.screenGroup(copy?.().view, eyeDepth?.().view));
+          sorted.begin();
+          boundGrab = grab;
+        } else if (copy && grab !== boundGrab) {
+          bindings.bindScreen(pass, bindings.screenGroup(copy().view, eyeDepth?.().view));
+          boundGrab = grab;
+        }
+        sorted.draw(pass, target, run);
+      }
+      pass?.end();
+    };
+  }
+
+  /** Returns the last run before which the screen is copied, or -1. */
+  private findPauses(): number {
+    const { runs, runCount } = this.sorted;
+    const firstReaders = this.firstReaders.fill(-1);
+    let lastPause = -1;
+    for (let index = 0; index < runCount; index++) {
+      const { grab } = runs[index].batch.renderState;
+      if (grab < 0 || (grab !== PER_OBJECT_GRAB && firstReaders[grab] >= 0)) continue;
+      firstReaders[grab] = lastPause = index;
+    }
+    return lastPause;
+  }
+
+  /** Gives the screen grab the draws that will read the copy taken before run `first`. */
+  private boundReaders(grab: number, first: number, view: CameraView): void {
+    const { sorted, screenGrab } = this;
+    screenGrab.begin();
+    for (let index = first; index < (grab === PER_OBJECT_GRAB ? first + 1 : sorted.runCount); index++) {
+      const { batch, start, end } = sorted.runs[index];
+      if (batch.renderState.grab !== grab) continue;
+      for (let place = start; place < end; place++) screenGrab.include(sorted.drawAt(place), view);
+    }
+  }
 }

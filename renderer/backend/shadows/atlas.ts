@@ -1,6 +1,5 @@
 import { SHADOW_TARGET } from '../batching/draw-target.ts';
 import type { Gpu } from '../gpu/gpu.ts';
-import { loadShader } from '../gpu/shader-source.ts';
 
 /** In texels: a side of 8192, which every device allows. */
 export const MAX_ATLAS_AREA: number = 8192 ** 2;
@@ -23,11 +22,15 @@ function evenBits(value: number): number {
 export class ShadowAtlas {
   /** Null while it holds nothing. */
   view: GPUTextureView | null = null;
+  /** A second texture with the same tiles, for the depth of still casters. Null until a map needs it. */
+  stillView: GPUTextureView | null = null;
   area = 0;
   private texture: GPUTexture | null = null;
   private usedArea = 0;
   private spare: Tile[] = [];
-  private eraser: GPURenderPipeline | null = null;
+  private stillTexture: GPUTexture | null = null;
+  /** The round of `GpuMemory` in which that was last refused. */
+  private refusedIn = -1;
 
   constructor(private readonly gpu: Gpu) {}
 
@@ -39,7 +42,8 @@ export class ShadowAtlas {
     if (this.area === 2 ** bits) return;
     this.area = 2 ** bits;
     if (this.texture) this.gpu.recorder.retire(this.texture);
-    this.texture = this.view = null;
+    if (this.stillTexture) this.gpu.recorder.retire(this.stillTexture);
+    this.texture = this.view = this.stillTexture = this.stillView = null;
     if (neededArea === 0) return;
     this.texture = this.gpu.memory.createTexture('lighting', {
       label: 'shadow atlas',
@@ -65,24 +69,16 @@ export class ShadowAtlas {
     this.spare.push(tile);
   }
 
-  /** Starts a pass on one tile, which it empties. The caller ends the pass. */
-  beginTile({ x, y, size }: Tile): GPURenderPassEncoder {
-    const pass = this.gpu.recorder.beginRenderPass({
-      label: 'shadow map',
-      colorAttachments: [],
-      depthStencilAttachment: { view: this.view as GPUTextureView, depthLoadOp: 'load', depthStoreOp: 'store' },
-    });
-    pass.setViewport(x, y, size, size, 0, 1);
-    pass.setScissorRect(x, y, size, size);
-    // A load operation would clear the other tiles too.
-    this.eraser ??= this.gpu.device.createRenderPipeline({
-      label: 'erase shadow map',
-      layout: 'auto',
-      vertex: { module: this.gpu.createShaderModule(loadShader('modules/fullscreen')) },
-      depthStencil: { format: SHADOW_TARGET.depthStencilFormat, depthWriteEnabled: true, depthCompare: 'always' },
-    });
-    pass.setPipeline(this.eraser);
-    pass.draw(3);
-    return pass;
+  /** Returns whether there is a `stillView`. It only saves time, so it is not made when memory is short. */
+  makeStillView(): boolean {
+    const { memory } = this.gpu;
+    if (this.stillView || !this.texture || this.refusedIn === memory.round) return this.stillView !== null;
+    const { width, height, format, usage } = this.texture;
+    const bytes = this.area * 4;
+    const request = { label: 'still shadow casters', size: [width, height], format, usage };
+    this.stillTexture = memory.roomFor(bytes) >= bytes ? memory.tryTexture('lighting', request) : null;
+    this.stillView = this.stillTexture?.createView() ?? null;
+    if (!this.stillView) this.refusedIn = memory.round;
+    return this.stillView !== null;
   }
 }

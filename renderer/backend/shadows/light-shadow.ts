@@ -1,10 +1,12 @@
 import { mat4, vec3 } from 'gl-matrix';
 import { LightType, type QualityConfig, ShadowType } from '../../../interprocess/protocol/index.ts';
+import { Layer } from '../../scene/transforms.ts';
 import { clamp } from '../clamp.ts';
 import { LIGHT_WORDS, type Light, LightWord } from '../lighting/emitter.ts';
 import { CUBE_FACE_ROTATIONS } from '../view/cube-faces.ts';
 import type { View } from '../view/view.ts';
 import { CASCADE_ENDS, fitCascades } from './cascades.ts';
+import { CasterChange } from './caster-watcher.ts';
 import { BORDER_TEXELS, ShadowMap } from './shadow-map.ts';
 
 // The layouts of `Shadow` and `ShadowMap` in `modules/shadows`.
@@ -45,12 +47,16 @@ export function wantedMapSize(light: Light, quality: QualityConfig): number {
   return clamp(2 ** Math.ceil(Math.log2(shadowResolution * share)), MIN_MAP_SIZE, MAX_MAP_SIZE);
 }
 
-/** The shadow maps of one light. Views that show the same things share them, except that cascades follow one view. */
+/** Views that show the default layer differ in few casters, if any. */
+const sharedLayersOf = ({ layerMask }: View): number => (layerMask & Layer.Default ? Layer.Default : layerMask);
+
+/** The shadow maps of one light. Views share those of a point or spot light, and cascades follow one view. */
 export class LightShadow {
   readonly maps: readonly ShadowMap[];
   readonly isSun: boolean;
   /** The frame in which `user` used it; no view has since. */
   usedAt = 0;
+  private readonly layers: number;
   private readonly reach: Float32Array = new Float32Array(4);
   private readonly sunDirection: vec3 = vec3.create();
   private lightVersion = -1;
@@ -61,11 +67,9 @@ export class LightShadow {
     mapCount: number,
     readonly size: number,
   ) {
-    const { layerMask, context } = user;
+    this.layers = sharedLayersOf(user);
     this.isSun = light.emitter.kind === LightType.Directional;
-    this.maps = Array.from({ length: mapCount }, () =>
-      Object.assign(new ShadowMap(), { width: size, height: size, layerMask, context }),
-    );
+    this.maps = Array.from({ length: mapCount }, () => Object.assign(new ShadowMap(), { width: size, height: size }));
   }
 
   get area(): number {
@@ -73,15 +77,20 @@ export class LightShadow {
   }
 
   serves(view: View): boolean {
-    const { layerMask, context } = this.maps[0];
-    return layerMask === view.layerMask && context === view.context && (!this.isSun || view === this.user);
+    return this.layers === sharedLayersOf(view) && (!this.isSun || view === this.user);
   }
 
-  /** Outdates the maps that a caster within a sphere could show in. */
-  outdate(sphere: Float32Array): void {
+  /** Takes a `CasterChange` to the maps that a caster within a sphere could show in. */
+  outdate(sphere: Float32Array, change: number): void {
     const { maps, reach } = this;
     if (!this.isSun && vec3.squaredDistance(reach, sphere) > (reach[3] + sphere[3]) ** 2) return;
-    for (const map of maps) if (map.isCurrent && map.sees(sphere)) map.isCurrent = false;
+    for (const map of maps) {
+      const isKnown = change === CasterChange.Moving ? map.isDisturbed : !map.isCurrent && !map.hasStillDepth;
+      if (isKnown || !map.sees(sphere)) continue;
+      if (change === CasterChange.Moving) map.isDisturbed = true;
+      else map.hasStillDepth = false;
+      if (change !== CasterChange.Settled) map.isCurrent = false;
+    }
   }
 
   /** Follows the light, and a sun's view. `records` are those of the light table. */

@@ -1,15 +1,14 @@
-import { grown } from '../../scene/typed-arrays.ts';
-import type { Draw, DrawList } from '../batching/draw-list.ts';
+import type { Transforms } from '../../scene/transforms.ts';
+import type { DrawList } from '../batching/draw-list.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Light } from '../lighting/emitter.ts';
-import { DrawFlag, type View } from '../view/view.ts';
+import type { View } from '../view/view.ts';
 import { MAX_ATLAS_AREA, ShadowAtlas } from './atlas.ts';
+import { CasterWatcher } from './caster-watcher.ts';
 import { LightShadow } from './light-shadow.ts';
 
 /** The atlas shrinks once this share of it would do. */
 const SHRINK_SHARE = 1 / 8;
-
-const sphere: Float32Array = new Float32Array(4);
 
 function areaOf(shadows: readonly LightShadow[]): number {
   return shadows.reduce((sum, { area }) => sum + area, 0);
@@ -19,14 +18,13 @@ function areaOf(shadows: readonly LightShadow[]): number {
 export class ShadowCache {
   readonly atlas: ShadowAtlas;
   private shadows: LightShadow[] = [];
-  /** By draw row, the sphere in which it last cast a shadow; a radius of 0 if it cast none. */
-  private casters: Float32Array = new Float32Array(0);
-  /** The casters in LOD groups, and whether the last view chose each. */
-  private readonly detailed = new Map<Draw, boolean>();
+  /** Null while there are no shadows, which spares the draw list from following what moves. */
+  casters: CasterWatcher | null = null;
 
   constructor(
     gpu: Gpu,
     private readonly list: DrawList,
+    private readonly transforms: Transforms,
   ) {
     this.atlas = new ShadowAtlas(gpu);
   }
@@ -38,7 +36,7 @@ export class ShadowCache {
         return shadow;
       }
     }
-    if (this.shadows.length === 0) this.watchCasters();
+    this.casters ??= new CasterWatcher(this.list, this.transforms, this.outdate);
     const shadow = new LightShadow(light, view, mapCount, size);
     this.shadows.push(shadow);
     return shadow;
@@ -65,22 +63,8 @@ export class ShadowCache {
     this.shadows = this.shadows.filter((shadow) => !isUnwanted(shadow));
     if (areaOf(this.shadows) <= this.atlas.area * SHRINK_SHARE) this.pack();
     if (this.shadows.length > 0) return;
-    this.list.onChanged = null;
-    this.casters = new Float32Array(0);
-    this.detailed.clear();
-  }
-
-  /** A level of detail comes and goes with the viewer's distance, without any change to its draws. */
-  followDetailLevels(): void {
-    this.detailed.forEach(this.followDetailLevel);
-  }
-
-  private readonly followDetailLevel = (wasChosen: boolean, draw: Draw): void => {
-    if (this.isChosen(draw) !== wasChosen) this.casterChanged(draw);
-  };
-
-  private isChosen({ description: { detailLevel } }: Draw): boolean {
-    return !detailLevel || this.list.detailLevels.isChosen(detailLevel);
+    this.casters?.stop();
+    this.casters = null;
   }
 
   private pack(): void {
@@ -88,34 +72,12 @@ export class ShadowCache {
     for (const { maps, size } of this.shadows.toSorted((a, b) => b.size - a.size)) {
       for (const map of maps) {
         map.tile = this.atlas.allocate(size);
-        map.isCurrent = false;
+        map.forgetDepth();
       }
     }
   }
 
-  private watchCasters(): void {
-    this.list.onChanged = this.casterChanged;
-    for (const draw of this.list.draws()) this.casterChanged(draw);
-  }
-
-  /** A shadow changes both where the caster was and where it is. */
-  private readonly casterChanged = (draw: Draw): void => {
-    const at = draw.row * 4;
-    if (at >= this.casters.length) this.casters = grown(this.casters, at * 2 + 4);
-    const { casters, shadows } = this;
-    if (casters[at + 3] !== 0) {
-      for (let index = 0; index < 4; index++) sphere[index] = casters[at + index];
-      for (const shadow of shadows) shadow.outdate(sphere);
-    }
-    casters[at + 3] = 0;
-    const casts = (draw.flags & DrawFlag.CastsShadow) !== 0;
-    if (draw.description.detailLevel) {
-      if (casts) this.detailed.set(draw, this.isChosen(draw));
-      else this.detailed.delete(draw);
-    }
-    if (!casts) return;
-    this.list.worldSphere(draw, sphere);
-    for (let index = 0; index < 4; index++) casters[at + index] = sphere[index];
-    for (const shadow of shadows) shadow.outdate(sphere);
+  private readonly outdate = (sphere: Float32Array, change: number): void => {
+    for (const shadow of this.shadows) shadow.outdate(sphere, change);
   };
 }

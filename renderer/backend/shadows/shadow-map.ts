@@ -7,12 +7,20 @@ export const BORDER_TEXELS = 4;
 
 const previous: mat4 = mat4.create();
 
+/** Which casters a map is about to draw. */
+export type Casters = 'all' | 'still' | 'moving';
+
 /** A view whose depth is kept in the atlas, until it or one of its casters changes. */
 export class ShadowMap extends View {
-  override drawFlag: number = DrawFlag.CastsShadow;
   tile: Tile | null = null;
   /** Whether the tile shows the scene as it is. */
   isCurrent = false;
+  /** Whether the tile was last drawn from where the map is now. */
+  isInPlace = false;
+  /** Whether a moving caster has outdated it since then. */
+  isDisturbed = false;
+  /** Whether the second atlas holds the depth of its still casters. */
+  hasStillDepth = false;
   /** The pipelines' version when it was drawn, if some were still compiling; or else -1. */
   incompleteAt = -1;
   /** The width of a texel in the world; with perspective, one metre ahead. */
@@ -25,6 +33,19 @@ export class ShadowMap extends View {
     mat4.copy(previous, this.viewProjection);
     this.update(0);
     this.texelSize = 2 / (this.projection[0] * this.width);
-    this.isCurrent &&= mat4.exactEquals(previous, this.viewProjection);
+    if (!mat4.exactEquals(previous, this.viewProjection)) this.forgetDepth();
+  }
+
+  forgetDepth(): void {
+    this.isCurrent = this.isInPlace = this.hasStillDepth = false;
+  }
+
+  /** Makes the map take in some of the casters that `viewer` shows. */
+  select(casters: Casters, viewer: View, seconds: number): void {
+    this.context = viewer.context;
+    this.layerMask = viewer.layerMask;
+    this.drawFlags = DrawFlag.CastsShadow | (casters === 'moving' ? DrawFlag.Moving : 0);
+    this.excludedFlags = casters === 'still' ? DrawFlag.Moving : 0;
+    this.updateSelection(seconds);
   }
 }

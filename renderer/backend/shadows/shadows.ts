@@ -8,19 +8,19 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { SHADOW_TARGET } from '../batching/draw-target.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
+import { SHADOW_MAPS } from '../graph/resources.ts';
 import { LIGHT_WORDS, type Light, LightWord } from '../lighting/emitter.ts';
 import type { LightTable } from '../lighting/light-table.ts';
 import { Lights } from '../lighting/lights.ts';
 import type { CameraView } from '../view/camera-view.ts';
 import { MAX_ATLAS_AREA } from './atlas.ts';
 import { type LightShadow, MIN_MAP_SIZE, mapCountOf, SHADOW_WORDS, wantedMapSize } from './light-shadow.ts';
+import { ShadowMapRenderer } from './map-renderer.ts';
 import { ShadowCache } from './shadow-cache.ts';
-import type { ShadowMap } from './shadow-map.ts';
 
 // As in `modules/shadows`.
 const MAX_SHADOWS = 32;
@@ -33,8 +33,6 @@ const sphere: Float32Array = new Float32Array(4);
 
 /** Chooses the lights that cast shadows in a view, and draws those of their maps that are out of date. */
 export class Shadows implements Feature {
-  /** How many maps have been drawn, as opposed to reused. */
-  drawnCount = 0;
   private quality: QualityConfig = make.QualityConfig({
     shadowCascades: ShadowCascadeMode.FourCascades,
     shadowResolution: ShadowResolutionMode.Medium,
@@ -44,6 +42,7 @@ export class Shadows implements Feature {
   private readonly drawer: Drawer;
   private readonly table: LightTable;
   private readonly cache: ShadowCache;
+  private readonly renderer: ShadowMapRenderer;
   /** The current view's lights, the most important first, with their importance and their shadows. */
   private readonly chosen: Light[] = [];
   private readonly importances: number[] = [];
@@ -54,7 +53,8 @@ export class Shadows implements Feature {
     const { gpu } = backend;
     this.drawer = backend.get(Drawer);
     this.table = backend.get(Lights).table;
-    this.cache = new ShadowCache(gpu, this.drawer.list);
+    this.cache = new ShadowCache(gpu, this.drawer.list, backend.scene.transforms);
+    this.renderer = new ShadowMapRenderer(gpu, this.drawer, this.cache.atlas);
     this.uniform = new UniformBuffer(gpu, 'shadows', HEADER_WORDS + MAX_SHADOWS * SHADOW_WORDS);
     Object.assign(this.drawer.bindings.lightingResources, {
       shadows: this.uniform.buffer,
@@ -75,7 +75,7 @@ export class Shadows implements Feature {
       name: 'shadows',
       stage: Stage.Prepare,
       setup: (builder, view) => {
-        builder.provide('shadows');
+        builder.provide(SHADOW_MAPS);
         return () => {
           if (!view.isSecondEye) this.prepare(view.bothEyes ?? view);
         };
@@ -93,31 +93,35 @@ export class Shadows implements Feature {
     this.frame - usedAt > MAX_IDLE_FRAMES || !this.table.shadowCasters.has(light);
 
   private prepare(view: CameraView): void {
-    const { shown, quality, table, drawnCount } = this;
+    const { shown, quality, table, renderer } = this;
     const { words, floats, buffer } = this.uniform;
     const distance = Math.min(quality.shadowDistance, view.far);
     this.chosen.length = shown.length = 0;
     if (view.drawsShadows && distance > view.near && table.shadowCasters.size > 0) {
       for (const light of table.shadowCasters) this.consider(light, view, distance);
       this.findShadows(view);
-      this.cache.followDetailLevels();
+      if (shown.length > 0) this.cache.casters?.switchTo(view);
     }
     this.drawer.bindings.shadowAtlas = this.cache.atlas.view;
     if (shown.length === 0 && words[0] === 0) return;
 
+    renderer.begin();
     for (let slot = 0; slot < shown.length; slot++) {
       const shadow = shown[slot];
       shadow.aim(table.rows.floats, quality, distance);
-      for (const map of shadow.maps) if (shadow.isSun || view.sees(map.receivers)) this.refresh(map);
+      for (const map of shadow.maps) if (shadow.isSun || view.sees(map.receivers)) renderer.add(map);
       shadow.write(words, floats, HEADER_WORDS + slot * SHADOW_WORDS, quality, distance);
       table.setShadowSlot(shadow.light, slot);
     }
+    renderer.draw(view, this.backend.seconds);
     table.rows.flush();
     words[0] = shown.length;
     floats[1] = distance;
     this.backend.gpu.recorder.upload(buffer, 0, words, HEADER_WORDS + shown.length * SHADOW_WORDS);
-    if (this.drawnCount > drawnCount)
-      log.debug(`the ${view.name} view drew ${this.drawnCount - drawnCount} shadow maps`);
+    const { due, stillDrawnCount } = renderer;
+    if (due.length > 0) {
+      log.debug(`the ${view.name} view drew ${due.length} shadow maps, ${stillDrawnCount} with their still casters`);
+    }
   }
 
   /** Suns come first, and then the lights that reach furthest for their distance. */
@@ -165,20 +169,5 @@ export class Shadows implements Feature {
       shown.push(shadow);
     }
     this.cache.place(shown);
-  }
-
-  private refresh(map: ShadowMap): void {
-    const { drawer } = this;
-    const { pipelines } = drawer;
-    const isComplete = map.incompleteAt < 0 || map.incompleteAt === pipelines.version;
-    if (!map.tile || (map.isCurrent && isComplete)) return;
-    map.update(this.backend.seconds);
-    drawer.cull(map);
-    const pass = this.cache.atlas.beginTile(map.tile);
-    drawer.drawCulled(pass, SHADOW_TARGET);
-    pass.end();
-    map.isCurrent = true;
-    map.incompleteAt = pipelines.isCompiling ? pipelines.version : -1;
-    this.drawnCount++;
   }
 }

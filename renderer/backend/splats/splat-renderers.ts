@@ -9,10 +9,13 @@ import type { Backend, Feature } from '../backend.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
+import type { ColorTarget } from '../gpu/programs.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { RadixSort, type SortBuffers } from '../gpu/radix-sort.ts';
+import type { TextureHandle } from '../graph/pass-builder.ts';
 import { Stage } from '../graph/plan.ts';
-import type { Pass, TextureHandle } from '../graph/render-graph.ts';
+import type { Pass } from '../graph/render-graph.ts';
+import { COLOR, EYE_DEPTH } from '../graph/resources.ts';
 import { Placeholders } from '../materials/placeholders.ts';
 import type { CameraView } from '../view/camera-view.ts';
 import { SortSchedule } from './sort-schedule.ts';
@@ -86,9 +89,9 @@ export class SplatRenderers implements Feature {
       stage: Stage.Transparent,
       shape: (view) => this.capacity > 0 && view.layerMask !== 0,
       setup: (builder, view) => {
-        const color = builder.write('color');
-        const eyeDepth = builder.read('eyeDepth');
-        const blended = builder.create('blendedSplats', { format: HDR_FORMAT });
+        const color = builder.blendTarget(builder.write(COLOR));
+        const eyeDepth = builder.read(EYE_DEPTH);
+        const blended = builder.scratch('blendedSplats', { format: HDR_FORMAT });
         return () => this.draw(view, color, eyeDepth, blended);
       },
       release: (view) => this.forgetOrder(view),
@@ -121,7 +124,7 @@ export class SplatRenderers implements Feature {
     this.keptOrders.delete(view);
   }
 
-  private draw(view: CameraView, color: TextureHandle, eyeDepth: TextureHandle, blended: TextureHandle): void {
+  private draw(view: CameraView, color: () => ColorTarget, eyeDepth: TextureHandle, blended: TextureHandle): void {
     this.scratch ??= {
       projected: this.createBuffer('projected splats', this.capacity * PROJECTED_WORDS),
       order: this.createBuffer('splat order'),

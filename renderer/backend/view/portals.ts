@@ -30,7 +30,6 @@ export class Portals implements Feature {
   private readonly list: DrawList;
   private readonly views: OwnedViews<Portal>;
   private readonly optics = new PortalOptics();
-  private readonly sphere = new Float32Array(4);
   private drawnCount = 0;
 
   constructor(private readonly backend: Backend) {
@@ -68,9 +67,8 @@ export class Portals implements Feature {
   }
 
   private isInSight(surface: MeshRenderer | null, viewer: CameraView): boolean {
-    const { list, sphere } = this;
     const draws = surface ? this.renderers.drawsOf(surface) : [];
-    return draws.some((draw) => list.isSeen(draw, viewer, list.worldSphere(draw, sphere)));
+    return draws.some((draw) => this.list.isSeen(draw, viewer));
   }
 
   private draw(portal: Portal, viewer: CameraView, lists: RenderLists): void {

@@ -7,7 +7,7 @@ import {
   TextureAssetType,
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
-import { Textures } from '../assets/textures.ts';
+import { sampledView, Textures } from '../assets/textures.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import type { ColorTarget } from '../gpu/programs.ts';
@@ -22,6 +22,8 @@ const MAX_SIDE = 8192;
 /** Like every texture of the host, it starts with its bottom row. */
 export interface RenderTexture extends ColorTarget {
   readonly texture: GPUTexture;
+  /** The view that materials get. */
+  readonly sampled: GPUTextureView;
 }
 
 const packedId = (assetId: number): number => packedTexture.pack(TextureAssetType.RenderTexture, assetId);
@@ -108,10 +110,10 @@ export class RenderTextures implements Feature {
         format: HDR_FORMAT,
         usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
       });
-      current = { texture, view: texture.createView(), format: HDR_FORMAT };
+      current = { texture, view: texture.createView(), sampled: sampledView(texture), format: HDR_FORMAT };
       this.byId.set(assetId, current);
     }
-    this.textures.publish(id, { view: current.view, dimension: '2d', width, height }, format);
+    this.textures.publish(id, { view: current.sampled, dimension: '2d', width, height }, format);
     return current !== previous;
   }
 

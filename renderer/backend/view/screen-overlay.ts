@@ -2,6 +2,7 @@ import { layers } from '../../scene/kinds/layers.ts';
 import { Layer } from '../../scene/transforms.ts';
 import type { Backend } from '../backend.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
+import type { ColorTarget } from '../gpu/programs.ts';
 import { CameraView } from './camera-view.ts';
 import { RegionCopier } from './region-copier.ts';
 import { type RenderTexture, WHOLE_TEXTURE } from './render-textures.ts';
@@ -15,7 +16,7 @@ export class ScreenOverlay {
   private readonly view = new CameraView('overlay');
   private readonly sceneViews: SceneViews;
   /** The world's picture, while there is an overlay to draw over it. */
-  private world: RenderTexture | null = null;
+  private world: Omit<RenderTexture, 'sampled'> | null = null;
 
   constructor(private readonly backend: Backend) {
     const { view } = this;
@@ -54,7 +55,7 @@ export class ScreenOverlay {
     return false;
   }
 
-  private worldFor({ width, height }: CameraView): RenderTexture {
+  private worldFor({ width, height }: CameraView): ColorTarget {
     if (this.world?.texture.width === width && this.world.texture.height === height) return this.world;
     this.release();
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;

@@ -24,7 +24,9 @@ export const DrawFlag = {
   StillOnScreen: 4096,
   /** For occlusion culling. */
   Occluder: 8192,
-  CanBeHidden: 16384,
+  CanBeOccluded: 16384,
+  /** It has moved lately, so shadow maps draw it over their cached picture of the still casters. */
+  Moving: 32768,
 } as const;
 
 /**
@@ -58,12 +60,22 @@ export class View {
   layerMask: number = Layer.Default;
   drawsSky = false;
   context: number = RenderingContext.UserView;
-  /** `DrawFlag.Visible`, or `DrawFlag.CastsShadow` for a shadow map. */
-  drawFlag: number = DrawFlag.Visible;
+  /** `DrawFlag.Visible`, or `DrawFlag.CastsShadow` for a shadow map, and any others that a draw must have. */
+  drawFlags: number = DrawFlag.Visible;
+  /** Those that it must not have. */
+  excludedFlags = 0;
 
-  /** A draw takes part if it has all of these. */
+  /** A draw takes part if, of `testedFlags`, it has just these. */
   get requiredFlags(): number {
-    return this.drawFlag | (1 << this.context);
+    return this.drawFlags | (1 << this.context);
+  }
+
+  get testedFlags(): number {
+    return this.requiredFlags | this.excludedFlags;
+  }
+
+  get showsOnlySky(): boolean {
+    return this.layerMask === 0;
   }
 
   setPose(position: ReadonlyVec3, rotation: ReadonlyQuat): void {
@@ -147,13 +159,20 @@ export class View {
     floats[SCALARS + 1] = this.height;
     floats[SCALARS + 2] = this.near;
     floats[SCALARS + 3] = this.far;
-    floats[SCALARS + 4] = seconds;
     words[SCALARS + 5] = this.isOrthographic ? 1 : 0;
     words[SCALARS + 6] = this.eye;
     words[SCALARS + 7] = this.samples;
+    words[SCALARS + 10] = this.isStereo ? 1 : 0;
+    this.updateSelection(seconds);
+  }
+
+  /** The part of `update` that holds while the view stays where it is: the time, and which draws it takes in. */
+  updateSelection(seconds: number): void {
+    const { floats, words } = this;
+    floats[SCALARS + 4] = seconds;
     words[SCALARS + 8] = this.layerMask | (this.drawsSky ? SKY_LAYER : 0);
     words[SCALARS + 9] = this.requiredFlags;
-    words[SCALARS + 10] = this.isStereo ? 1 : 0;
+    words[SCALARS + 11] = this.testedFlags;
   }
 
   /** `sphere` is a centre in world space and a radius. */
@@ -165,6 +184,28 @@ export class View {
       if (distance < -sphere[3]) return false;
     }
     return true;
+  }
+
+  /** `box` is a centre and extents in world space. */
+  seesBox(box: Float32Array): boolean {
+    const { floats } = this;
+    for (let at = PLANES; at < SCALARS; at += 4) {
+      const x = floats[at];
+      const y = floats[at + 1];
+      const z = floats[at + 2];
+      const reach = Math.abs(x) * box[3] + Math.abs(y) * box[4] + Math.abs(z) * box[5];
+      if (x * box[0] + y * box[1] + z * box[2] + floats[at + 3] < -reach) return false;
+    }
+    return true;
+  }
+
+  /** Rises with a point's distance. With perspective it does not depend on where the view looks, as in Unity. */
+  sortingDistance(point: Float32Array): number {
+    const { viewToWorld } = this;
+    const x = point[0] - viewToWorld[12];
+    const y = point[1] - viewToWorld[13];
+    const z = point[2] - viewToWorld[14];
+    return this.isOrthographic ? x * viewToWorld[8] + y * viewToWorld[9] + z * viewToWorld[10] : x * x + y * y + z * z;
   }
 
   private setRange(near: number, far: number, isOrthographic: boolean): void {

@@ -40,7 +40,8 @@ export class FramePanel implements Panel {
 
   draw(): void {
     const { frameMs, counters, spans } = this.context.measurements;
-    ImGui.TextWrapped(this.context.backend.gpu.description);
+    const { description, drawPath } = this.context.backend.gpu;
+    ImGui.TextWrapped(`${description}; ${drawPath.description}`);
     if (frameMs.length === 0) return;
     const [p50, p99] = [percentile(frameMs, 0.5), percentile(frameMs, 0.99)];
     ImGui.Text(`${(1000 / p50).toFixed(1)} fps   p50 ${p50.toFixed(2)} ms   p99 ${p99.toFixed(2)} ms`);

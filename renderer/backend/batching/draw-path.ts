@@ -1,0 +1,25 @@
+import type { Resource } from '../gpu/binding-layout.ts';
+import type { View } from '../view/view.ts';
+import type { BatchListener } from './batches.ts';
+import type { DrawTarget } from './draw-target.ts';
+
+/** The sizes of WebGPU's indirect commands. */
+export const INDEXED_COMMAND_WORDS = 5;
+export const PULLED_COMMAND_WORDS = 4;
+
+/** What a view draws: its opaque objects and the sky, or only the depth of the shadow casters. */
+export type Phase = 'opaque' | 'depth';
+
+/** A way to turn what culling has counted into draw commands. `FastPath` and `PortablePath` are the two. */
+export interface DrawPath extends BatchListener {
+  /** How many views can be culled at once, and then be drawn in one render pass. */
+  readonly maxViews: number;
+  /** Uploads what has changed among the batches. */
+  flush(): void;
+  /** The room that one view takes in `commands`. */
+  commandWords(phase: Phase): number;
+  /** Runs after `passes/cull`, whose resources it gets. */
+  writeCommands(phase: Phase, viewCount: number, resources: Record<string, Resource>): void;
+  /** Draws the view that had place `slot` among those last culled. */
+  draw(pass: GPURenderPassEncoder, target: DrawTarget, view: View, slot: number, commands: GPUBuffer): void;
+}

@@ -1,0 +1,93 @@
+import { MATERIAL_GROUP } from '../../materials/prelude.ts';
+import type { Batch } from '../batches.ts';
+import { INDEXED_COMMAND_WORDS, PULLED_COMMAND_WORDS } from '../draw-path.ts';
+import type { DrawTarget } from '../draw-target.ts';
+import { isPulled, type Pipelines } from '../pipelines.ts';
+import type { SharedBindings } from '../shared-bindings.ts';
+import type { Chunk } from './chunks.ts';
+
+/** Each batch has both kinds of command, at the place of its row. See `passes/write-commands`. */
+export const BATCH_COMMAND_WORDS: number = INDEXED_COMMAND_WORDS + PULLED_COMMAND_WORDS;
+
+interface Recording {
+  /** Null if the chunk has nothing to draw into the target. */
+  readonly bundle: GPURenderBundle | null;
+  readonly chunkVersion: number;
+  /** The pipelines' version at the time, if some were missing; or else -1. */
+  readonly incompleteAt: number;
+}
+
+function byPipelineThenTextures(a: Batch, b: Batch): number {
+  const [first, second] = [a.materialState.key, b.materialState.key];
+  return first === second ? a.style - b.style : first < second ? -1 : 1;
+}
+
+/** Each chunk's render bundle for one target. A bundle names no view, so it outlives camera moves and serves them all. */
+export class ChunkBundles {
+  private recordings = new WeakMap<Chunk, Recording>();
+  private scene: GPUBindGroup | null = null;
+  private lighting: GPUBindGroup | null = null;
+  private commands: GPUBuffer | null = null;
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly pipelines: Pipelines,
+    private readonly bindings: SharedBindings,
+    private readonly target: DrawTarget,
+  ) {}
+
+  /** Call before `of`. A bundle holds the buffers that it was recorded with, and those are replaced as they grow. */
+  follow(commands: GPUBuffer): void {
+    // The scene's group holds the index buffer too.
+    const scene = this.bindings.sceneGroup(0);
+    const lighting = this.bindings.lightingGroup(this.target);
+    if (scene === this.scene && lighting === this.lighting && commands === this.commands) return;
+    Object.assign(this, { scene, lighting, commands });
+    this.recordings = new WeakMap();
+  }
+
+  of(chunk: Chunk): GPURenderBundle | null {
+    const known = this.recordings.get(chunk);
+    const isComplete = known && (known.incompleteAt < 0 || known.incompleteAt === this.pipelines.version);
+    if (isComplete && known.chunkVersion === chunk.version) return known.bundle;
+    const recording = this.record(chunk);
+    this.recordings.set(chunk, recording);
+    return recording.bundle;
+  }
+
+  private record({ members, version: chunkVersion }: Chunk): Recording {
+    const { target, pipelines } = this;
+    const { name: label, phase, colorFormats, depthStencilFormat, sampleCount } = target;
+    const commands = this.commands as GPUBuffer;
+    const batches = members
+      .map(({ batch }) => batch)
+      .filter(({ renderState, isSorted }) => (phase === 'depth' ? renderState.castsShadows : !isSorted))
+      .sort(byPipelineThenTextures);
+    if (batches.length === 0) return { bundle: null, chunkVersion, incompleteAt: -1 };
+
+    const encoder = this.device.createRenderBundleEncoder({ label, colorFormats, depthStencilFormat, sampleCount });
+    this.bindings.bindAll(encoder, target);
+    let incompleteAt = -1;
+    let boundPipeline: GPURenderPipeline | null = null;
+    let boundTextures: GPUBindGroup | null = null;
+    for (const { renderState, materialState, style, row } of batches) {
+      const needsTextures = phase === 'opaque' || !renderState.hasSolidShadow;
+      if (needsTextures && materialState.bindGroup !== boundTextures) {
+        boundTextures = materialState.bindGroup;
+        encoder.setBindGroup(MATERIAL_GROUP, boundTextures);
+      }
+      for (const [passIndex, pipeline] of pipelines.get(renderState, style, target).entries()) {
+        if (!pipeline) {
+          incompleteAt = pipelines.version;
+          continue;
+        }
+        if (pipeline !== boundPipeline) encoder.setPipeline(pipeline);
+        boundPipeline = pipeline;
+        const at = row * BATCH_COMMAND_WORDS;
+        if (isPulled(renderState, passIndex, phase)) encoder.drawIndirect(commands, (at + INDEXED_COMMAND_WORDS) * 4);
+        else encoder.drawIndexedIndirect(commands, at * 4);
+      }
+    }
+    return { bundle: encoder.finish(), chunkVersion, incompleteAt };
+  }
+}

@@ -1,0 +1,119 @@
+import type { Resource } from '../../gpu/binding-layout.ts';
+import type { Gpu } from '../../gpu/gpu.ts';
+import { Kernel } from '../../gpu/programs.ts';
+import { DrawFlag, type View } from '../../view/view.ts';
+import type { Batch } from '../batches.ts';
+import type { DrawList } from '../draw-list.ts';
+import type { DrawPath } from '../draw-path.ts';
+import type { DrawTarget } from '../draw-target.ts';
+import type { Pipelines } from '../pipelines.ts';
+import type { SharedBindings } from '../shared-bindings.ts';
+import { BATCH_COMMAND_WORDS, ChunkBundles } from './chunk-bundles.ts';
+import { type Chunk, Chunks } from './chunks.ts';
+
+function byDrawOrder(a: Chunk, b: Chunk): number {
+  const { example: first } = a;
+  const { example: second } = b;
+  return (
+    first.queue - second.queue ||
+    first.sortingOrder - second.sortingOrder ||
+    first.renderState.stencilReference - second.renderState.stencilReference ||
+    a.distance - b.distance ||
+    a.version - b.version
+  );
+}
+
+/**
+ * Draws with core WebGPU alone. Each batch is an indirect draw in a render bundle, with a bind group for its textures.
+ * Dawn's cost is for each draw that it replays, visible or not, so the CPU leaves out the chunks of batches that a
+ * view cannot see. The GPU then culls the objects in the others, as on the fast path.
+ */
+export class PortablePath implements DrawPath {
+  /** Bundles read their commands from fixed places, so views have to take turns. */
+  readonly maxViews = 1;
+  private readonly chunks: Chunks;
+  private readonly write: Kernel;
+  private readonly bundles = new Map<DrawTarget, ChunkBundles>();
+  private allChunks: readonly Chunk[] = [];
+  private chunksVersion = 0;
+  private readonly visible: Chunk[] = [];
+  private readonly executed: GPURenderBundle[] = [];
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly pipelines: Pipelines,
+    private readonly bindings: SharedBindings,
+    private readonly list: DrawList,
+  ) {
+    this.chunks = new Chunks(list);
+    this.write = new Kernel(gpu, 'passes/write-commands');
+  }
+
+  batchAdded(batch: Batch): void {
+    this.chunks.add(batch);
+  }
+
+  batchRemoved(batch: Batch): void {
+    this.chunks.remove(batch);
+  }
+
+  batchMotionChanged(batch: Batch): void {
+    this.chunks.replace(batch);
+  }
+
+  flush(): void {
+    const { chunks } = this;
+    chunks.flush();
+    if (this.chunksVersion !== chunks.version) this.allChunks = chunks.all();
+    this.chunksVersion = chunks.version;
+  }
+
+  commandWords(): number {
+    return this.list.batches.table.rowCount * BATCH_COMMAND_WORDS;
+  }
+
+  writeCommands(_phase: unknown, _viewCount: number, resources: Record<string, Resource>): void {
+    this.write.run(resources, this.list.batches.table.rowCount);
+  }
+
+  draw(pass: GPURenderPassEncoder, target: DrawTarget, view: View, _slot: number, commands: GPUBuffer): void {
+    const { visible, executed } = this;
+    const bundles = this.bundlesFor(target);
+    const isOnlyMoving = (view.requiredFlags & DrawFlag.Moving) !== 0;
+    bundles.follow(commands);
+    for (const chunk of this.allChunks) {
+      if ((view.showsOnlySky && !chunk.isSky) || (isOnlyMoving && !chunk.isMoving)) continue;
+      // Chunks out of sight are recorded too, so that their pipelines are ready when the view turns to them.
+      if (!bundles.of(chunk) || !(chunk.isSky || view.seesBox(chunk.box))) continue;
+      chunk.distance = view.sortingDistance(chunk.box);
+      visible.push(chunk);
+    }
+    visible.sort(byDrawOrder);
+    let stencilReference = 0;
+    for (const chunk of visible) {
+      const wanted = chunk.example.renderState.stencilReference;
+      if (target.phase === 'opaque' && wanted !== stencilReference) {
+        this.execute(pass);
+        stencilReference = wanted;
+        pass.setStencilReference(wanted);
+      }
+      executed.push(bundles.of(chunk) as GPURenderBundle);
+    }
+    this.execute(pass);
+    visible.length = 0;
+  }
+
+  private execute(pass: GPURenderPassEncoder): void {
+    if (this.executed.length > 0) pass.executeBundles(this.executed);
+    this.executed.length = 0;
+  }
+
+  private bundlesFor(target: DrawTarget): ChunkBundles {
+    let bundles = this.bundles.get(target);
+    if (!bundles) {
+      bundles = new ChunkBundles(this.gpu.device, this.pipelines, this.bindings, target);
+      this.bundles.set(target, bundles);
+    }
+    return bundles;
+  }
+}

@@ -1,0 +1,179 @@
+import { GrowingBuffer } from '../gpu/buffers.ts';
+import type { Gpu } from '../gpu/gpu.ts';
+import { MATERIAL_GROUP } from '../materials/prelude.ts';
+import { PER_OBJECT_GRAB } from '../materials/render-state.ts';
+import type { View } from '../view/view.ts';
+import type { Batch } from './batches.ts';
+import type { Draw } from './draw-list.ts';
+import { DrawOrder } from './draw-order.ts';
+import { INDEXED_COMMAND_WORDS } from './draw-path.ts';
+import type { DrawTarget } from './draw-target.ts';
+import type { Drawer } from './drawer.ts';
+import { isPulled } from './pipelines.ts';
+
+/** Dawn checks a multi-draw in a compute pass of its own, which costs the CPU as much as this many plain draws. */
+const MIN_MULTI_DRAW_COMMANDS = 6;
+
+/** Neighbours in the order that share their pipelines. Within a run, those that also share a batch are one command. */
+export interface Run {
+  /** That of its first draw. */
+  batch: Batch;
+  /** Its places in the order. */
+  start: number;
+  end: number;
+  commandCount: number;
+  /** Where its commands lie if it is a multi-draw, in words; or else -1. */
+  firstWord: number;
+}
+
+/** Each object draws all its passes, and takes its own copy of the screen, before the next one starts. */
+function continues(previous: Batch, { renderState, style }: Batch): boolean {
+  return (
+    renderState === previous.renderState &&
+    style === previous.style &&
+    renderState.passes.length === 1 &&
+    renderState.grab !== PER_OBJECT_GRAB
+  );
+}
+
+/** Draws what has to keep an order, as runs of equal state. Nothing is recorded ahead, so a new order costs no more. */
+export class SortedDraws {
+  /** The first `runCount` are those of the last `prepare`. The others wait to be reused. */
+  readonly runs: Run[] = [];
+  runCount = 0;
+  private readonly order: DrawOrder;
+  private readonly commands: GrowingBuffer;
+  /** For each target, the version of the order whose pipelines have all been asked for. */
+  private readonly warmedAt = new Map<DrawTarget, number>();
+  private firstInstance = 0;
+  private boundPipeline: GPURenderPipeline | null = null;
+  private boundTextures: GPUBindGroup | null = null;
+  private stencilReference = 0;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly drawer: Drawer,
+  ) {
+    this.order = new DrawOrder(drawer.list);
+    this.commands = new GrowingBuffer(gpu, 'sorted commands', GPUBufferUsage.INDIRECT);
+  }
+
+  drawAt(place: number): Draw {
+    return this.order.draws[this.order.rankAt(place)];
+  }
+
+  /** Sorts for a view, and uploads the result. Call it outside a render pass. */
+  prepare(view: View, target: DrawTarget): void {
+    const { order, drawer } = this;
+    order.sort(view);
+    this.warmPipelines(target);
+    const multiDrawWords = this.findRuns();
+    if (order.visibleCount === 0) return;
+    const { recorder } = this.gpu;
+    this.firstInstance = drawer.list.batches.instanceCount;
+    const start = recorder.stage(drawer.instances.buffer, this.firstInstance, order.visibleCount);
+    const { words } = recorder;
+    for (let place = 0; place < order.visibleCount; place++) words[start + place] = order.rows[order.rankAt(place)];
+    if (multiDrawWords > 0) this.uploadCommands(multiDrawWords);
+  }
+
+  /** Call with each new render pass. */
+  begin(): void {
+    this.boundPipeline = this.boundTextures = null;
+    this.stencilReference = 0;
+  }
+
+  draw(pass: GPURenderPassEncoder, target: DrawTarget, run: Run): void {
+    const { renderState, style } = run.batch;
+    if (renderState.stencilReference !== this.stencilReference) {
+      this.stencilReference = renderState.stencilReference;
+      pass.setStencilReference(this.stencilReference);
+    }
+    const pipelines = this.drawer.pipelines.get(renderState, style, target);
+    for (let passIndex = 0; passIndex < pipelines.length; passIndex++) {
+      const pipeline = pipelines[passIndex];
+      if (!pipeline) continue;
+      if (pipeline !== this.boundPipeline) pass.setPipeline(pipeline);
+      this.boundPipeline = pipeline;
+      if (run.firstWord < 0) this.drawOneByOne(pass, run, isPulled(renderState, passIndex, 'opaque'));
+      else pass.multiDrawIndexedIndirect(this.commands.buffer, run.firstWord * 4, run.commandCount);
+    }
+  }
+
+  private drawOneByOne(pass: GPURenderPassEncoder, { start, end }: Run, pulls: boolean): void {
+    for (let place = start, count = 0; place < end; place += count) {
+      const batch = this.batchAt(place);
+      const { indexCount, firstIndex } = batch.submesh;
+      const { bindGroup } = batch.materialState;
+      count = this.instancesFrom(place, end);
+      if (bindGroup !== this.boundTextures) pass.setBindGroup(MATERIAL_GROUP, bindGroup);
+      this.boundTextures = bindGroup;
+      if (pulls) pass.draw(indexCount * batch.verticesPerIndex, count, 0, this.firstInstance + place);
+      else pass.drawIndexed(indexCount, count, firstIndex, 0, this.firstInstance + place);
+    }
+  }
+
+  private batchAt(place: number): Batch {
+    return this.order.batches[this.order.rankAt(place)];
+  }
+
+  /** How many draws in a row, from `place` on, are of one batch. */
+  private instancesFrom(place: number, end: number): number {
+    const batch = this.batchAt(place);
+    let next = place + 1;
+    while (next < end && this.batchAt(next) === batch) next++;
+    return next - place;
+  }
+
+  /** Returns how many words the commands of the multi-draws take. */
+  private findRuns(): number {
+    const { runs } = this;
+    const { visibleCount } = this.order;
+    let wordCount = 0;
+    this.runCount = 0;
+    for (let start = 0, end = 1; start < visibleCount; start = end++) {
+      const batch = this.batchAt(start);
+      let commandCount = 1;
+      for (; end < visibleCount && continues(batch, this.batchAt(end)); end++) {
+        if (this.batchAt(end) !== this.batchAt(end - 1)) commandCount++;
+      }
+      const isMultiDraw =
+        this.gpu.resourceTable && commandCount >= MIN_MULTI_DRAW_COMMANDS && !isPulled(batch.renderState, 0, 'opaque');
+      runs[this.runCount] ??= { batch, start, end, commandCount, firstWord: -1 };
+      const run = runs[this.runCount++];
+      run.batch = batch;
+      run.start = start;
+      run.end = end;
+      run.commandCount = commandCount;
+      run.firstWord = isMultiDraw ? wordCount : -1;
+      if (isMultiDraw) wordCount += commandCount * INDEXED_COMMAND_WORDS;
+    }
+    return wordCount;
+  }
+
+  private uploadCommands(wordCount: number): void {
+    const { recorder } = this.gpu;
+    let at = recorder.stage(this.commands.reserve(wordCount), 0, wordCount);
+    const { words } = recorder;
+    for (let index = 0; index < this.runCount; index++) {
+      const { start, end, firstWord } = this.runs[index];
+      for (let place = start, count = 0; firstWord >= 0 && place < end; place += count) {
+        const { indexCount, firstIndex } = this.batchAt(place).submesh;
+        count = this.instancesFrom(place, end);
+        words[at++] = indexCount;
+        words[at++] = count;
+        words[at++] = firstIndex;
+        words[at++] = 0;
+        words[at++] = this.firstInstance + place;
+      }
+    }
+  }
+
+  /** Draws out of sight start compiling too, so that they are there when the view turns to them. */
+  private warmPipelines(target: DrawTarget): void {
+    const { version, batches } = this.order;
+    if (this.warmedAt.get(target) === version) return;
+    this.warmedAt.set(target, version);
+    for (const { renderState, style } of batches) this.drawer.pipelines.get(renderState, style, target);
+  }
+}

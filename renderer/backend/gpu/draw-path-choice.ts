@@ -1,0 +1,23 @@
+import { UserError } from '../../../diagnostics/errors.ts';
+import { FAST_PATH_FEATURES } from './dawn-extensions.ts';
+
+export interface DrawPathChoice {
+  readonly name: 'fast' | 'portable';
+  /** For people: the path's name, and why it is the one in use. */
+  readonly description: string;
+}
+
+/** The path that `ANTINODE_DRAW_PATH` forces; by default the fast one, if the adapter has its features. */
+export function chooseDrawPath(hasFeature: (feature: GPUFeatureName) => boolean): DrawPathChoice {
+  const forced = (process.env.ANTINODE_DRAW_PATH || 'auto').toLowerCase();
+  if (!['auto', 'fast', 'portable'].includes(forced)) {
+    throw new UserError(`ANTINODE_DRAW_PATH is "${process.env.ANTINODE_DRAW_PATH}"; use auto, fast or portable.`);
+  }
+  if (forced === 'portable') return { name: 'portable', description: 'portable draw path, as ANTINODE_DRAW_PATH asks' };
+  const missing = FAST_PATH_FEATURES.filter((feature) => !hasFeature(feature)).join(' and ');
+  if (!missing) return { name: 'fast', description: 'fast draw path' };
+  if (forced === 'fast') {
+    throw new UserError(`ANTINODE_DRAW_PATH is "fast", but the adapter lacks ${missing}. Unset it, or use portable.`);
+  }
+  return { name: 'portable', description: `portable draw path, since the adapter lacks ${missing}` };
+}

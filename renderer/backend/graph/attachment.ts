@@ -1,0 +1,86 @@
+import type { ColorTarget } from '../gpu/programs.ts';
+import type { Access, PlannedResource } from './plan.ts';
+import type { TransientTexture } from './transient-textures.ts';
+
+export type TextureLookup = (resource: PlannedResource | undefined) => TransientTexture;
+
+/**
+ * One pass's use of a texture as an attachment. The plan says how to load and store it: it is cleared if the pass
+ * creates it, stored only if a later pass needs it, and resolved here if no later pass draws to it.
+ */
+export class Attachment {
+  constructor(
+    private readonly access: Access,
+    private readonly textureOf: TextureLookup,
+  ) {}
+
+  get texture(): TransientTexture {
+    return this.textureOf(this.access.resource);
+  }
+
+  /** Tells the graph that the last render pass is being recorded, so the resolve needs no pass of its own. */
+  noteLastUse(): void {
+    if (this.access.resolvesTo) this.access.resolvesTo.isResolved = true;
+  }
+
+  /** For a full-screen program that draws last in its pass. */
+  asTarget(): ColorTarget {
+    const { view, format, samples } = this.texture;
+    const { resolveTarget, storeOp } = this.asColor(true);
+    return { view, format, samples, resolveTarget: resolveTarget as GPUTextureView | undefined, storeOp };
+  }
+
+  asColor(isLast: boolean): GPURenderPassColorAttachment {
+    const { kind, resolvesTo, isNeededLater } = this.access;
+    return {
+      view: this.texture.view,
+      resolveTarget: isLast && resolvesTo ? this.textureOf(resolvesTo).levels[0] : undefined,
+      loadOp: kind === 'create' ? 'clear' : 'load',
+      storeOp: !isLast || isNeededLater ? 'store' : 'discard',
+    };
+  }
+
+  /** Shaders read only the depth, so the stencil is kept only for a pass that has it as an attachment. */
+  asDepth(isLast: boolean): GPURenderPassDepthStencilAttachment {
+    const { kind, isNeededLater, isAttachedLater } = this.access;
+    const { view, format } = this.texture;
+    const loadOp = kind === 'create' ? 'clear' : 'load';
+    const depthStoreOp = !isLast || isNeededLater ? 'store' : 'discard';
+    const depth = { view, depthLoadOp: loadOp, depthClearValue: 0, depthStoreOp } as const;
+    if (!format.includes('stencil')) return depth;
+    return { ...depth, stencilLoadOp: loadOp, stencilStoreOp: !isLast || isAttachedLater ? 'store' : 'discard' };
+  }
+}
+
+/** The attachments of a render pass. */
+export class RenderTarget {
+  private readonly descriptors: GPURenderPassDescriptor[] = [];
+
+  constructor(
+    private readonly label: string,
+    private readonly colors: readonly (Attachment | null)[],
+    private readonly depth: Attachment,
+    /** Replaces what the plan says of loading the first colour. */
+    private readonly firstLoad: Partial<Pick<GPURenderPassColorAttachment, 'loadOp' | 'clearValue'>>,
+  ) {}
+
+  /**
+   * Begin a render pass with the result. A graph pass that pauses begins several, and all but the last keep everything.
+   * One that creates its attachments may begin only one.
+   */
+  describe(isLast: boolean = true): GPURenderPassDescriptor {
+    if (isLast) this.colors[0]?.noteLastUse();
+    this.descriptors[Number(isLast)] ??= this.create(isLast);
+    return this.descriptors[Number(isLast)];
+  }
+
+  private create(isLast: boolean): GPURenderPassDescriptor {
+    return {
+      label: this.label,
+      colorAttachments: this.colors.map(
+        (color, at) => color && { ...color.asColor(isLast), ...(at ? {} : this.firstLoad) },
+      ),
+      depthStencilAttachment: this.depth.asDepth(isLast),
+    };
+  }
+}
