@@ -9,13 +9,37 @@ const TESTS: Record<string, string[]> = {
   xr: ['test/xr/*.monado.ts'],
 };
 
+/** These run once on each draw path. The other tests leave the choice of path to the renderer. */
+const PIXEL_TESTS = [
+  'test/{renderer,lighting,views,materials}/**/*.test.ts',
+  'test/xr/stereo.test.ts',
+  'test/video/renderer.test.ts',
+];
+
+const COMMON = {
+  setupFiles: ['test/support/scratch-folders.ts'],
+  // Shaders compile and run on a software rasteriser, so single tests can be slow.
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+};
+
+/** `--project NAME` runs one of them. */
+const PROJECTS = [
+  { name: 'general', include: ['test/**/*.test.ts'], exclude: PIXEL_TESTS },
+  { name: 'portable-path', include: PIXEL_TESTS, env: { ANTINODE_DRAW_PATH: 'portable' } },
+  {
+    name: 'fast-path',
+    include: PIXEL_TESTS,
+    env: { ANTINODE_DRAW_PATH: 'fast' },
+    setupFiles: [...COMMON.setupFiles, 'test/support/on-lavapipe.ts'],
+  },
+];
+
 export default defineConfig(({ mode }) => ({
   test: {
-    include: TESTS[mode] ?? ['test/**/*.test.ts'],
-    setupFiles: ['test/support/scratch-folders.ts'],
-    // Shaders compile and run on a software rasteriser, so single tests can be slow.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
     maxWorkers: 2,
+    ...(mode in TESTS
+      ? { ...COMMON, include: TESTS[mode] }
+      : { projects: PROJECTS.map((project) => ({ mode, test: { ...COMMON, ...project } })) }),
   },
 }));

@@ -253,9 +253,15 @@ describe('anti-aliasing', () => {
       if (step < 31) await frame();
     }
     const picture = await nextPicture();
-    expect(coverageError(picture)).toBeLessThan(0.06);
     expectColor(picture.at(0.75, 0.6), [0, 1, 0]);
     for (let x = -0.9; x < 0.58; x += 0.03) expectColor(picture.at(x, 0.6), [0, 0, 0]);
+    // The newest of the eight jittered samples weighs most, so the pictures swing about the value that they converge on.
+    const cycle = [picture];
+    while (cycle.length < 8) cycle.push(await nextPicture());
+    const floats = picture.floats.map((_, at) => sum(cycle.map((each) => each.floats[at])) / cycle.length);
+    // Eight samples give whole eighths, and this edge covers odd sixteenths, so a sixteenth is the least error there can be.
+    expect(coverageError({ floats })).toBeLessThan(1 / 16 + 0.005);
+    expect(Math.max(...cycle.map(coverageError))).toBeLessThan(0.09);
   });
 });
 
