@@ -9,6 +9,8 @@ import { buildDryGpu } from './dry-gpu/build.ts';
 export const DRIVERS = ['dry', 'lavapipe'] as const;
 export type Driver = (typeof DRIVERS)[number];
 
+export const isDriver = (name: string): name is Driver => DRIVERS.some((driver) => driver === name);
+
 export interface DryGpuOptions {
   /** Allocations on the card fail beyond this. */
   vramMegabytes?: number;

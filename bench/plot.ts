@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import type { Result } from './report.ts';
 import { FRAME_SCENES } from './scenes/index.ts';
 
-const [WIDTH, LEFT, ROW, DECADE, LEAST_MS] = [720, 240, 17, 100, 0.1];
+const [WIDTH, LEFT, ROW, DECADE, LEAST_MS] = [760, 270, 17, 100, 0.1];
 
 const reports: { scene: string; results: Result[] }[] = JSON.parse(readFileSync(0, 'utf8'));
 const xOf = (ms: number): number => LEFT + Math.round(DECADE * Math.log10(Math.max(ms, LEAST_MS) / LEAST_MS));
@@ -12,15 +12,15 @@ const label = (x: number, y: number, words: string, style = ''): string =>
 
 const shapes: string[] = [];
 let top = 40;
-for (const { scene, results } of reports.filter(
-  (report) => report.scene in FRAME_SCENES && report.results.length > 1,
-)) {
+for (const { scene, results: all } of reports.filter((report) => report.scene in FRAME_SCENES)) {
+  const results = all.filter(({ problem }) => !problem);
+  if (results.length < 2) continue;
   shapes.push(label(8, top + 11, scene, 'font-weight="bold"'));
-  for (const [rank, { subject, figures }] of results.entries()) {
+  for (const { subject, figures } of results) {
     const end = xOf(figures.cpuMs);
     shapes.push(
       label(LEFT - 8, top + 11, subject, 'text-anchor="end"'),
-      `<rect x="${LEFT}" y="${top}" width="${end - LEFT}" height="${ROW - 3}" fill="${rank === 0 ? '#1b7fc4' : '#aab2bb'}"/>`,
+      `<rect x="${LEFT}" y="${top}" width="${end - LEFT}" height="${ROW - 3}" fill="${subject.startsWith('Antinode') ? '#1b7fc4' : '#aab2bb'}"/>`,
       label(end + 5, top + 11, String(Number(figures.cpuMs.toPrecision(2)))),
     );
     top += ROW;

@@ -9,14 +9,14 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
       async (options: BenchOptions) => (await import('./frames/compare.ts')).measureScene(name, options),
     ]),
   ),
-  stereo: async () => (await import('./stereo/scene.ts')).measureStereo(),
+  stereo: async (options) => (await import('./stereo/scene.ts')).measureStereo(options),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),
   launch: async () => (await import('./launch/scene.ts')).measureLaunch(),
   protoflux: async () => (await import('./protoflux/scene.ts')).measureJsonGraph(),
   impulses: async () => (await import('./protoflux/scene.ts')).measureDynamicImpulses(),
   relay: async () => (await import('./relay/scene.ts')).measureRelay(),
-  video: async () => (await import('./video/scene.ts')).measureVideo(),
+  video: async (options) => (await import('./video/scene.ts')).measureVideo(options),
   cloud: async () => (await import('./cloud/scene.ts')).measureCloud(),
   session: async () => (await import('./session/scene.ts')).measureSession(),
   tracing: async () => (await import('./tracing/scene.ts')).measureTracing(),
@@ -34,7 +34,7 @@ export async function runBench(scenes: string[], options: BenchOptions): Promise
   for (const scene of scenes.length > 0 ? scenes : SCENE_NAMES) {
     process.stderr.write(`Measuring ${scene}...\n`);
     const report = await SCENES[scene](options);
-    reports.push({ scene, description: report.description, results: report.results });
+    reports.push({ scene, ...report });
     if (!json) process.stdout.write(`${formatReport(scene, report)}\n`);
   }
   if (json) process.stdout.write(`${JSON.stringify(reports, null, 2)}\n`);

@@ -14,6 +14,7 @@ const COUNTERS = [
   'vramBytes',
   'peakVramBytes',
   'imageReadbacks',
+  'pipelines',
 ] as const;
 
 export type Counters = Record<(typeof COUNTERS)[number], number>;

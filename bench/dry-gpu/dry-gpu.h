@@ -18,6 +18,7 @@ enum Counter {
   VRAM_BYTES,
   PEAK_VRAM_BYTES,
   IMAGE_READBACKS,
+  PIPELINES,
   COUNTER_COUNT
 };
 extern uint64_t *counters;

@@ -43,6 +43,7 @@ static void write_statistics(VkDevice device, VkPipeline pipeline) {
 #define CREATING_PIPELINES(function, original, Info)                                                          \
   static VkResult function(VkDevice device, VkPipelineCache cache, uint32_t count, const Info *infos,         \
                            const VkAllocationCallbacks *allocator, VkPipeline *pipelines) {                   \
+    __atomic_fetch_add(&counters[PIPELINES], count, __ATOMIC_RELAXED);                                        \
     if (!statistics_path()) return RADV(device, original)(device, cache, count, infos, allocator, pipelines); \
     for (uint32_t i = 0; i < count; i++) {                                                                    \
       Info info = infos[i];                                                                                   \

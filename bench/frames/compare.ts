@@ -1,109 +1,112 @@
-/** Measures a scene on Antinode and on its peers, one after another. */
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+/** Measures a scene on Antinode, and on its peers or on other renderers, one after another. */
+import { basename, resolve } from 'node:path';
+import type { Program } from '../../bootstrapper/programs.ts';
 import { findRenderer } from '../../bootstrapper/renderers.ts';
-import { softwareDriverVariables } from '../../renderer/backend/gpu/adapter.ts';
-import type { PeerOptions } from '../peers/main.ts';
-import type { BenchOptions, Report, Result } from '../report.ts';
-import { FRAME_SCENES, type PeerName } from '../scenes/index.ts';
-import { FRAME_LABELS, measureFrames, nextMessage, probedScript, type Subject } from './measure.ts';
+import { messageOf } from '../../diagnostics/errors.ts';
+import { PEERS, type PeerName } from '../peers/engines.ts';
+import { type BenchOptions, describeGpu, gpuFor, type Report, type Result } from '../report.ts';
+import { FRAME_SCENES } from '../scenes/index.ts';
+import type { Size } from '../scenes/scene.ts';
+import { FRAME_LABELS, measureFrames, type Subject } from './measure.ts';
 import { onWire } from './on-wire.ts';
-import { startWireSubject } from './wire-subject.ts';
+import { startPeer } from './peer-subject.ts';
+import { FULL_SIZE, identifierOf, type SubjectOptions, startWireSubject } from './wire-subject.ts';
 
 /** Small, so that a software rasteriser and the writing of pictures leave something else to measure. */
-const RENDERERS_SIZE = { width: 160, height: 90 };
-/** Renderide's headless pictures are not multisampled whatever its settings, so neither side is. */
-const OUR_EQUAL_CONFIG = 'version = 1\n[rendering]\nmsaa = 1\n';
-const EQUAL_SETTINGS = { RENDERIDE_POST_PROCESSING__ENABLED: 'false', RENDERIDE_RENDERING__MSAA: 'off' };
-const PACKAGES: Record<PeerName, string> = {
-  'three.js, plain': 'three',
-  'three.js, instanced': 'three',
-  'Babylon Lite': '@babylonjs/lite',
+const SMALL_SIZE: Size = { width: 160, height: 90 };
+
+/** Without a window, Renderide draws only when it writes its picture, and never with MSAA. */
+const LIKE_HEADLESS_RENDERIDE: Partial<SubjectOptions> = {
+  size: SMALL_SIZE,
+  savesEveryFrame: true,
+  config: 'version = 1\n[rendering]\nmsaa = 1\n',
+  env: { RENDERIDE_POST_PROCESSING__ENABLED: 'false', RENDERIDE_RENDERING__MSAA: 'off' },
 };
 
-type Starter = readonly [subject: string, start: (picture: string | undefined) => Promise<Subject>];
-
-/** A peer times its own frames, so they hold no hop between processes, as ours do. */
-async function startPeer(options: PeerOptions, gpu: string): Promise<Subject> {
-  const child = spawn(process.execPath, [...probedScript('bench/peers/main.js'), JSON.stringify(options)], {
-    env: { ...process.env, ANTINODE_GPU: gpu },
-    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-  });
-  const exited = once(child, 'exit');
-  await nextMessage(child);
-  return {
-    process: child,
-    isProbed: true,
-    drawFrame: () => {
-      child.send('draw');
-      return nextMessage(child);
-    },
-    stop: async () => {
-      if (child.connected) child.send('stop');
-      await exited;
-    },
-  };
+interface Entrant {
+  readonly subject: string;
+  /** If it is not, its failure is a result and not the end of the run. */
+  readonly isOurs: boolean;
+  start(picture: string | undefined): Promise<Subject>;
 }
 
 function isInstalled(peer: PeerName): boolean {
   try {
-    return Boolean(import.meta.resolve(PACKAGES[peer]));
+    return Boolean(import.meta.resolve(PEERS[peer].npmPackage));
   } catch {
     process.stderr.write(`${peer} is not installed, so it is left out. A checkout of Antinode has it.\n`);
     return false;
   }
 }
 
-function besideEngines(scene: string, gpu: string): Starter[] {
-  const { create, peers } = FRAME_SCENES[scene];
-  return [
-    ['Antinode', (picture) => startWireSubject(onWire(create()), { gpu, picture })],
-    ...peers.filter(isInstalled).map((peer): Starter => [peer, (picture) => startPeer({ scene, peer, picture }, gpu)]),
-  ];
+/** From `LABEL=RENDERER`, or from a renderer's name or path alone. */
+function parseRenderer(choice: string): { subject: string; renderer: Program } {
+  const [, subject = basename(choice), name = choice] = /^([^=/\\]+)=(.+)$/.exec(choice) ?? [];
+  return { subject, renderer: findRenderer(name) };
 }
 
-/** Without a window, Renderide draws only when it writes its picture, so both renderers write one for every frame. */
-function besideRenderer(scene: string, gpu: string, choice: string, scratch: string): Starter[] {
-  const env = { ...EQUAL_SETTINGS, ...(gpu === 'software' && softwareDriverVariables()), RENDERIDE_LOGS_ROOT: scratch };
-  const config = join(scratch, 'config.toml');
-  writeFileSync(config, OUR_EQUAL_CONFIG);
-  return [undefined, findRenderer(choice)].map((renderer) => [
-    renderer ? basename(choice) : 'Antinode',
-    (picture = join(scratch, renderer ? 'theirs.png' : 'ours.png')) =>
-      startWireSubject(onWire(FRAME_SCENES[scene].create()), {
-        gpu,
-        renderer,
-        env,
-        config: renderer ? undefined : config,
-        picture,
-        size: RENDERERS_SIZE,
-        savesEveryFrame: true,
-      }),
-  ]);
+function entrantsFor(scene: string, gpu: string, options: BenchOptions): Entrant[] {
+  const { create, peers, isStereo } = FRAME_SCENES[scene];
+  const others = (options.renderer ?? []).map(parseRenderer);
+  const [width, height] = options.size?.split('x').map(Number) ?? [];
+  const chosen = options.size ? { size: { width, height } } : {};
+  // Pixels cost nothing on the dry GPU, so there Antinode keeps its usual size and settings.
+  const equal = others.length > 0 && gpu !== 'dry' ? LIKE_HEADLESS_RENDERIDE : {};
+  const start = (settings: Partial<SubjectOptions>): Promise<Subject> =>
+    startWireSubject(onWire(create()), { gpu, isStereo, ...equal, ...settings, ...chosen });
+
+  const ours = (options.drawPath ?? [undefined]).map(
+    (path): Entrant => ({
+      subject: path ? `Antinode, ${path} path` : 'Antinode',
+      isOurs: true,
+      start: (picture) => start({ picture, ...(path && { env: { ANTINODE_DRAW_PATH: path } }) }),
+    }),
+  );
+  const renderers = others.map(
+    ({ subject, renderer }): Entrant => ({
+      subject,
+      isOurs: false,
+      start: async (picture) => {
+        const isAntinode = (await identifierOf(renderer, gpu)).startsWith('Antinode');
+        const asRenderide = { ...LIKE_HEADLESS_RENDERIDE, config: undefined, drawsOnlyPictures: true };
+        return start({ renderer, picture, ...(!isAntinode && asRenderide) });
+      },
+    }),
+  );
+  if (others.length > 0) return isStereo ? ours : [...ours, ...renderers];
+  const engines = peers.filter(isInstalled).map(
+    (peer): Entrant => ({
+      subject: peer,
+      isOurs: false,
+      start: (picture) => startPeer({ scene, peer, picture, size: FULL_SIZE, ...chosen }, gpu),
+    }),
+  );
+  return [...ours, ...engines];
 }
 
-export async function measureScene(scene: string, { renderer, pictures }: BenchOptions): Promise<Report> {
-  const gpu = process.env.ANTINODE_GPU || (renderer || pictures ? 'software' : 'null');
-  const { description, script } = FRAME_SCENES[scene].create();
-  const scratch = mkdtempSync(join(tmpdir(), 'antinode-bench-'));
+export async function measureScene(scene: string, options: BenchOptions): Promise<Report> {
+  const { renderer, pictures } = options;
+  const gpu = gpuFor(options, renderer || pictures ? 'software' : 'null');
+  const { create, isStereo } = FRAME_SCENES[scene];
+  const { description, script } = create();
   const results: Result[] = [];
-  try {
-    for (const [subject, start] of renderer
-      ? besideRenderer(scene, gpu, renderer, scratch)
-      : besideEngines(scene, gpu)) {
-      const picture = pictures && resolve(pictures, `${scene} ${subject}.png`);
-      results.push({ subject, figures: await measureFrames(await start(picture), script) });
+  for (const { subject, isOurs, start } of entrantsFor(scene, gpu, options)) {
+    const picture = pictures && resolve(pictures, `${scene} ${subject}.png`);
+    try {
+      results.push({ subject, ...(await measureFrames(await start(picture), script)) });
+    } catch (error) {
+      if (isOurs) throw error;
+      results.push({ subject, figures: {}, problem: messageOf(error).split('\n')[0] });
     }
-  } finally {
-    rmSync(scratch, { recursive: true });
   }
-  for (const { figures } of results) figures.relativeTime = figures.frameP50Ms / results[0].figures.frameP50Ms;
+  const [{ figures: first }] = results;
+  for (const { figures } of results) {
+    if ('frameP50Ms' in figures) figures.relativeTime = figures.frameP50Ms / first.frameP50Ms;
+    if ('cpuMs' in figures) figures.relativeCpu = figures.cpuMs / first.cpuMs;
+  }
   return {
-    description: `${description} (ANTINODE_GPU=${gpu})`,
-    labels: { ...FRAME_LABELS, relativeTime: "frame p50 over Antinode's" },
+    description: `${description}${isStereo ? ', in stereo' : ''} (${describeGpu(gpu)})`,
+    labels: { ...FRAME_LABELS, relativeTime: "frame p50 over Antinode's", relativeCpu: "CPU time over Antinode's" },
     results,
   };
 }

@@ -5,8 +5,10 @@ import { pathToFileURL } from 'node:url';
 import { UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import { percentile } from '../../diagnostics/percentile.ts';
+import type { Result } from '../report.ts';
 import type { BenchScene } from '../scenes/scene.ts';
 import type { ProbeRequest, ProbeTotals } from './process-probe.ts';
+import type { SubjectFolder } from './subject-folder.ts';
 
 /** Node's arguments for a script under dist/, with the probe loaded into it. */
 export function probedScript(script: string): string[] {
@@ -38,8 +40,13 @@ export interface Subject {
   readonly process: ChildProcess;
   /** Whether the probe is loaded into it. */
   readonly isProbed: boolean;
+  readonly folder: SubjectFolder;
   /** A file that it replaces after each frame that it really draws. */
   readonly pictureOfEveryFrame?: string;
+  /** Whether it draws only the frames that it saves, so that its figures are divided by those. */
+  readonly drawsOnlyPictures?: boolean;
+  /** How much of its CPU time so far went into the scene's own script, where that runs in its process. */
+  sceneCpuMs?(): number;
   /** Draws the scene's next frame, and resolves with how many milliseconds that took. */
   drawFrame(): Promise<number>;
   stop(): Promise<void>;
@@ -50,11 +57,14 @@ export const FRAME_LABELS: Record<string, string> = {
   frameP99Ms: 'frame p99 (ms)',
   cpuMs: 'CPU time a frame, all threads (ms)',
   ownCpuMs: "CPU time a frame, without the rasteriser's threads (ms)",
+  drawCommands: "the driver's draw commands a frame",
+  renderPasses: 'render passes a frame',
   pictures: 'pictures written a frame',
   majorCollections: 'major garbage collections',
   allocatedBytes: 'JS bytes allocated a frame',
   webGpuCalls: 'WebGPU calls a frame',
   peakMemoryMb: 'peak memory (MB)',
+  peakVramMb: "peak of the card's memory (MB)",
 };
 
 const WARM_UP = { ms: 3000, minFrames: 10, maxFrames: 2000 };
@@ -101,6 +111,17 @@ async function drawUntilShown(subject: Subject, picture: string): Promise<void> 
   throw new UserError(`the renderer draws nothing on this driver: ${picture} stays blank.`);
 }
 
+/** The dry GPU has no picture to wait for, but tells when pipelines are still being compiled. */
+async function warmUp(subject: Subject, script: BenchScene['script']): Promise<void> {
+  const { folder, pictureOfEveryFrame } = subject;
+  if (pictureOfEveryFrame && !folder.counters()) await drawUntilShown(subject, pictureOfEveryFrame);
+  let compiled: number | undefined;
+  do {
+    compiled = folder.counters()?.pipelines;
+    await drawFrames(subject, script ? exactly(script.warmUp) : WARM_UP);
+  } while (!script && folder.counters()?.pipelines !== compiled);
+}
+
 /** Returns how to stop, and learn how often the file was replaced. */
 function countReplacements(path: string): () => number {
   let count = 0;
@@ -119,36 +140,54 @@ export async function webGpuCallsPerFrame(subject: Subject): Promise<number> {
   return ((await askProbe(subject.process, 'read')).webGpuCalls - before.webGpuCalls) / COUNTED_FRAMES;
 }
 
+/** Running totals, under the names of the figures that their growth in a frame gives. */
+function totalsOf({ process: child, folder, sceneCpuMs }: Subject): Record<string, number> {
+  const counters = folder.counters();
+  const totals: Record<string, number> = {};
+  if (counters) Object.assign(totals, { drawCommands: counters.draws, renderPasses: counters.renderPasses });
+  if (process.platform !== 'linux') return totals;
+  const { all, rasteriser, frameThread } = cpuMsOf(child);
+  const sceneMs = sceneCpuMs?.() ?? 0;
+  Object.assign(totals, { cpuMs: all - sceneMs, frameThreadCpuMs: frameThread - sceneMs });
+  if (rasteriser > 0) totals.ownCpuMs = totals.cpuMs - rasteriser;
+  return totals;
+}
+
+function peaksOf({ process: { pid }, folder }: Subject): Record<string, number> {
+  if (process.platform !== 'linux') return {};
+  const peakMemoryMb = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
+  const counters = folder.counters();
+  return { peakMemoryMb, ...(counters && { peakVramMb: counters.peakVramBytes / 2 ** 20 }) };
+}
+
 /** The figures of `FRAME_LABELS`. It stops the subject. */
-export async function measureFrames(subject: Subject, script?: BenchScene['script']): Promise<Record<string, number>> {
-  const { process: child, isProbed } = subject;
+export async function measureFrames(subject: Subject, script?: BenchScene['script']): Promise<Omit<Result, 'subject'>> {
+  const { process: child, isProbed, pictureOfEveryFrame } = subject;
   try {
-    if (subject.pictureOfEveryFrame) await drawUntilShown(subject, subject.pictureOfEveryFrame);
-    await drawFrames(subject, script ? exactly(script.warmUp) : WARM_UP);
+    await warmUp(subject, script);
     if (isProbed) await askProbe(child, 'watchAllocation');
-    const hasProc = process.platform === 'linux';
-    const cpuBefore = hasProc ? cpuMsOf(child) : null;
-    const endCount = subject.pictureOfEveryFrame ? countReplacements(subject.pictureOfEveryFrame) : null;
+    const before = totalsOf(subject);
+    const endCount = pictureOfEveryFrame ? countReplacements(pictureOfEveryFrame) : null;
     const times = await drawFrames(subject, script ? exactly(script.frames) : MEASURE).catch((error) => {
       endCount?.();
       throw error;
     });
-    const figures: Record<string, number> = { frameP50Ms: percentile(times, 0.5), frameP99Ms: percentile(times, 0.99) };
-    if (endCount) figures.pictures = endCount() / times.length;
-    if (cpuBefore) {
-      const { all, rasteriser, frameThread } = cpuMsOf(child);
-      figures.cpuMs = (all - cpuBefore.all) / times.length;
-      figures.frameThreadCpuMs = (frameThread - cpuBefore.frameThread) / times.length;
-      if (rasteriser > 0) figures.ownCpuMs = figures.cpuMs - (rasteriser - cpuBefore.rasteriser) / times.length;
-      figures.peakMemoryMb =
-        Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) / 1024;
-    }
+    const [after, pictures] = [totalsOf(subject), endCount?.()];
+    const drawn = subject.drawsOnlyPictures ? pictures : times.length;
+    if (!drawn) throw new UserError('the renderer wrote no picture while it was measured.');
+    const figures = peaksOf(subject);
+    // Such a renderer answers some frames at once, so their times say nothing.
+    if (!subject.drawsOnlyPictures)
+      Object.assign(figures, { frameP50Ms: percentile(times, 0.5), frameP99Ms: percentile(times, 0.99) });
+    for (const name of Object.keys(before)) figures[name] = (after[name] - before[name]) / drawn;
+    if (pictures !== undefined) figures.pictures = pictures / times.length;
     if (isProbed) {
       const { allocatedBytes, majorCollections } = await askProbe(child, 'read');
       Object.assign(figures, { allocatedBytes: allocatedBytes / times.length, majorCollections });
       figures.webGpuCalls = await webGpuCallsPerFrame(subject);
     }
-    return figures;
+    const problem = subject.folder.firstLoggedError() ?? (figures.drawCommands < 1 ? 'it draws nothing' : undefined);
+    return { figures, problem };
   } finally {
     await subject.stop();
   }

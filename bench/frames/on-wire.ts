@@ -3,72 +3,36 @@ import {
   BlendshapeUpdateBatchRow,
   BlendshapeUpdateRow,
   BoneAssignmentRow,
+  CameraPortalStateRow,
   LightType,
   make,
   ShadowType,
   SkinnedMeshRealtimeBoundsUpdateRow,
   TextureFilterMode,
 } from '../../interprocess/protocol/index.ts';
-import { Blend, Compare } from '../../interprocess/shaders/definition.ts';
-import {
-  AMBIENT,
-  type Arrival,
-  type BenchScene,
-  type SceneMaterial,
-  type SceneNode,
-  SPOT_DEGREES,
-} from '../scenes/scene.ts';
-import { updateMaterials, uploadShader, type WireMaterial } from '../wire-host/materials.ts';
-import { packMesh, uploadMesh, uploadPackedMesh } from '../wire-host/meshes.ts';
+import { AMBIENT, type Arrival, type BenchScene, type SceneNode, SPOT_DEGREES } from '../scenes/scene.ts';
+import { updateMaterials } from '../wire-host/materials.ts';
+import { packMesh, uploadPackedMesh } from '../wire-host/meshes.ts';
 import { toTransform, type WireSpace } from '../wire-host/space.ts';
 import { uploadTexture } from '../wire-host/textures.ts';
 import type { WireHost } from '../wire-host/wire-host.ts';
+import { LIT, MIRROR_TEXTURE, uploadAssets } from './wire-assets.ts';
 import type { WireScene } from './wire-subject.ts';
 
-const [LIT, CANVAS] = [0, 1];
 const SKINNED = 'skinnedMeshRenderersUpdate';
 /** The constant term of ambient light's spherical harmonics is this many times the light. */
 const SH_CONSTANT = 3.5;
-/** Unity's numbers for two stencil operations and a comparison. */
-const [KEEP, REPLACE, EQUAL] = [0, 2, 3];
-const STENCILS = {
-  mark: { _Stencil: 1, _StencilComp: Compare.Always, _StencilOp: REPLACE },
-  inside: { _Stencil: 1, _StencilComp: EQUAL, _StencilOp: KEEP },
-  unmark: { _Stencil: 0, _StencilComp: Compare.Always, _StencilOp: REPLACE },
-};
-
-function wireMaterial({ color, smoothness = 0, stencil }: SceneMaterial, id: number): WireMaterial {
-  if (!stencil) return { id, shader: LIT, properties: { _Color: [...color, 1], _Glossiness: smoothness } };
-  const blended = {
-    _SrcBlend: Blend.SrcAlpha,
-    _DstBlend: Blend.OneMinusSrcAlpha,
-    _ZWrite: 0,
-    _ZTest: Compare.LessEqual,
-  };
-  const masks = { _StencilReadMask: 255, _StencilWriteMask: 255, _ColorMask: 15 };
-  return {
-    id,
-    shader: CANVAS,
-    renderQueue: 3000,
-    properties: { _Tint: color, ...blended, ...masks, ...STENCILS[stencil] },
-  };
-}
 
 export function onWire(scene: BenchScene): WireScene {
   return async (host, space) => {
     const { nodes } = scene;
-    await Promise.all([
-      uploadShader(host, LIT, 'PBSMetallic'),
-      uploadShader(host, CANVAS, 'UI_Unlit'),
-      ...scene.meshes.map((mesh, id) => uploadMesh(host, id, mesh)),
-    ]);
-    await updateMaterials(host, scene.materials.map(wireMaterial));
+    const firstFreeId = await uploadAssets(host, scene);
     const ambient = AMBIENT * SH_CONSTANT;
     space.header.ambientLight = make.RenderSH2({ sh0: { x: ambient, y: ambient, z: ambient } });
-    space.header.rootTransform = toTransform({ position: scene.camera });
-    const skins = new Map(nodes.map((node, index) => [index, addNode(space, node)]));
+    space.header.rootTransform = toTransform(scene.camera);
+    const skins = new Map(nodes.map((node, index) => [index, addNode(space, node, scene)]));
     const firstDrawn = nodes.findIndex(({ drawn }) => drawn);
-    const arrivals = new Arrivals(host, space, Math.max(scene.meshes.length, scene.materials.length));
+    const arrivals = new Arrivals(host, space, firstFreeId);
     let frame = 0;
     return () => {
       const { removed = [], added = [], moved, reshaped = [], arrival } = scene.step(++frame);
@@ -76,18 +40,18 @@ export function onWire(scene: BenchScene): WireScene {
         space.removeTransform(index);
         space.remove('meshRenderersUpdate', index - firstDrawn);
       }
-      for (const node of added) addNode(space, node);
+      for (const node of added) addNode(space, node, scene);
       for (const index of moved) space.setPose(index, nodes[index]);
       for (const index of reshaped) skins.get(index)?.();
       if (arrival) arrivals.add(arrival);
       arrivals.check();
-      space.header.rootTransform = toTransform({ position: scene.camera });
+      space.header.rootTransform = toTransform(scene.camera);
     };
   };
 }
 
 /** For a skin, returns what sends the weights that have changed. */
-function addNode(space: WireSpace, node: SceneNode): (() => void) | undefined {
+function addNode(space: WireSpace, node: SceneNode, { materials }: BenchScene): (() => void) | undefined {
   const { drawn, skin, light } = node;
   const transform = space.addTransform(node, node.parent);
   if (light) {
@@ -106,8 +70,21 @@ function addNode(space: WireSpace, node: SceneNode): (() => void) | undefined {
     });
   }
   if (!drawn) return undefined;
-  const state = { mesh: drawn.mesh, materials: [drawn.material], sortingOrder: drawn.order };
+  const state = {
+    mesh: drawn.mesh,
+    materials: [drawn.material, ...(drawn.moreMaterials ?? [])],
+    sortingOrder: drawn.order,
+  };
   const renderableIndex = space.addMesh(transform, state, skin && SKINNED);
+  if (materials[drawn.material].isMirror) {
+    space.push('cameraPortalsUpdate', 'states', CameraPortalStateRow, {
+      renderableIndex: space.add('cameraPortalsUpdate', transform),
+      meshRendererIndex: renderableIndex,
+      renderTextureId: MIRROR_TEXTURE,
+      planeNormal: { x: 0, y: 0, z: -1 },
+      planeOffset: 0.001,
+    });
+  }
   if (!skin) return undefined;
   space.push(SKINNED, 'boneAssignments', BoneAssignmentRow, {
     renderableIndex,

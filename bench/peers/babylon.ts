@@ -1,38 +1,51 @@
 /** Babylon Lite, for scenes of rigid, opaque objects under a sun. Its space is left-handed, like ours. */
 import * as lite from '@babylonjs/lite';
-import { vec3 } from 'gl-matrix';
-import { PICTURE } from '../frames/wire-subject.ts';
-import type { SceneNode } from '../scenes/scene.ts';
-import type { Engine } from './page.ts';
+import { mat4, vec3 } from 'gl-matrix';
+import { type BenchScene, LENS, type SceneMaterial, type SceneNode } from '../scenes/scene.ts';
+import type { WireMesh } from '../wire-host/meshes.ts';
+import { instancesByMesh } from './instances.ts';
+import type { Engine, Page } from './page.ts';
 
-export const babylonLite: Engine = async (scene, { canvas }) => {
+const FRAME_MS: number = 1000 / 60;
+
+const toLinear = (color: readonly number[]): number[] => color.slice(0, 3).map((value) => value ** 2.2);
+
+/** What both styles share: the engine, the camera and the sun. */
+async function openWorld(scene: BenchScene, { canvas }: Page): Promise<[lite.EngineContext, lite.SceneContext]> {
   const engine = await lite.createEngine(canvas, { msaaSamples: 4 });
   const world = lite.createSceneContext(engine);
-  const [x, y, z] = scene.camera;
+  const [x, y, z] = scene.camera.position;
   world.clearColor = { r: 0, g: 0, b: 0, a: 1 };
   world.camera = Object.assign(lite.createFreeCamera({ x, y, z }, { x, y, z: z + 1 }), {
-    fov: (PICTURE.fov * Math.PI) / 180,
-    nearPlane: PICTURE.near,
-    farPlane: PICTURE.far,
+    fov: (LENS.fov * Math.PI) / 180,
+    nearPlane: LENS.near,
+    farPlane: LENS.far,
   });
-  const materials = scene.materials.map(({ color: [red, green, blue], smoothness = 0 }) =>
-    lite.createPbrMaterial({
-      baseColorTexture: lite.createSolidTexture2D(engine, red ** 2.2, green ** 2.2, blue ** 2.2),
-      ormTexture: lite.createSolidTexture2D(engine, 1, 1 - smoothness, 0),
-    }),
-  );
-  const originals = scene.meshes.map(({ positions, normals = [], indices, uvs = [] }) => {
-    const [points, directions, coordinates] = [positions, normals, uvs].map((values) => Float32Array.from(values));
-    return lite.createMeshFromData(
-      engine,
-      'shape',
-      points,
-      directions,
-      Uint32Array.from(indices).reverse(),
-      coordinates,
-    );
-  });
+  for (const { rotation } of scene.nodes.filter(({ light }) => light)) {
+    const [right, up, forward] = vec3.transformQuat([0, 0, 0], [0, 0, 1], rotation);
+    lite.addToScene(world, lite.createDirectionalLight([right, up, forward], Math.PI));
+  }
+  return [engine, world];
+}
 
+function materialOf(engine: lite.EngineContext, { color, smoothness = 0 }: SceneMaterial): lite.Mesh['material'] {
+  const [red, green, blue] = toLinear(color);
+  return lite.createPbrMaterial({
+    baseColorTexture: lite.createSolidTexture2D(engine, red, green, blue),
+    ormTexture: lite.createSolidTexture2D(engine, 1, 1 - smoothness, 0),
+  });
+}
+
+function meshOf(engine: lite.EngineContext, { positions, normals = [], indices, uvs = [] }: WireMesh): lite.Mesh {
+  const [points, directions, coordinates] = [positions, normals, uvs].map((values) => Float32Array.from(values));
+  return lite.createMeshFromData(engine, 'shape', points, directions, Uint32Array.from(indices).reverse(), coordinates);
+}
+
+/** A mesh for each node. */
+export const babylonPlain: Engine = async (scene, page) => {
+  const [engine, world] = await openWorld(scene, page);
+  const materials = scene.materials.map((material) => materialOf(engine, material));
+  const originals = scene.meshes.map((mesh) => meshOf(engine, mesh));
   const meshes: (lite.Mesh | undefined)[] = [];
   const place = (mesh: lite.Mesh | undefined, { position, rotation }: SceneNode): void => {
     mesh?.position.set(position[0], position[1], position[2]);
@@ -45,10 +58,9 @@ export const babylonLite: Engine = async (scene, { canvas }) => {
       Object.assign(lite.cloneTransformNode(originals[drawn.mesh]) as lite.Mesh, {
         material: materials[drawn.material],
       });
-    const direction = (): [number, number, number] => vec3.transformQuat([0, 0, 0], [0, 0, 1], node.rotation) as never;
     place(mesh, node);
     meshes.push(mesh);
-    lite.addToScene(world, mesh ?? lite.createDirectionalLight(direction(), Math.PI));
+    if (mesh) lite.addToScene(world, mesh);
   };
   scene.nodes.forEach(add);
   await lite.registerScene(world);
@@ -60,6 +72,35 @@ export const babylonLite: Engine = async (scene, { canvas }) => {
     }
     added.forEach(add);
     for (const index of moved) place(meshes[index], scene.nodes[index]);
-    lite.renderFrame(engine, 1000 / 60);
+    lite.renderFrame(engine, FRAME_MS);
+  };
+};
+
+/** Thin instances of each mesh, with colour by instance. They cannot differ in roughness, so all share one. */
+export const babylonInstanced: Engine = async (scene, page) => {
+  const [engine, world] = await openWorld(scene, page);
+  const material = materialOf(engine, { color: [1, 1, 1], smoothness: 0.3 });
+  const matrix = new Float32Array(16);
+  const movers: (() => void)[] = new Array(scene.nodes.length);
+  for (const [meshIndex, members] of instancesByMesh(scene.nodes)) {
+    const mesh = Object.assign(meshOf(engine, scene.meshes[meshIndex]), { material });
+    const colors = new Float32Array(members.length * 4).fill(1);
+    lite.setThinInstances(mesh, new Float32Array(members.length * 16), members.length);
+    for (const [instance, index] of members.entries()) {
+      const { drawn, rotation, position } = scene.nodes[index];
+      colors.set(toLinear(scene.materials[drawn?.material ?? 0].color), instance * 4);
+      movers[index] = () => {
+        mat4.fromRotationTranslation(matrix, rotation, position);
+        lite.setThinInstanceMatrix(mesh, instance, matrix as unknown as lite.Mat4);
+      };
+      movers[index]();
+    }
+    lite.setThinInstanceColors(mesh, colors);
+    lite.addToScene(world, mesh);
+  }
+  await lite.registerScene(world);
+  return ({ moved }) => {
+    for (const index of moved) movers[index]();
+    lite.renderFrame(engine, FRAME_MS);
   };
 };

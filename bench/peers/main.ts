@@ -4,52 +4,57 @@ import { dirname } from 'node:path';
 import sharp from 'sharp';
 import { Gpu } from '../../renderer/backend/gpu/gpu.ts';
 import { readTexture } from '../../renderer/backend/gpu/readback.ts';
-import { PICTURE } from '../frames/wire-subject.ts';
-import { FRAME_SCENES, type PeerName } from '../scenes/index.ts';
-import type { BenchScene } from '../scenes/scene.ts';
-import { type Engine, Page } from './page.ts';
+import { FRAME_SCENES } from '../scenes/index.ts';
+import type { BenchScene, Size } from '../scenes/scene.ts';
+import { PEERS, type PeerName } from './engines.ts';
+import { Page } from './page.ts';
 
 export interface PeerOptions {
   readonly scene: string;
   readonly peer: PeerName;
-  /** Where to save the last frame when the parent says 'stop'. */
+  readonly size: Size;
+  /** Where to save the last frame when the parent says 'save' or 'stop'. */
   readonly picture?: string;
 }
 
-const ENGINES: Record<PeerName, () => Promise<Engine>> = {
-  'three.js, plain': async () => (await import('./three.ts')).threePlain,
-  'three.js, instanced': async () => (await import('./three.ts')).threeInstanced,
-  'Babylon Lite': async () => (await import('./babylon.ts')).babylonLite,
-};
+export interface PeerFrame {
+  readonly frameMs: number;
+  /** The CPU time of working out the scene's changes, which is a host's job and not the engine's. */
+  readonly sceneMs: number;
+}
 
 const options: PeerOptions = JSON.parse(process.argv[2]);
 const gpu: Gpu = await Gpu.open();
-const page: Page = new Page(gpu.device);
+const page: Page = new Page(gpu.device, options.size);
 const scene: BenchScene = FRAME_SCENES[options.scene].create();
-const draw = await (await ENGINES[options.peer]())(scene, page);
+const draw = await (await PEERS[options.peer].load())(scene, page);
 let frame = 0;
 
-async function drawFrame(): Promise<number> {
+async function drawFrame(): Promise<PeerFrame> {
+  const before = process.cpuUsage();
   const changes = scene.step(++frame);
+  const { user, system } = process.cpuUsage(before);
   const start = performance.now();
   page.beginFrame(start);
   draw(changes);
   await gpu.waitFor(gpu.device.queue.onSubmittedWorkDone());
-  return performance.now() - start;
+  return { frameMs: performance.now() - start, sceneMs: (user + system) / 1000 };
+}
+
+async function savePicture(): Promise<void> {
+  if (!options.picture) return;
+  mkdirSync(dirname(options.picture), { recursive: true });
+  await sharp(await readTexture(gpu, page.texture, 4), { raw: { ...options.size, channels: 4 } })
+    .removeAlpha()
+    .png()
+    .toFile(options.picture);
 }
 
 process.on('message', async (request: unknown) => {
   if (request === 'draw') process.send?.(await drawFrame());
-  if (request !== 'stop') return;
-  if (options.picture) {
-    mkdirSync(dirname(options.picture), { recursive: true });
-    const raw = { width: PICTURE.width, height: PICTURE.height, channels: 4 } as const;
-    await sharp(await readTexture(gpu, page.texture, 4), { raw })
-      .removeAlpha()
-      .png()
-      .toFile(options.picture);
-  }
-  process.exit(0);
+  if (request === 'save' || request === 'stop') await savePicture();
+  if (request === 'save') process.send?.('saved');
+  if (request === 'stop') process.exit(0);
 });
 process.on('disconnect', () => process.exit(1));
 process.send?.('ready');

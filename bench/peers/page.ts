@@ -1,6 +1,5 @@
 /** The little of a browser that the other engines need. */
-import { PICTURE } from '../frames/wire-subject.ts';
-import type { BenchScene, Changes } from '../scenes/scene.ts';
+import type { BenchScene, Changes, Size } from '../scenes/scene.ts';
 
 /** Builds a scene, and resolves to what applies a frame's changes and draws it. */
 export type Engine = (scene: BenchScene, page: Page) => Promise<(changes: Changes) => void>;
@@ -11,8 +10,10 @@ export class Page {
   /** three.js takes every frame for the same one, and skips its updates, unless its animation frame is called. */
   beginFrame: (time: number) => void = () => {};
 
-  constructor(readonly device: GPUDevice) {
-    const { width, height } = PICTURE;
+  constructor(
+    readonly device: GPUDevice,
+    { width, height }: Size,
+  ) {
     const format = 'rgba8unorm';
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
     this.texture = device.createTexture({ size: [width, height], format, usage });

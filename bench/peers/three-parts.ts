@@ -13,10 +13,11 @@ export function place<T extends three.Object3D>(object: T, { position, rotation,
   object.position.set(position[0], position[1], -position[2]);
   object.quaternion.set(-rotation[0], -rotation[1], rotation[2], rotation[3]);
   if (scale) object.scale.fromArray(scale);
+  else object.scale.setScalar(1);
   return object;
 }
 
-const colorOf = ([red, green, blue]: readonly number[]): three.Color =>
+export const colorOf = ([red, green, blue]: readonly number[]): three.Color =>
   new three.Color().setRGB(red, green, blue, three.SRGBColorSpace);
 
 export function geometryOf({

@@ -1,9 +1,10 @@
 import { ClusteredLighting } from 'three/addons/lighting/ClusteredLighting.js';
+import { attribute } from 'three/tsl';
 import * as three from 'three/webgpu';
-import { PICTURE } from '../frames/wire-subject.ts';
-import { AMBIENT, type Arrival, type BenchScene, type Changes, nodeAt, type SceneNode } from '../scenes/scene.ts';
+import { AMBIENT, type Arrival, type BenchScene, type Changes, LENS, nodeAt, type SceneNode } from '../scenes/scene.ts';
+import { instancesByMesh } from './instances.ts';
 import type { Engine, Page } from './page.ts';
-import { geometryOf, lightOf, materialOf, place } from './three-parts.ts';
+import { colorOf, geometryOf, lightOf, materialOf, place } from './three-parts.ts';
 
 /** What both styles share: the renderer, the camera and the assets. */
 class Stage {
@@ -11,18 +12,14 @@ class Stage {
   readonly geometries: three.BufferGeometry[];
   readonly materials: three.Material[];
   readonly renderer: three.WebGPURenderer;
-  private readonly camera = new three.PerspectiveCamera(
-    PICTURE.fov,
-    PICTURE.width / PICTURE.height,
-    PICTURE.near,
-    PICTURE.far,
-  );
+  private readonly camera: three.PerspectiveCamera;
   private readonly hasShadows: boolean;
 
   constructor(
     private readonly scene: BenchScene,
     { canvas, device }: Page,
   ) {
+    this.camera = new three.PerspectiveCamera(LENS.fov, canvas.width / canvas.height, LENS.near, LENS.far);
     this.geometries = scene.meshes.map(geometryOf);
     this.materials = scene.materials.map(materialOf);
     this.hasShadows = scene.nodes.some(({ light }) => light?.castsShadows);
@@ -49,7 +46,7 @@ class Stage {
   }
 
   draw(): void {
-    this.renderer.render(this.root, place(this.camera, nodeAt(this.scene.camera)));
+    this.renderer.render(this.root, place(this.camera, this.scene.camera));
   }
 }
 
@@ -94,44 +91,44 @@ export const threePlain: Engine = async (scene, page) => {
   };
 };
 
-/** An instanced mesh for each pair of mesh and material, in a render bundle. It culls nothing. */
+/** One `InstancedMesh` for each mesh, with colour and roughness by instance, in a render bundle. It culls nothing. */
 export const threeInstanced: Engine = async (scene, page) => {
   const stage = new Stage(scene, page);
-  const bundle = new three.BundleGroup();
-  const movers = new Map<SceneNode, () => void>();
-  const pairs = new Map<string, SceneNode[]>();
-  for (const node of scene.nodes) {
-    if (node.drawn) {
-      const key = `${node.drawn.mesh} ${node.drawn.material}`;
-      pairs
-        .set(key, pairs.get(key) ?? [])
-        .get(key)
-        ?.push(node);
-    } else {
-      const object = stage.objectFor(node);
-      stage.root.add(object);
-      movers.set(node, () => place(object, node));
-    }
+  const material = new three.MeshStandardNodeMaterial();
+  material.roughnessNode = attribute('roughness', 'float');
+  const scratch = new three.Object3D();
+  const movers: (() => void)[] = new Array(scene.nodes.length);
+  // A static bundle, which is the default, promises that nothing in it changes.
+  const bundle = Object.assign(new three.BundleGroup(), { static: false });
+  stage.root.add(bundle);
+  for (const [index, node] of scene.nodes.entries()) {
+    if (node.drawn) continue;
+    const object = stage.objectFor(node);
+    stage.root.add(object);
+    movers[index] = () => place(object, node);
   }
-  for (const members of pairs.values()) {
-    const { geometry, material } = stage.objectFor(members[0]) as three.Mesh;
+  for (const [meshIndex, members] of instancesByMesh(scene.nodes)) {
+    const roughness = new three.InstancedBufferAttribute(new Float32Array(members.length), 1);
+    const geometry = stage.geometries[meshIndex].setAttribute('roughness', roughness);
     const mesh = stage.shadowed(new three.InstancedMesh(geometry, material, members.length));
-    const scratch = new three.Object3D();
     mesh.frustumCulled = mesh.matrixAutoUpdate = false;
     bundle.add(mesh);
-    members.forEach((member, instance) => {
-      movers.set(member, () => {
-        place(scratch, member).updateMatrix();
+    for (const [instance, index] of members.entries()) {
+      const node = scene.nodes[index];
+      const { color, smoothness = 0 } = scene.materials[node.drawn?.material ?? 0];
+      mesh.setColorAt(instance, colorOf(color));
+      roughness.setX(instance, 1 - smoothness);
+      movers[index] = () => {
+        place(scratch, node).updateMatrix();
         mesh.setMatrixAt(instance, scratch.matrix);
         mesh.instanceMatrix.needsUpdate = true;
-      });
-    });
+      };
+    }
   }
-  for (const move of movers.values()) move();
-  stage.root.add(bundle);
+  for (const move of movers) move();
   await stage.renderer.init();
   return ({ moved }) => {
-    for (const index of moved) movers.get(scene.nodes[index])?.();
+    for (const index of moved) movers[index]();
     stage.draw();
   };
 };

@@ -27,7 +27,7 @@ export function crowd(count: number, churn = 0): BenchScene {
     meshes: Array.from({ length: MESH_COUNT }, (_, index) => sphere(4 + (index % 5), 3 + Math.floor(index / 5))),
     materials: litMaterials(MATERIAL_COUNT),
     nodes,
-    camera: [0, 0, -1.5 * side * SPACING],
+    camera: nodeAt([0, 0, -1.5 * side * SPACING]),
     step(frame): Changes {
       const removed: number[] = [];
       const added: SceneNode[] = [];

@@ -33,7 +33,7 @@ export function lights(): BenchScene {
     meshes: [quad(), sphere(8, 6)],
     materials: litMaterials(10),
     nodes,
-    camera: [0, 7, -12],
+    camera: nodeAt([0, 7, -12]),
     step(frame): Changes {
       for (const index of moved) nodes[index].position[1] = 0.9 + 0.4 * Math.sin(frame * 0.05 + index);
       return { moved };

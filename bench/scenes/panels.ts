@@ -28,7 +28,7 @@ export function panels(): BenchScene {
     draw(1, [0, 0, 0]);
   }
   const moved = Array.from({ length: PANELS / MOVING_EVERY }, (_, mover) => mover * MOVING_EVERY);
-  const camera = [0, 0, -13];
+  const camera = nodeAt([0, 0, -13]);
   return {
     description: `5,000 ordered, blended draws in ${PANELS} panels with stencil masks; the camera and ${moved.length} panels move`,
     meshes: [quad()],
@@ -36,7 +36,7 @@ export function panels(): BenchScene {
     nodes,
     camera,
     step(frame): Changes {
-      camera[0] = 0.3 * Math.sin(frame * 0.02);
+      camera.position[0] = 0.3 * Math.sin(frame * 0.02);
       for (const index of moved) nodes[index].position[2] = 0.5 * Math.sin(frame * 0.05 + index);
       return { moved };
     },

@@ -13,7 +13,7 @@ export function stream(): BenchScene {
   const data = Uint8Array.from({ length: SIDE * SIDE * 4 }, (_, at) =>
     at % 4 === 3 ? 255 : (at >> (2 + 4 * (at % 4))) & 255,
   );
-  const camera = [0, 0, 0];
+  const camera = nodeAt([0, 0, 0]);
   return {
     description: '500 MB of meshes and textures arrive while the camera moves past them',
     meshes: [sphere(8, 6)],
@@ -25,10 +25,10 @@ export function stream(): BenchScene {
     camera,
     script: { warmUp: WARM_UP, frames: ARRIVALS * FRAMES_BETWEEN },
     step(frame): Changes {
-      camera[0] = frame * SPEED;
+      camera.position[0] = frame * SPEED;
       // One comes early, so that its shader is compiled before the measuring.
       const arrives = frame === 1 || (frame > WARM_UP && (frame - WARM_UP) % FRAMES_BETWEEN === 1);
-      const arrival = { position: [camera[0] + 1, 0, 2], mesh, texture: { width: SIDE, height: SIDE, data } };
+      const arrival = { position: [camera.position[0] + 1, 0, 2], mesh, texture: { width: SIDE, height: SIDE, data } };
       return { moved: [], arrival: arrives ? arrival : undefined };
     },
   };

@@ -3,22 +3,15 @@ import { promisify } from 'node:util';
 import { UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
 import { percentile } from '../../diagnostics/percentile.ts';
-import type { Eye } from '../../renderer/xr/headset.ts';
-import { poseOf } from '../../renderer/xr/poses.ts';
 import { cpuMsOf, type Subject, webGpuCallsPerFrame } from '../frames/measure.ts';
 import { onWire } from '../frames/on-wire.ts';
 import { startWireSubject } from '../frames/wire-subject.ts';
-import type { Report, Result } from '../report.ts';
+import { type BenchOptions, describeGpu, gpuFor, type Report, type Result } from '../report.ts';
 import { FRAME_SCENES } from '../scenes/index.ts';
+import { EYE_SIZE } from './headset.ts';
 
 const SCENES: readonly string[] = ['crowd', 'avatars', 'lights', 'panels'];
-const EYE_SIZE = 2048;
 const [ROUNDS, WARM_UP_ROUNDS, FRAMES_PER_ROUND] = [20, 9, 100];
-/** About a Valve Index's, at the scene's camera. */
-const EYES: readonly Eye[] = [
-  { ...poseOf([-0.032, 0, 0]), left: -1.4, right: 1.2, bottom: -1.4, top: 1.4 },
-  { ...poseOf([0.032, 0, 0]), left: -1.2, right: 1.4, bottom: -1.4, top: 1.4 },
-];
 
 async function measureCopy(): Promise<Result> {
   const { stdout } = await promisify(execFile)(process.execPath, [
@@ -35,13 +28,13 @@ async function cpuMsPerFrame(subject: Subject): Promise<number> {
 }
 
 /** The two take turns, so that whatever else the machine does weighs on both alike. */
-async function measurePair(scene: string): Promise<Result> {
-  const start = (headsetArgs?: string[]): Promise<Subject> =>
-    startWireSubject(onWire(FRAME_SCENES[scene].create()), { gpu: 'null', headsetArgs });
+async function measurePair(scene: string, gpu: string): Promise<Result> {
+  const start = (isStereo: boolean): Promise<Subject> =>
+    startWireSubject(onWire(FRAME_SCENES[scene].create()), { gpu, isStereo });
   const subjects: Subject[] = [];
   try {
-    subjects.push(await start());
-    subjects.push(await start(['--eyes', JSON.stringify(EYES), '--eye-size', `${EYE_SIZE}`]));
+    subjects.push(await start(false));
+    subjects.push(await start(true));
     const [mono, stereo] = subjects;
     const rounds: number[][] = [];
     while (rounds.length < ROUNDS) rounds.push([await cpuMsPerFrame(mono), await cpuMsPerFrame(stereo)]);
@@ -58,13 +51,14 @@ async function measurePair(scene: string): Promise<Result> {
   }
 }
 
-export async function measureStereo(): Promise<Report> {
+export async function measureStereo(options: BenchOptions): Promise<Report> {
   if (process.platform !== 'linux')
     throw new UserError('The stereo scene reads CPU time from /proc, so it needs Linux.');
+  const gpu = gpuFor(options);
   const results: Result[] = [];
-  for (const scene of SCENES) results.push(await measurePair(scene));
+  for (const scene of SCENES) results.push(await measurePair(scene, gpu));
   return {
-    description: `two eyes of ${EYE_SIZE}² and their mirror against the window alone (null backend), and the eyes' copy (on the machine's adapter)`,
+    description: `two eyes of ${EYE_SIZE}² and their mirror against the window alone (${describeGpu(gpu)}), and the eyes' copy (on the machine's adapter)`,
     labels: {
       monoMs: 'mono: CPU time a frame (ms)',
       stereoMs: 'stereo: CPU time a frame (ms)',

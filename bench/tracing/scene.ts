@@ -22,7 +22,7 @@ function msPerUnusedSpan(): number {
 export async function measureTracing(): Promise<Report> {
   const folder = mkdtempSync(join(tmpdir(), 'antinode-trace-'));
   const measure = async (env: NodeJS.ProcessEnv): Promise<Record<string, number>> =>
-    measureFrames(await startWireSubject(onWire(crowd(10_000)), { gpu: 'null', env }));
+    (await measureFrames(await startWireSubject(onWire(crowd(10_000)), { gpu: 'null', env }))).figures;
   try {
     const off = await measure({});
     const on = await measure({ [TRACE_FOLDER_VARIABLE]: folder });

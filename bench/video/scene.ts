@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { make, packedTexture, TextureAssetType } from '../../interprocess/protocol/index.ts';
 import { FRAME_LABELS, measureFrames } from '../frames/measure.ts';
 import { startWireSubject, type WireScene } from '../frames/wire-subject.ts';
-import type { Report, Result } from '../report.ts';
+import { type BenchOptions, describeGpu, gpuFor, type Report, type Result } from '../report.ts';
 import { updateMaterials, uploadShader } from '../wire-host/materials.ts';
 import { uploadMesh } from '../wire-host/meshes.ts';
 import { quad } from '../wire-host/shapes.ts';
@@ -34,8 +34,8 @@ function screen(source: string, play: boolean): WireScene {
 }
 
 /** Frames come at a display's pace, since a video's do not come faster for a faster renderer. */
-export async function measureVideo(): Promise<Report> {
-  const gpu = process.env.ANTINODE_GPU || 'null';
+export async function measureVideo(options: BenchOptions): Promise<Report> {
+  const gpu = gpuFor(options);
   const folder = mkdtempSync(join(tmpdir(), 'antinode-video-'));
   const results: Result[] = [];
   try {
@@ -43,15 +43,15 @@ export async function measureVideo(): Promise<Report> {
     for (const play of [false, true]) {
       const subject = await startWireSubject(screen(join(folder, 'clip.mp4'), play), { gpu });
       const drawFrame = async (): Promise<number> => (await Promise.all([subject.drawFrame(), sleep(FRAME_MS)]))[0];
-      const figures = await measureFrames({ ...subject, drawFrame }, { warmUp: 300, frames: 360 });
-      results.push({ subject: play ? 'playing' : 'paused', figures });
+      const measured = await measureFrames({ ...subject, drawFrame }, { warmUp: 300, frames: 360 });
+      results.push({ subject: play ? 'playing' : 'paused', ...measured });
     }
   } finally {
     rmSync(folder, { recursive: true });
   }
   const { frameP50Ms, cpuMs, allocatedBytes, peakMemoryMb } = FRAME_LABELS;
   return {
-    description: `1080p H.264 at 30 frames a second, drawn at 60 (ANTINODE_GPU=${gpu})`,
+    description: `1080p H.264 at 30 frames a second, drawn at 60 (${describeGpu(gpu)})`,
     labels: {
       frameP50Ms,
       frameThreadCpuMs: 'CPU time a frame, frame thread (ms)',

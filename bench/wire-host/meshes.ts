@@ -115,7 +115,12 @@ export function packMesh(assetId: number, mesh: WireMesh): { command: MeshUpload
   for (let vertex = 0; vertex < vertexCount; vertex++) bytes[at++] = mesh.weights?.[vertex].length ?? 0;
   for (const [bone, weight] of mesh.weights?.flat() ?? [])
     at = bytes.writeInt32LE(bone, bytes.writeFloatLE(weight, at));
-  for (const block of [...(mesh.bindPoses ?? []), ...frames.flatMap((frame) => frame.blocks)]) putFloats(block);
+  for (const block of [...(mesh.bindPoses ?? []), ...frames.flatMap((frame) => frame.blocks)]) {
+    // An avatar's blendshapes are tens of millions of floats.
+    if (block instanceof Float32Array)
+      at += Buffer.from(block.buffer, block.byteOffset, block.byteLength).copy(bytes, at);
+    else putFloats(block);
+  }
   return { command, bytes };
 }
 

@@ -1,5 +1,13 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BenchOptions } from '../../bench/report.ts';
+import { parseSize } from './arguments.ts';
+
+function addDrawPath(path: string, earlier: readonly string[] = []): string[] {
+  if (path !== 'fast' && path !== 'portable') throw new InvalidArgumentError('Give fast or portable.');
+  return [...earlier, path];
+}
+
+const addRenderer = (choice: string, earlier: readonly string[] = []): string[] => [...earlier, choice];
 
 export function defineBench(program: Command): void {
   program
@@ -7,13 +15,22 @@ export function defineBench(program: Command): void {
     .description('measure Antinode beside its peers')
     .argument('[SCENE...]', 'scenes to measure (default: all)')
     .option('--json', 'print the figures as JSON')
-    .option('--renderer <NAME|PATH>', 'draw the frame scenes beside this renderer, on the same driver')
+    .addOption(new Option('--driver <NAME>', "measure on one of Mesa's Vulkan drivers").choices(['dry', 'lavapipe']))
+    .option('--draw-path <fast|portable>', 'measure Antinode on this path; may be repeated', addDrawPath)
+    .option(
+      '--renderer <[LABEL=]NAME|PATH>',
+      'draw the frame scenes beside this renderer; may be repeated',
+      addRenderer,
+    )
     .option('--pictures <DIR>', "save each subject's last frame there")
+    .option('--size <WxH>', "the size of the frame scenes' pictures", parseSize)
     .action(async (scenes: string[], options: BenchOptions, command: Command) => {
       const { runBench, SCENE_NAMES } = await import('../../bench/run.ts');
       const unknown = scenes.find((name) => !SCENE_NAMES.includes(name));
       if (unknown !== undefined)
         command.error(`error: no scene is named ${unknown}. Choose from ${SCENE_NAMES.join(', ')}.`);
+      if (options.pictures && options.driver === 'dry')
+        command.error('error: the dry GPU draws no pictures. Use --driver lavapipe with --pictures.');
       await runBench(scenes, options);
     });
 }
