@@ -101,15 +101,36 @@ describe('protocol', () => {
 describe('doctor', () => {
   test('passes without a display, and says what to do about it', async () => {
     const { code, stdout } = await runApp(['doctor', '--json'], {
-      env: { ...NO_DISPLAY, ANTINODE_GPU: 'null', XR_RUNTIME_JSON: packagePath('no-runtime.json') },
+      env: {
+        ...NO_DISPLAY,
+        ANTINODE_GPU: 'null',
+        ANTINODE_DRAW_PATH: 'auto',
+        XR_RUNTIME_JSON: packagePath('no-runtime.json'),
+      },
     });
     const { ok, checks } = JSON.parse(stdout);
     expect([code, ok]).toEqual([0, true]);
-    expect(checks.find(({ name }) => name === 'adapter').detail).toMatch(/null/);
+    expect(checks.find(({ name }) => name === 'adapter').detail).toMatch(/null; fast draw path$/);
     expect(checks.filter((check) => !check.ok)).toMatchObject([
       { name: 'display', remedy: expect.stringContaining('--headless') },
       { name: 'vr', remedy: expect.stringContaining('Only VR needs it') },
     ]);
+  });
+
+  test.each([
+    [{ ANTINODE_DRAW_PATH: 'Portable' }, 0, /portable draw path, as ANTINODE_DRAW_PATH asks/],
+    [{ ANTINODE_GPU_WITHOUT: 'multi-draw' }, 0, /portable draw path, since the adapter lacks multi-draw-indirect$/m],
+    [
+      { ANTINODE_GPU_WITHOUT: 'multi-draw', ANTINODE_DRAW_PATH: 'fast' },
+      1,
+      /FAIL +adapter .*lacks multi-draw-indirect/,
+    ],
+    [{ ANTINODE_DRAW_PATH: 'quick' }, 1, /FAIL +adapter .*"quick"\n +use auto, fast or portable/],
+  ])('names the draw path and the reason for it with %j', async (choice, expectedCode, expected) => {
+    const env = { ...NO_DISPLAY, ANTINODE_GPU: 'null', ANTINODE_DRAW_PATH: 'auto', ...choice };
+    const { code, stdout } = await runApp(['doctor'], { env });
+    expect(stdout).toMatch(expected);
+    expect(code).toBe(expectedCode);
   });
 
   test('fails when the app could not run, with a remedy for each cause', async () => {

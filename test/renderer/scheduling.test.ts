@@ -130,6 +130,50 @@ describe('the render graph', () => {
     ]);
   });
 
+  describe('plans attachments', () => {
+    /** Names that start with a capital are attachments. */
+    function planned(...passes) {
+      const all = [...passes, { ...pass('resolve', 3, 'read:color create:color'), isResolve: true }];
+      for (const access of all.flatMap(({ accesses }) => accesses)) {
+        access.isAttachment = /^[A-Z]/.test(access.name);
+        access.name = access.name.toLowerCase();
+      }
+      const describeAccess = ({ name, isNeededLater, isAttachedLater, resolvesTo }) =>
+        [name, isNeededLater && 'stored', isAttachedLater && 'attached', resolvesTo && 'resolved']
+          .filter(Boolean)
+          .join(' ');
+      return plan([...all, pass('output', 4, 'read:color', true)])
+        .flatMap(({ accesses }) => accesses.filter(({ isAttachment }) => isAttachment))
+        .map(describeAccess);
+    }
+    const opaque = () => pass('opaque', 0, 'create:Color create:Depth');
+
+    it('to resolve in the only pass that draws, and to store nothing', () => {
+      expect(planned(opaque(), pass('unused', 1, 'read:depth create:eyeDepth'))).toEqual(['color resolved', 'depth']);
+    });
+
+    it('to store for a later pass, which then resolves', () => {
+      expect(planned(opaque(), pass('transparent', 1, 'write:Color write:Depth'))).toEqual([
+        'color stored attached',
+        'depth stored attached',
+        'color resolved',
+        'depth',
+      ]);
+    });
+
+    it('to store depth that is only sampled, and not to resolve before a writer that is no render pass', () => {
+      expect(planned(opaque(), pass('effect', 1, 'read:depth write:color'))).toEqual(['color stored', 'depth stored']);
+    });
+
+    it('so that a resolve does not land in a texture that its pass is reading', () => {
+      const effect = pass('effect', 1, 'create:scratch write:color');
+      effect.accesses[1].isAttachment = true;
+      const resolve = { ...pass('resolve', 2, 'read:color create:color'), isResolve: true };
+      plan([pass('draw', 0, 'create:color'), effect, resolve, pass('output', 3, 'read:color', true)]);
+      expect(effect.accesses[1].resolvesTo.slot).not.toBe(effect.accesses[0].resource.slot);
+    });
+  });
+
   it('names a resource that comes too late', () => {
     expect(() => plan([pass('early', 0, 'read:depth', true), pass('late', 1, 'create:depth')])).toThrow(
       /early uses depth/,

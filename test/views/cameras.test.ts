@@ -301,6 +301,15 @@ describe('mirrors and portals', () => {
     expect(await count([0, 0, 0])).toBe(2);
   });
 
+  test('a long mirror just above the view is out of sight, though the sphere around it is not', async () => {
+    const { surface } = await addSurface({}, { position: [0, 4, 5], scale: [20, 1, 1] });
+    const count = async () => (await studio.frame({ desktopFOV: 60, farClip: 100 })).performance.renderedCameraPortals;
+    // Five metres ahead, the view ends 2.89 above its axis.
+    expect(await count()).toBe(0);
+    studio.space.setPose(surface.transform, { position: [0, 3.3, 5], scale: [20, 1, 1] });
+    expect(await count()).toBe(1);
+  });
+
   test('a mirror toggled every frame, and two that face each other, keep working', async () => {
     await addSurface({}, { position: [0, 0, -9], rotation: turn(0, 180) });
     const { target, surface, index } = await addSurface();

@@ -4,12 +4,14 @@ import {
   CameraPortalStateRow,
   CameraProjection,
   CameraStateRow,
+  MaterialOverrideStateRow,
   make,
   packedTexture,
   ReflectionProbeClear,
   ReflectionProbeStateRow,
   ReflectionProbeTimeSlicingMode,
   ReflectionProbeType,
+  RenderMaterialOverrideStateRow,
   RenderTransformOverrideStateRow,
   TextureAssetType,
   TextureFilterMode,
@@ -101,6 +103,22 @@ export function overrideTransform({ space }, transform, context, { position, rot
     ...(rotation && { hasRotationOverride: true, rotationOverride: { ...xyz(rotation), w: rotation[3] } }),
     ...(scale && { hasScaleOverride: true, scaleOverride: xyz(scale) }),
   });
+  return renderableIndex;
+}
+
+export function overrideMaterials({ space }, packedMeshRendererIndex, context, replacements) {
+  const part = 'renderMaterialOverridesUpdate';
+  const renderableIndex = space.add(part, space.addTransform());
+  const materrialOverrideCount = replacements.length;
+  space.push(part, 'states', RenderMaterialOverrideStateRow, {
+    renderableIndex,
+    packedMeshRendererIndex,
+    context,
+    materrialOverrideCount,
+  });
+  for (const [materialSlotIndex, materialAssetId] of replacements) {
+    space.push(part, 'materialOverrideStates', MaterialOverrideStateRow, { materialSlotIndex, materialAssetId });
+  }
   return renderableIndex;
 }
 

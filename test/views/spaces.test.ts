@@ -10,11 +10,9 @@ import {
   LightType,
   LODGroupStateRow,
   LODStateRow,
-  MaterialOverrideStateRow,
   MeshRendererType,
   packedMeshRenderer,
   RenderingContext,
-  RenderMaterialOverrideStateRow,
   ShadowType,
 } from '../../interprocess/protocol/index.ts';
 import { scratchFolder } from '../support/files.ts';
@@ -27,6 +25,7 @@ import {
   card,
   GREEN,
   opaque,
+  overrideMaterials,
   overrideTransform,
   RED,
   renderTexture,
@@ -63,23 +62,6 @@ function expectWindow(...places) {
 async function cardIn(space, color, pose) {
   const transform = space.addTransform(pose);
   space.addMesh(transform, { mesh: studio.quad, materials: [await studio.flat(color)] });
-}
-
-function overrideMaterial(packedMeshRendererIndex, context, replacements) {
-  const { space } = studio;
-  const part = 'renderMaterialOverridesUpdate';
-  const renderableIndex = space.add(part, space.addTransform());
-  const materrialOverrideCount = replacements.length;
-  space.push(part, 'states', RenderMaterialOverrideStateRow, {
-    renderableIndex,
-    packedMeshRendererIndex,
-    context,
-    materrialOverrideCount,
-  });
-  for (const [materialSlotIndex, materialAssetId] of replacements) {
-    space.push(part, 'materialOverrideStates', MaterialOverrideStateRow, { materialSlotIndex, materialAssetId });
-  }
-  return renderableIndex;
 }
 
 describe('spaces', () => {
@@ -213,7 +195,7 @@ describe('overrides', () => {
     space.pushInts(part, 'boneTransformIndexes', bones);
     overrideTransform(studio, bones[1], RenderingContext.Camera, { position: [0, 0.4, 0] });
     const packed = packedMeshRenderer.pack(MeshRendererType.SkinnedMeshRenderer, renderableIndex);
-    overrideMaterial(packed, RenderingContext.Camera, [[0, await studio.flat(GREEN)]]);
+    overrideMaterials(studio, packed, RenderingContext.Camera, [[0, await studio.flat(GREEN)]]);
     const target = await renderTexture(studio);
     addCamera(studio, target);
     expectColor((await screenFor(studio, target)()).at(0, 0.75), GREEN);
@@ -225,7 +207,7 @@ describe('overrides', () => {
   test('a material override shows in its context alone, ignores slots that do not exist, and can be removed', async () => {
     const { renderer } = await card(studio, RED, { position: [0, 0, 1] });
     const [green, blue] = [await studio.flat(GREEN, {}, 3000), await studio.flat(BLUE)];
-    const override = overrideMaterial(renderer, RenderingContext.RenderToAsset, [
+    const override = overrideMaterials(studio, renderer, RenderingContext.RenderToAsset, [
       [0, green],
       [1, blue],
       [-1, blue],

@@ -70,7 +70,7 @@ export class Drawer implements Feature {
     this.viewWords = Array.from({ length: MAX_VIEW_SLOTS + 1 }, (_, count) =>
       this.viewUniform.words.subarray(0, count * VIEW_SLOT_WORDS),
     );
-    this.bindings = new SharedBindings(gpu, this.viewUniform.buffer, this.currentResources);
+    this.bindings = new SharedBindings(gpu, this.viewUniform.buffer, () => this.resources);
     this.pipelines = new Pipelines(gpu, this.bindings, () => {
       backend.isStale = true;
       this.materials.retryWaiting();
@@ -159,7 +159,7 @@ export class Drawer implements Feature {
   /** Draws what the last culling kept for one view. A pass that draws several starts with slot 0. */
   drawCulled(pass: GPURenderPassEncoder, target: DrawTarget, slot = 0): void {
     if (this.path.commandWords(target.phase) === 0) return;
-    this.path.draw(pass, target, this.culled[slot], slot, this.resources.commands as GPUBuffer);
+    this.path.draw(pass, target, this.culled[slot], slot, this.commandBuffer.buffer);
   }
 
   /** Starts the pipelines for drawing into `wanted` what is drawn into `shown`. Returns whether any is compiling. */

@@ -27,9 +27,9 @@ export class SharedBindings {
 
   constructor(
     gpu: Gpu,
-    private readonly views: GPUBuffer,
-    /** The variables of `modules/scene`, as of the last culling. */
-    private readonly sceneResources: Record<string, Resource>,
+    views: GPUBuffer,
+    /** Gives the variables of `modules/scene`. Its `view` is replaced here, by one slot's. */
+    private readonly sceneResources: () => Record<string, Resource>,
   ) {
     const { VERTEX, FRAGMENT } = GPUShaderStage;
     const layoutOf = (name: string, group: number, stages: GPUShaderStageFlags): BindingLayout =>
@@ -58,7 +58,7 @@ export class SharedBindings {
     this.bindView(encoder, 0);
     encoder.setBindGroup(Group.Lighting, this.lightingGroup(target));
     this.bindScreen(encoder, screen);
-    encoder.setIndexBuffer(this.sceneResources.indices as GPUBuffer, 'uint32');
+    encoder.setIndexBuffer(this.sceneResources().indices as GPUBuffer, 'uint32');
   }
 
   bindView(encoder: DrawEncoder, slot: number): void {
@@ -70,11 +70,9 @@ export class SharedBindings {
   }
 
   sceneGroup(slot: number): GPUBindGroup {
-    const { sceneResources } = this;
-    sceneResources.view = this.viewSlots[slot];
-    const group = this.scene.bind(sceneResources);
-    sceneResources.view = this.views;
-    return group;
+    const resources = this.sceneResources();
+    resources.view = this.viewSlots[slot];
+    return this.scene.bind(resources);
   }
 
   /** A pass that draws into the shadow atlas may not have it bound. */

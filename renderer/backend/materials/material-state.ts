@@ -7,6 +7,8 @@ import type { Variant } from './variant.ts';
 /** Unity sorts queues up to this one as opaque, and draws the sky after them. */
 export const LAST_OPAQUE_QUEUE = 2500;
 
+let nextSerial = 0;
+
 /**
  * All that one instanced draw command fixes: shader, state, queue and textures. Materials that differ only in their
  * constants share one. Textures count on the fast path too, because Dawn does not mark an index into a resource table
@@ -17,6 +19,8 @@ export class MaterialState {
   readonly bindGroup: GPUBindGroup | null = null;
   /** Whether its draws are sorted one by one, after the sky. */
   readonly isSorted: boolean;
+  /** Tells which of two is older. */
+  readonly serial: number = nextSerial++;
   users = 0;
 
   constructor(

@@ -56,6 +56,8 @@ export class LightShadow {
   readonly isSun: boolean;
   /** The frame in which `user` used it; no view has since. */
   usedAt = 0;
+  /** Whether more than one view has used it. */
+  isShared = false;
   private readonly layers: number;
   private readonly reach: Float32Array = new Float32Array(4);
   private readonly sunDirection: vec3 = vec3.create();
@@ -74,6 +76,12 @@ export class LightShadow {
 
   get area(): number {
     return this.maps.length * this.size * this.size;
+  }
+
+  markUsed(view: View, frame: number): void {
+    this.isShared ||= view !== this.user;
+    this.user = view;
+    this.usedAt = frame;
   }
 
   serves(view: View): boolean {

@@ -80,7 +80,7 @@ export class Shadows implements Feature {
           if (!view.isSecondEye) this.prepare(view.bothEyes ?? view);
         };
       },
-      release: (view) => this.cache.drop(({ user }) => user === view),
+      release: (view) => this.cache.drop(({ user, isShared }) => user === view && !isShared),
     },
   ];
 
@@ -163,8 +163,7 @@ export class Shadows implements Feature {
       let size = wantedMapSize(light, quality);
       while (mapCount * size * size > share && size > MIN_MAP_SIZE) size /= 2;
       const shadow = this.cache.get(light, view, mapCount, size);
-      shadow.user = view;
-      shadow.usedAt = this.frame;
+      shadow.markUsed(view, this.frame);
       room -= shadow.area;
       shown.push(shadow);
     }

@@ -18,8 +18,9 @@ interface Recording {
 }
 
 function byPipelineThenTextures(a: Batch, b: Batch): number {
-  const [first, second] = [a.materialState.key, b.materialState.key];
-  return first === second ? a.style - b.style : first < second ? -1 : 1;
+  const [first, second] = [a.renderState.key, b.renderState.key];
+  if (first !== second) return first < second ? -1 : 1;
+  return a.style - b.style || a.materialState.serial - b.materialState.serial;
 }
 
 /** Each chunk's render bundle for one target. A bundle names no view, so it outlives camera moves and serves them all. */

@@ -19,7 +19,7 @@ function byDrawOrder(a: Chunk, b: Chunk): number {
     first.sortingOrder - second.sortingOrder ||
     first.renderState.stencilReference - second.renderState.stencilReference ||
     a.distance - b.distance ||
-    a.version - b.version
+    first.materialState.serial - second.materialState.serial
   );
 }
 
