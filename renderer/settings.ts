@@ -16,6 +16,10 @@ export interface Settings {
   exposureStops: number;
   /** Leaves out the objects that others hide, in the views where that saves more than it costs. */
   occlusionCulling: boolean;
+  /** The GPU memory that assets must fit in, beside all else. With 0, only the card's own size limits them. */
+  gpuBudgetMb: number;
+  /** The system memory in which assets may wait for room on the GPU. */
+  spillMb: number;
 }
 
 export function defaultSettings(): Settings {
@@ -27,5 +31,7 @@ export function defaultSettings(): Settings {
     autoExposure: false,
     exposureStops: 0,
     occlusionCulling: true,
+    gpuBudgetMb: 0,
+    spillMb: 2048,
   };
 }

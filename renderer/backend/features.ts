@@ -13,6 +13,7 @@ import { ShaderReload } from './gpu/shader-reload.ts';
 import { Lights } from './lighting/lights.ts';
 import { ProbeTasks } from './lighting/probe-tasks.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
+import { MemoryPressure } from './memory/pressure.ts';
 import { ParticleRenderers } from './particles/particle-renderers.ts';
 import { Culling } from './passes/culling.ts';
 import { ForwardPasses } from './passes/forward.ts';
@@ -25,6 +26,7 @@ import { Photos } from './view/photos.ts';
 /** The features that no other one asks for. Passes of one stage run in this order unless their resources say otherwise. */
 export const FEATURES: readonly FeatureClass[] = [
   TextureUploads,
+  MemoryPressure,
   DesktopTextures,
   VideoTextures,
   MeshRenderers,

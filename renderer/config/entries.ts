@@ -43,4 +43,6 @@ export const ENTRIES: Readonly<Record<keyof Settings, Entry>> = {
   toneMapping: entry('picture', 'tone_mapping', 'How bright colours are brought into range', oneOf(...TONE_MAPPINGS)),
   autoExposure: entry('picture', 'auto_exposure', 'Adapt to dark and bright views', oneOf(true, false)),
   exposureStops: entry('picture', 'exposure_stops', 'Each stop doubles the brightness', between(-16, 16)),
+  gpuBudgetMb: entry('memory', 'gpu_budget_mb', 'The most GPU memory to use; 0 is all there is', between(0, 1_000_000)),
+  spillMb: entry('memory', 'spill_mb', 'System memory for assets that do not fit', between(0, 1_000_000)),
 };

@@ -1,5 +1,6 @@
 import { messageOf } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
+import { GpuMemory } from '../backend/gpu/memory.ts';
 import { paddedRowBytes } from '../backend/gpu/readback.ts';
 import type { Presenter } from './display.ts';
 
@@ -49,11 +50,14 @@ export class ReadbackPresenter implements Presenter {
   private encoded: Copy | null = null;
   private newestCopied = 0;
   private newestReceived = 0;
+  private readonly memory: GpuMemory;
+  private refusedRound = -1;
 
   constructor(
     private readonly device: GPUDevice,
     private readonly options: ReadbackOptions,
   ) {
+    this.memory = GpuMemory.of(device);
     this.format = options.format;
     this.resize(options.width, options.height);
   }
@@ -66,12 +70,12 @@ export class ReadbackPresenter implements Presenter {
     this.height = Math.max(1, Math.min(height, maxTextureDimension2D, rowsThatFit));
   }
 
+  /** While there is no memory for a new size, pictures keep the old one. */
   acquire(): GPUTexture {
-    if (this.texture?.width === this.width && this.texture.height === this.height) return this.texture;
-    this.texture?.destroy();
-    // The new texture holds no picture yet, so there is nothing to catch up with.
-    this.newestCopied = this.newestDrawn;
-    this.texture = this.device.createTexture({
+    const { memory, texture: old } = this;
+    const fits = old?.width === this.width && old.height === this.height;
+    if (old && (fits || this.refusedRound === memory.round)) return old;
+    const request = {
       label: 'presented picture',
       size: [this.width, this.height],
       format: this.format,
@@ -80,7 +84,16 @@ export class ReadbackPresenter implements Presenter {
         GPUTextureUsage.TEXTURE_BINDING |
         GPUTextureUsage.COPY_SRC |
         GPUTextureUsage.COPY_DST,
-    });
+    };
+    this.texture = old ? (memory.tryTexture('view', request) ?? old) : memory.createTexture('view', request);
+    if (this.texture === old) {
+      this.refusedRound = memory.round;
+      memory.report('the picture', 'keeps its old size');
+      return old;
+    }
+    if (old) memory.destroy(old);
+    // The new texture holds no picture yet, so there is nothing to catch up with.
+    this.newestCopied = this.newestDrawn;
     return this.texture;
   }
 
@@ -105,8 +118,8 @@ export class ReadbackPresenter implements Presenter {
 
   /** Call it after `flush`. */
   destroy(): void {
-    for (const buffer of this.spareBuffers.splice(0)) buffer.destroy();
-    this.texture?.destroy();
+    for (const buffer of this.spareBuffers.splice(0)) this.memory.destroy(buffer);
+    if (this.texture) this.memory.destroy(this.texture);
     this.texture = null;
   }
 
@@ -115,23 +128,24 @@ export class ReadbackPresenter implements Presenter {
     const encoder = this.device.createCommandEncoder();
     const copy = this.encodeCopy(encoder, this.texture);
     this.device.queue.submit([encoder.finish()]);
-    this.startRead(copy);
+    if (copy) this.startRead(copy);
   }
 
-  private encodeCopy(encoder: GPUCommandEncoder, texture: GPUTexture): Copy {
+  private encodeCopy(encoder: GPUCommandEncoder, texture: GPUTexture): Copy | null {
     const { width, height } = texture;
     const bytesPerRow = paddedRowBytes(width * 4);
     const buffer = this.takeBuffer(bytesPerRow * height);
+    if (!buffer) return null;
     encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]);
     return { buffer, width, height, bytesPerRow };
   }
 
-  private takeBuffer(size: number): GPUBuffer {
+  private takeBuffer(size: number): GPUBuffer | null {
     const spare = this.spareBuffers.pop();
     if (spare?.size === size) return spare;
-    spare?.destroy();
+    if (spare) this.memory.destroy(spare);
     const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
-    return this.device.createBuffer({ label: 'picture readback', size, usage });
+    return this.memory.tryBuffer('transfer', { label: 'picture readback', size, usage });
   }
 
   private startRead(copy: Copy): void {
@@ -156,7 +170,7 @@ export class ReadbackPresenter implements Presenter {
       this.spareBuffers.push(buffer);
     } catch (error) {
       log.warn(`A picture could not be read back: ${messageOf(error)}`);
-      buffer.destroy();
+      this.memory.destroy(buffer);
     }
   }
 }

@@ -6,6 +6,7 @@ import type { ColorTarget, FullscreenProgram } from '../backend/gpu/programs.ts'
 import { CONVERSION_WORDS, uprightSize, writeConversion } from './conversion.ts';
 import type { FrameLayout } from './messages.ts';
 
+const LABEL = 'video';
 const FORMAT: GPUTextureFormat = 'rgba8unorm-srgb';
 /** One being filled, one waiting for the next draw, and one that the GPU reads. */
 const STAGING_COUNT = 3;
@@ -15,12 +16,11 @@ let koffi: typeof import('koffi') | undefined;
 
 /** A video's texture. The video thread copies frames straight into mapped buffers, so this thread touches no pixel. */
 export class Picture {
-  readonly image: TextureImage;
-  private readonly texture: GPUTexture;
-  private readonly target: ColorTarget;
-  private readonly frame: GPUBuffer;
+  /** Null while the GPU has no room for it. The video plays on meanwhile. */
+  private resident: { image: TextureImage; texture: GPUTexture; target: ColorTarget; frame: GPUBuffer } | null = null;
+  private refusedRound = -1;
   private readonly conversion: UniformBuffer;
-  private readonly staging: GPUBuffer[];
+  private readonly staging: GPUBuffer[] = [];
   private readonly addresses: bigint[] = [];
   /** The staging buffer that holds a frame not yet converted, or -1. */
   private latest = -1;
@@ -37,24 +37,46 @@ export class Picture {
     const size = Math.ceil(layout.bytes / 4) * 4;
     if (Math.max(width, height) > device.limits.maxTextureDimension2D || size > gpu.maxStorageBytes)
       throw new Error(`${width}x${height} is more than this GPU can hold. Use a smaller version.`);
-    const { TEXTURE_BINDING, RENDER_ATTACHMENT } = GPUTextureUsage;
-    const { STORAGE, COPY_DST, COPY_SRC, MAP_WRITE } = GPUBufferUsage;
-    const label = 'video';
-    this.texture = device.createTexture({
-      label,
-      size: [width, height],
-      format: FORMAT,
-      usage: TEXTURE_BINDING | RENDER_ATTACHMENT,
-    });
-    this.image = { view: sampledView(this.texture), dimension: '2d', width, height };
-    this.target = { view: this.texture.createView(), format: FORMAT };
-    this.frame = device.createBuffer({ label, size, usage: STORAGE | COPY_DST });
-    this.conversion = new UniformBuffer(gpu, label, CONVERSION_WORDS);
+    this.conversion = new UniformBuffer(gpu, LABEL, CONVERSION_WORDS);
     writeConversion(layout, this.conversion.words, this.conversion.floats);
-    this.staging = Array.from({ length: STAGING_COUNT }, () =>
-      device.createBuffer({ label, size, usage: MAP_WRITE | COPY_SRC, mappedAtCreation: true }),
-    );
+    const usage = GPUBufferUsage.MAP_WRITE | GPUBufferUsage.COPY_SRC;
+    try {
+      while (this.staging.length < STAGING_COUNT)
+        this.staging.push(gpu.memory.createBuffer('transfer', { label: LABEL, size, usage, mappedAtCreation: true }));
+    } catch (error) {
+      this.free();
+      throw error;
+    }
     for (const slot of this.staging.keys()) this.lendMapped(slot);
+  }
+
+  get image(): TextureImage | null {
+    return this.resident?.image ?? null;
+  }
+
+  /** Returns whether it has got an `image` by this call. */
+  claimMemory(): boolean {
+    const { memory } = this.gpu;
+    if (this.resident || this.refusedRound === memory.round) return false;
+    const [width, height] = uprightSize(this.layout);
+    const { TEXTURE_BINDING, RENDER_ATTACHMENT } = GPUTextureUsage;
+    const { STORAGE, COPY_DST } = GPUBufferUsage;
+    const size = [width, height];
+    const hasRoom = memory.askForRoom(width * height * 4 + this.staging[0].size);
+    const texture =
+      hasRoom &&
+      memory.tryTexture('video', { label: LABEL, size, format: FORMAT, usage: TEXTURE_BINDING | RENDER_ATTACHMENT });
+    const frame =
+      texture && memory.tryBuffer('video', { label: LABEL, size: this.staging[0].size, usage: STORAGE | COPY_DST });
+    if (texture && frame) {
+      const target = { view: texture.createView(), format: FORMAT };
+      this.resident = { texture, frame, target, image: { view: sampledView(texture), dimension: '2d', width, height } };
+      return true;
+    }
+    if (texture) memory.destroy(texture);
+    this.refusedRound = memory.round;
+    memory.report('a video', 'is black');
+    return false;
   }
 
   /** A frame that no draw has needed is dropped. */
@@ -65,14 +87,15 @@ export class Picture {
 
   /** Brings the texture up to the latest frame. */
   convert(program: FullscreenProgram): void {
-    const { gpu, frame, conversion, latest: slot } = this;
-    if (slot < 0) return;
+    const { gpu, resident, conversion, latest: slot } = this;
+    if (slot < 0 || !resident) return;
+    const { frame, target } = resident;
     this.latest = -1;
     const staging = this.staging[slot];
     staging.unmap();
     conversion.upload();
     gpu.recorder.encoder.copyBufferToBuffer(staging, 0, frame, 0, frame.size);
-    program.draw(this.target, { conversion: conversion.buffer, frame });
+    program.draw(target, { conversion: conversion.buffer, frame });
     gpu.recorder.submit();
     gpu.waitFor(staging.mapAsync(GPUMapMode.WRITE)).then(
       () => this.isFreed || this.lendMapped(slot),
@@ -84,8 +107,8 @@ export class Picture {
   /** Only once the video thread has given up its loans. */
   free(): void {
     this.isFreed = true;
-    for (const resource of [this.texture, this.frame, this.conversion.buffer, ...this.staging])
-      this.gpu.recorder.retire(resource);
+    for (const resource of [this.resident?.texture, this.resident?.frame, this.conversion.buffer, ...this.staging])
+      if (resource) this.gpu.recorder.retire(resource);
   }
 
   private lendMapped(slot: number): void {

@@ -75,7 +75,7 @@ export class VideoTextures implements Feature {
   };
 
   sync(): void {
-    for (const video of this.videos) video.shown?.convert(this.program);
+    for (const video of this.videos) video.update(this.program);
   }
 
   finishFrame(reply: FrameStartData): Promise<void> | void {
@@ -123,9 +123,9 @@ export class VideoTextures implements Feature {
 
   private placeholder(): TextureImage {
     if (this.black) return this.black;
-    const { device } = this.backend.gpu;
+    const { device, memory } = this.backend.gpu;
     const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
-    const texture = device.createTexture({ label: 'no video', size: [1, 1], format: 'rgba8unorm', usage });
+    const texture = memory.createTexture('table', { label: 'no video', size: [1, 1], format: 'rgba8unorm', usage });
     device.queue.writeTexture({ texture }, Uint8Array.of(0, 0, 0, 255), {}, [1, 1]);
     this.black = { view: texture.createView(), dimension: '2d', width: 1, height: 1 };
     return this.black;

@@ -2,6 +2,7 @@ import { messageOf } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { type CommandOf, make, type RenderVector2i, type VideoTextureLoad } from '../../interprocess/protocol/index.ts';
 import type { Backend } from '../backend/backend.ts';
+import type { FullscreenProgram } from '../backend/gpu/programs.ts';
 import type { Decoders } from './decoders.ts';
 import type { AudioRoute, Control, FrameLayout, VideoEvent, VideoRequest } from './messages.ts';
 import { Picture } from './picture.ts';
@@ -48,6 +49,12 @@ export class Video {
     const sampleRate = rate >= SAMPLE_RATES.least && rate <= SAMPLE_RATES.most ? rate : SAMPLE_RATES.usual;
     const opening = { uri: uriOf(source ?? ''), isStream, sampleRate, clockError: this.clockError };
     this.send = decoders.open(opening, (event) => this.attempt(() => this.receive(event)));
+  }
+
+  /** Brings the texture up to the latest frame. */
+  update(conversion: FullscreenProgram): void {
+    if (this.shown?.claimMemory()) this.onShown();
+    this.shown?.convert(conversion);
   }
 
   control(control: Control): void {
@@ -117,6 +124,7 @@ export class Video {
   private show(picture: Picture | null): void {
     if (this.shown !== this.picture) this.shown?.free();
     this.shown = picture;
+    picture?.claimMemory();
     this.onShown();
   }
 

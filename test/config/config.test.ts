@@ -32,6 +32,9 @@ describe('a config', () => {
         toneMapping: 'aces',
         autoExposure: true,
         exposureStops: -1,
+        // It was written before these existed.
+        gpuBudgetMb: 0,
+        spillMb: 2048,
       },
       renderers: new Map([
         ['checker', ['tools/vérifier it.mjs']],

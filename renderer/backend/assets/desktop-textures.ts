@@ -24,25 +24,34 @@ const SAMPLING: Sampling = { filterMode: TextureFilterMode.Bilinear, anisoLevel:
 class Screenshot {
   readonly pixels: Uint8Array<ArrayBuffer>;
   readonly image: TextureImage;
-  private readonly textures: readonly GPUTexture[];
   private readonly captured: GPUTextureView;
   private readonly shown: GPUTextureView;
 
-  constructor(
+  private constructor(
     private readonly backend: Backend,
-    { width, height }: ScreenArea,
+    private readonly textures: readonly GPUTexture[],
   ) {
-    const { device } = backend.gpu;
-    const limit = device.limits.maxTextureDimension2D;
-    if (Math.max(width, height) > limit) throw new Error(`it is larger than ${limit} pixels a side`);
-    const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT;
-    this.textures = ['captured desktop', 'desktop'].map((label) =>
-      device.createTexture({ label, size: [width, height], format: FORMAT, usage }),
-    );
+    const { width, height } = textures[0];
     this.captured = this.textures[0].createView();
     this.shown = this.textures[1].createView();
     this.pixels = new Uint8Array(width * height * 4);
     this.image = { view: sampledView(this.textures[1]), dimension: '2d', width, height };
+  }
+
+  /** Null if the GPU has no room for it. */
+  static create(backend: Backend, { width, height }: ScreenArea): Screenshot | null {
+    const { device, memory } = backend.gpu;
+    const limit = device.limits.maxTextureDimension2D;
+    if (Math.max(width, height) > limit) throw new Error(`it is larger than ${limit} pixels a side`);
+    const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT;
+    const create = (label: string): GPUTexture | null =>
+      memory.tryTexture('video', { label, size: [width, height], format: FORMAT, usage });
+    const captured = memory.askForRoom(2 * width * height * 4) && create('captured desktop');
+    const shown = captured && create('desktop');
+    if (captured && shown) return new Screenshot(backend, [captured, shown]);
+    if (captured) memory.destroy(captured);
+    memory.report('a desktop texture', 'is empty');
+    return null;
   }
 
   upload(copy: FullscreenProgram): void {
@@ -71,6 +80,7 @@ export class DesktopTextures implements Feature {
   private readonly byId = new Map<number, DesktopTexture>();
   private readonly screenshots = new Map<number, Screenshot>();
   private isCapturing = false;
+  private refusedRound = -1;
 
   constructor(private readonly backend: Backend) {
     this.textures = backend.get(Textures);
@@ -116,7 +126,7 @@ export class DesktopTextures implements Feature {
     const area = await this.areaOf(capture, index);
     const old = this.screenshots.get(index);
     const fits = old?.image.width === area?.width && old?.image.height === area?.height;
-    const screenshot = fits ? old : area && new Screenshot(this.backend, area);
+    const screenshot = fits ? old : area && this.screenshotFor(area);
     if (screenshot && area) {
       await capture.read(area, screenshot.pixels).catch((error: unknown) => {
         if (!fits) screenshot.free();
@@ -131,6 +141,13 @@ export class DesktopTextures implements Feature {
       if (texture.displayIndex === index) this.show(assetId, texture, screenshot?.image ?? null);
     }
     if (!fits) old?.free();
+  }
+
+  private screenshotFor(area: ScreenArea): Screenshot | null {
+    const { round } = this.backend.gpu.memory;
+    const screenshot = this.refusedRound === round ? null : Screenshot.create(this.backend, area);
+    if (!screenshot) this.refusedRound = round;
+    return screenshot;
   }
 
   /** A renderer without a window lists no displays; its display 0 is the whole screen. */

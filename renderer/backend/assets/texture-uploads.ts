@@ -14,6 +14,7 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers, Steps, Work } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
+import { TextureResidency } from '../memory/texture-residency.ts';
 import { type StoredFormat, storedFormats } from './texture-formats.ts';
 import { type Sampling, type TextureImage, Textures } from './textures.ts';
 import { type TextureDescription, UploadedTexture } from './uploaded-texture.ts';
@@ -92,7 +93,7 @@ function levelsWriter(
 /** Slices follow one another, and then the next level's, for as long as there is data. */
 const writeVolume: Writer = function* (texture, bytes) {
   let at = 0;
-  for (let level = 0; level === 0 || (level < texture.texture.mipLevelCount && at < bytes.length); level++) {
+  for (let level = 0; level === 0 || (level < texture.chain.levelCount && at < bytes.length); level++) {
     for (let layer = 0; layer < Math.max(1, texture.description.depth >> level); layer++) {
       at += yield* texture.write({ level, layer, bytes: bytes.subarray(at) });
     }
@@ -104,8 +105,7 @@ const writeVolume: Writer = function* (texture, bytes) {
 export class TextureUploads implements Feature {
   /** By `TextureFormat`. */
   readonly formats: ReadonlyMap<number, readonly StoredFormat[]>;
-  /** What the textures take on the GPU. */
-  byteCount = 0;
+  readonly residency: TextureResidency;
   private readonly textures: Textures;
   private readonly entries = new Map<number, Entry>();
   private updateCount = 0;
@@ -113,6 +113,7 @@ export class TextureUploads implements Feature {
 
   constructor(private readonly backend: Backend) {
     this.textures = backend.get(Textures);
+    this.residency = new TextureResidency(backend.gpu.memory);
     this.formats = storedFormats(backend.gpu.device.features);
   }
 
@@ -146,9 +147,31 @@ export class TextureUploads implements Feature {
       entry.heldSampling = null;
       if (entry.target?.fits(description)) return;
       this.assign(entry, null, entry.shown);
-      entry.target = new UploadedTexture(this.backend.gpu, `${kind.name} ${assetId}`, description, this.formats);
-      this.byteCount += entry.target.byteCount;
+      entry.target = this.create(kind, assetId, entry, description);
     });
+  }
+
+  private create(kind: Kind, assetId: number, entry: Entry, description: TextureDescription): UploadedTexture {
+    const { gpu, host } = this.backend;
+    const asset = `${kind.name} ${assetId}`;
+    const id = packedTexture.pack(kind.assetType, assetId);
+    const texture = new UploadedTexture(gpu, asset, description, this.formats);
+    const { chain } = texture;
+    const publish = (): void => {
+      if (entry.shown === texture) this.publish(id, entry);
+    };
+    function* grow(level: number): Steps {
+      yield* chain.grow(level);
+      publish();
+    }
+    this.residency.owners.set(chain, {
+      shrink: (level) => {
+        chain.shrink(level);
+        publish();
+      },
+      growLater: (level) => host.enqueue({ asset, isUrgent: false, work: () => grow(level) }),
+    });
+    return texture;
   }
 
   private setSampling(kind: Kind, set: Sampling & { assetId: number; applyImmediatelly: boolean }): void {
@@ -173,7 +196,7 @@ export class TextureUploads implements Feature {
       yield;
     }
     this.updateCount++;
-    if (target.image) this.assign(entry, target, target);
+    if (target.hasPixels) this.assign(entry, target, target);
   }
 
   private unload(kind: Kind, assetId: number): void {
@@ -187,8 +210,8 @@ export class TextureUploads implements Feature {
   private assign(entry: Entry, target: UploadedTexture | null, shown: UploadedTexture | null): void {
     for (const old of new Set([entry.target, entry.shown])) {
       if (!old || old === target || old === shown) continue;
-      this.backend.gpu.recorder.retire(old.texture);
-      this.byteCount -= old.byteCount;
+      old.chain.free();
+      this.residency.owners.delete(old.chain);
     }
     entry.target = target;
     entry.shown = shown;
@@ -216,6 +239,10 @@ export class TextureUploads implements Feature {
     const entry = this.entries.get(id) ?? new Entry();
     this.entries.set(id, entry);
     yield* change(entry) ?? [];
+    this.publish(id, entry);
+  }
+
+  private publish(id: number, entry: Entry): void {
     const { published, sampling } = entry;
     const image = entry.shown?.image;
     entry.published = image ? { image, sampling } : null;

@@ -25,6 +25,8 @@ export interface TextureImage {
   /** The levels that have arrived; all of them if left out. */
   readonly firstLevel?: number;
   readonly lastLevel?: number;
+  /** Whether the view lacks the largest levels, for want of memory. `width` and `height` stay the host's. */
+  readonly isReduced?: boolean;
 }
 
 /** A texture as materials bind it. Any change makes a new one. */

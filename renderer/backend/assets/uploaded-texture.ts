@@ -8,11 +8,12 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { Steps } from '../../host-link.ts';
 import type { Gpu } from '../gpu/gpu.ts';
+import { MipChain } from './mip-chain.ts';
+import { COPIED_BYTES_PER_STEP } from './spilled-level.ts';
 import type { StoredFormat } from './texture-formats.ts';
 import type { TextureDimension, TextureImage } from './textures.ts';
 
 /** Handled between two chances to yield. */
-const COPIED_BYTES_PER_STEP: number = 2 ** 19;
 const CONVERTED_PIXELS_PER_STEP: number = 2 ** 15;
 const MAX_TEXTURE_BYTES: number = 2 ** 31;
 /** What a decoded pixel takes at most. */
@@ -55,18 +56,15 @@ function canStayCompressed(gpu: Gpu, stored: StoredFormat, block: TextureBlock, 
 
 /** A GPU texture whose pixels come from the host. */
 export class UploadedTexture {
-  readonly texture: GPUTexture;
+  readonly chain: MipChain;
   readonly block: TextureBlock;
-  /** Of all levels. A format that is converted counts as the host sent it, and a driver adds padding. */
-  readonly byteCount: number = 0;
-  /** Null until some pixels have arrived. It is replaced only when further levels can be sampled. */
-  image: TextureImage | null = null;
-  private readonly view: GPUTextureView;
+  private lastImage: TextureImage | null = null;
+  private viewed: GPUTexture | null = null;
   private readonly stored: StoredFormat;
   private readonly arrivedLevels = new Set<number>();
 
   constructor(
-    private readonly gpu: Gpu,
+    gpu: Gpu,
     label: string,
     readonly description: TextureDescription,
     formats: ReadonlyMap<number, readonly StoredFormat[]>,
@@ -91,7 +89,7 @@ export class UploadedTexture {
     const fullChain = 1 + Math.floor(Math.log2(Math.max(width, height, dimension === '3d' ? depth : 1)));
     this.block = block;
     this.stored = stored;
-    this.texture = gpu.memory.createTexture('texture', {
+    this.chain = new MipChain(gpu, {
       label,
       size,
       dimension: dimension === '3d' ? '3d' : '2d',
@@ -99,13 +97,29 @@ export class UploadedTexture {
       format: (stored.hasSrgb && profile !== ColorProfile.Linear
         ? `${stored.format}-srgb`
         : stored.format) as GPUTextureFormat,
-      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
+      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST | GPUTextureUsage.COPY_SRC,
     });
-    this.view = this.texture.createView({ dimension });
-    for (let level = 0; level < this.texture.mipLevelCount; level++) {
-      const [across, down, deep] = size.map((side) => Math.max(side >> level, 1));
-      this.byteCount += textureLevelBytes(heldBlock, across, down) * (dimension === '3d' ? deep : depth);
-    }
+  }
+
+  get hasPixels(): boolean {
+    return this.arrivedLevels.size > 0;
+  }
+
+  /** Null while no level with pixels is resident. It is the same object until other levels can be sampled. */
+  get image(): TextureImage | null {
+    const { arrivedLevels, chain, lastImage } = this;
+    const { dimension, width, height } = this.description;
+    const resident = [...arrivedLevels].map((level) => level - chain.firstLevel).filter((level) => level >= 0);
+    if (!chain.texture || resident.length === 0) return null;
+    const firstLevel = Math.min(...resident);
+    let lastLevel = firstLevel;
+    while (resident.includes(lastLevel + 1)) lastLevel++;
+    const keptView = this.viewed === chain.texture ? lastImage?.view : undefined;
+    if (keptView && lastImage?.firstLevel === firstLevel && lastImage.lastLevel === lastLevel) return lastImage;
+    const view = keptView ?? chain.texture.createView({ dimension, usage: GPUTextureUsage.TEXTURE_BINDING });
+    this.viewed = chain.texture;
+    this.lastImage = { view, dimension, width, height, firstLevel, lastLevel, isReduced: chain.firstLevel > 0 };
+    return this.lastImage;
   }
 
   fits(wanted: TextureDescription): boolean {
@@ -115,18 +129,20 @@ export class UploadedTexture {
 
   /** Yields once for each slice of rows that it sends. Returns how many bytes the whole face or slice takes. */
   *write({ level, layer, bytes, pitch = 0, region }: LevelSource): Steps<number> {
-    const { block, texture, stored } = this;
-    if (level < 0 || level >= texture.mipLevelCount) {
-      throw new ProtocolError(`it has no level ${level}, only ${texture.mipLevelCount}`);
+    const { block, chain, stored, description } = this;
+    if (level < 0 || level >= chain.levelCount) {
+      throw new ProtocolError(`it has no level ${level}, only ${chain.levelCount}`);
     }
-    const width = Math.max(1, texture.width >> level);
-    const height = Math.max(1, texture.height >> level);
+    const width = Math.max(1, description.width >> level);
+    const height = Math.max(1, description.height >> level);
     const rowBytes = textureLevelBytes(block, Math.max(width, pitch), 1);
     const levelBytes = rowBytes * Math.ceil(height / block.size);
     if (bytes.length < levelBytes) throw new ProtocolError(`level ${level} has ${bytes.length} of ${levelBytes} bytes`);
 
     const [left, right] = blockRange(region?.x ?? 0, region?.width ?? width, width, block.size);
     const [firstRow, endRow] = blockRange(region?.y ?? 0, region?.height ?? height, height, block.size);
+    if (layer === 0 && right - left >= width / block.size && endRow - firstRow >= height / block.size)
+      chain.expectWhole(level);
     const takenBytes = (right - left) * block.bytes;
     const takenWidth = (right - left) * block.size;
     const rowsPerStep = Math.ceil(
@@ -144,7 +160,7 @@ export class UploadedTexture {
         bytesPerRow = pixels.length / extent[1];
         extent = [Math.min(extent[0], width - origin[0]), Math.min(extent[1], height - origin[1])];
       }
-      this.gpu.device.queue.writeTexture({ texture, mipLevel: level, origin }, pixels, { bytesPerRow }, extent);
+      chain.write(level, { pixels, bytesPerRow, origin, extent });
       yield;
     }
     return levelBytes;
@@ -152,13 +168,7 @@ export class UploadedTexture {
 
   /** Lets materials sample a level, once all its faces or slices are written. Levels may come in any order. */
   markArrived(level: number): void {
-    const { arrivedLevels, view, image } = this;
-    const firstLevel = Math.min(...arrivedLevels.add(level));
-    let lastLevel = firstLevel;
-    while (arrivedLevels.has(lastLevel + 1)) lastLevel++;
-    if (image?.firstLevel === firstLevel && image.lastLevel === lastLevel) return;
-    const { dimension, width, height } = this.description;
-    this.image = { view, dimension, width, height, firstLevel, lastLevel };
+    this.arrivedLevels.add(level);
   }
 }
 

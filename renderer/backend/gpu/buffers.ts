@@ -1,8 +1,10 @@
 import { RangeAllocator } from '../../../interprocess/memory/range-allocator.ts';
-import { ProtocolError } from '../../../interprocess/protocol/index.ts';
 import type { Gpu } from './gpu.ts';
+import { type MemoryKind, OutOfMemoryError, type Pool } from './memory.ts';
 
 const FIRST_CAPACITY_WORDS = 1024;
+/** How a pool moves. With three quarters to move, four words for each new one end before the last quarter is full. */
+const MOVE = { minPoolWords: 2 ** 21, startShare: 3 / 4, wordsPerWrittenWord: 4, wordsPerFrame: 2 ** 21 };
 
 /** A uniform buffer and its contents. `upload` takes effect for the commands recorded after it. */
 export class UniformBuffer {
@@ -43,30 +45,42 @@ export class GrowingBuffer {
 
   constructor(
     protected readonly gpu: Gpu,
-    private readonly label: string,
+    protected readonly label: string,
     private readonly usage: GPUBufferUsageFlags = 0,
   ) {
-    this.buffer = this.create(FIRST_CAPACITY_WORDS);
+    this.buffer = gpu.memory.createBuffer('table', this.describe(FIRST_CAPACITY_WORDS));
   }
 
-  /** Throws `ProtocolError` past the device's limit. */
+  /** Throws `OutOfMemoryError`, and then stays as it was. */
   reserve(wordCount: number): GPUBuffer {
     if (wordCount <= this.capacityWords) return this.buffer;
-    const { recorder, maxStorageBytes } = this.gpu;
-    if (wordCount * 4 > maxStorageBytes) {
-      throw new ProtocolError(`the ${this.label} would exceed this GPU's limit of ${maxStorageBytes} bytes`);
-    }
-    const old = this.buffer;
-    this.buffer = this.create(Math.min(2 ** Math.ceil(Math.log2(wordCount)), Math.floor(maxStorageBytes / 4)));
-    this.capacityWords = this.buffer.size / 4;
-    recorder.encoder.copyBufferToBuffer(old, 0, this.buffer, 0, old.size);
-    recorder.retire(old);
-    return this.buffer;
+    this.checkLimit(wordCount);
+    const capacityWords = Math.min(2 ** Math.ceil(Math.log2(wordCount)), this.maxWords);
+    const larger = this.gpu.memory.createBuffer('table', this.describe(capacityWords));
+    this.gpu.recorder.encoder.copyBufferToBuffer(this.buffer, 0, larger, 0, this.buffer.size);
+    this.switchTo(larger);
+    return larger;
   }
 
-  private create(wordCount: number): GPUBuffer {
+  protected get maxWords(): number {
+    return Math.floor(this.gpu.maxStorageBytes / 4);
+  }
+
+  protected checkLimit(wordCount: number): void {
+    if (wordCount <= this.maxWords) return;
+    this.gpu.memory.refusalCount++;
+    throw new OutOfMemoryError(`the ${this.label} would exceed this GPU's limit of ${this.gpu.maxStorageBytes} bytes`);
+  }
+
+  protected describe(wordCount: number): GPUBufferDescriptor {
     const usage = this.usage | GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
-    return this.gpu.memory.createBuffer('table', { label: this.label, size: wordCount * 4, usage });
+    return { label: this.label, size: wordCount * 4, usage };
+  }
+
+  protected switchTo(larger: GPUBuffer): void {
+    this.gpu.recorder.retire(this.buffer);
+    this.buffer = larger;
+    this.capacityWords = larger.size / 4;
   }
 }
 
@@ -76,37 +90,121 @@ export interface PoolRange {
   readonly length: number;
 }
 
-/** A growing buffer that many owners share, so that one binding serves them all. */
-export class BufferPool extends GrowingBuffer {
+/**
+ * A growing buffer that many owners share, so that one binding serves them all. A large one grows ahead of need: its
+ * contents move to a successor a slice at a time, while `buffer` stays in use. What the CPU writes meanwhile goes to
+ * both. The ranges that passes write are copied once more at the end.
+ */
+export class BufferPool extends GrowingBuffer implements Pool {
   private readonly ranges = new RangeAllocator(FIRST_CAPACITY_WORDS);
+  /** The lengths of the ranges that passes may write, by their starts. */
+  private readonly computed = new Map<number, number>();
+  private successor: GPUBuffer | null = null;
+  /** Before this word, the successor has all that the CPU wrote. */
+  private movedWords = 0;
+
+  constructor(
+    gpu: Gpu,
+    label: string,
+    usage: GPUBufferUsageFlags = 0,
+    private readonly kind: MemoryKind = 'table',
+  ) {
+    super(gpu, label, usage);
+    gpu.memory.pools.push(this);
+  }
 
   get usedWords(): number {
     return this.ranges.used;
   }
 
+  get freeBytes(): number {
+    return (this.capacityWords - this.usedWords) * 4;
+  }
+
+  /** A range that passes may write. Throws `OutOfMemoryError`. */
   allocate(length: number): PoolRange {
+    const range = this.allocateForUploads(length);
+    if (length > 0) this.computed.set(range.start, length);
+    return range;
+  }
+
+  /** A range that only `upload` and `write` change. Throws `OutOfMemoryError`. */
+  allocateForUploads(length: number): PoolRange {
     let start = this.ranges.allocate(length);
-    if (start < 0) {
-      this.reserve(this.capacityWords + length);
-      this.ranges.grow(this.capacityWords);
+    while (start < 0) {
+      const neededWords = this.ranges.end + length;
+      this.checkLimit(neededWords);
+      this.successor ??= this.gpu.memory.createBuffer(this.kind, this.describe(this.capacityFor(neededWords)));
+      this.finishMove(this.successor);
       start = this.ranges.allocate(length);
     }
+    this.planAhead();
     return { start, length };
   }
 
   free({ start, length }: PoolRange): void {
     this.ranges.free(start, length);
+    if (length > 0) this.computed.delete(start);
   }
 
   /** Takes effect for the commands recorded after it. */
   upload(word: number, data: Uint32Array): void {
     this.gpu.recorder.upload(this.buffer, word, data);
+    if (this.successor && word < this.movedWords) this.gpu.recorder.upload(this.successor, word, data);
   }
 
   /** For bulk data between frames: it skips the recorder's staging copy, and may come straight from shared memory. */
   write(word: number, data: ArrayBufferView<ArrayBuffer>): void {
-    // The queue would take this write before a recorded copy from the buffer's previous self.
+    const { successor } = this;
+    const { queue } = this.gpu.device;
+    // The queue would take this write before a recorded copy from or to the same place.
     this.gpu.recorder.submit();
-    this.gpu.device.queue.writeBuffer(this.buffer, word * 4, data.buffer, data.byteOffset, data.byteLength);
+    queue.writeBuffer(this.buffer, word * 4, data.buffer, data.byteOffset, data.byteLength);
+    if (!successor) return;
+    if (word < this.movedWords) queue.writeBuffer(successor, word * 4, data.buffer, data.byteOffset, data.byteLength);
+    this.moveSlice(successor, (data.byteLength / 4) * MOVE.wordsPerWrittenWord);
+  }
+
+  /** Call it before a frame's passes are recorded. */
+  continueGrowing(): void {
+    const { successor } = this;
+    if (!successor) return;
+    if (this.movedWords >= this.ranges.end) this.finishMove(successor);
+    else this.moveSlice(successor, MOVE.wordsPerFrame);
+  }
+
+  private planAhead(): void {
+    const { capacityWords, gpu } = this;
+    if (this.successor || capacityWords < MOVE.minPoolWords || capacityWords === this.maxWords) return;
+    if (this.ranges.end <= capacityWords * MOVE.startShare) return;
+    const request = this.describe(this.capacityFor(capacityWords));
+    if (request.size <= gpu.memory.roomFor(request.size)) this.successor = gpu.memory.tryBuffer(this.kind, request);
+  }
+
+  /** Dawn clears a whole buffer when it is first used, so a large pool takes smaller steps than a small one. */
+  private capacityFor(neededWords: number): number {
+    const usual = neededWords * (neededWords < MOVE.minPoolWords ? 2 : 1.5);
+    const words = usual * 4 <= this.gpu.memory.roomFor(usual * 4) ? usual : neededWords * 1.125;
+    return Math.min(Math.ceil(words), this.maxWords);
+  }
+
+  private moveSlice(successor: GPUBuffer, wordCount: number): void {
+    const length = Math.min(wordCount, this.ranges.end - this.movedWords);
+    if (length <= 0) return;
+    this.copy(successor, this.movedWords, length);
+    this.movedWords += length;
+  }
+
+  private finishMove(successor: GPUBuffer): void {
+    for (const [start, length] of this.computed) if (start < this.movedWords) this.copy(successor, start, length);
+    this.moveSlice(successor, this.capacityWords);
+    this.switchTo(successor);
+    this.ranges.grow(this.capacityWords);
+    this.successor = null;
+    this.movedWords = 0;
+  }
+
+  private copy(successor: GPUBuffer, start: number, length: number): void {
+    this.gpu.recorder.encoder.copyBufferToBuffer(this.buffer, start * 4, successor, start * 4, length * 4);
   }
 }

@@ -26,6 +26,7 @@ export class Card {
   private packedBytes = 0;
   private heapBytes = 0;
   private refusalCount = 0;
+  private takenAtRefusal = 0;
   private readonly reserve: GPUBuffer[] = [];
 
   constructor(private readonly device: GPUDevice) {
@@ -53,7 +54,7 @@ export class Card {
 
   /** How much assets of about this size may still add. */
   roomFor(bytes: number): number {
-    if (this.needsMeasuring) return 0;
+    if (this.needsMeasuring) return Math.min(this.takenAtRefusal - this.takenBytes, 0);
     const room = this.limitBytes - this.takenBytes;
     return bytes < PACKED_BYTES ? Math.max(room, 0) + this.heapBytes - this.packedBytes : room;
   }
@@ -63,7 +64,7 @@ export class Card {
     const resource = this.attempt(create);
     if (resource) return resource;
     if (bytes < PACKED_BYTES) this.heapBytes = this.packedBytes;
-    this.refused();
+    this.doubtSize();
     return null;
   }
 
@@ -76,24 +77,27 @@ export class Card {
 
   /** The reserve grows with what is in use, so a small world holds little. */
   growReserve(): void {
-    if (!this.holdsReserve) return;
     while (this.holdsReserve && this.reserve.length * RESERVE.minBytes < reserveFor(this.takenBytes)) {
       const buffer = this.probe(RESERVE.minBytes);
       if (buffer) this.reserve.push(buffer);
-      else this.refused();
+      else this.doubtSize();
     }
   }
 
   /** Asks for `measure` if other programs have given memory back. */
   lookForMore(): void {
     if (this.needsMeasuring || this.capacityBytes === Number.POSITIVE_INFINITY) return;
-    this.needsMeasuring = this.fill(Math.max(this.freeBytes, 0) + NOTABLE_BYTES) > this.freeBytes + PROBE.minBytes;
+    // All in one piece, which costs nothing if it is refused.
+    const size = Math.ceil(Math.max(this.freeBytes, 0) / MB) * MB + NOTABLE_BYTES;
+    const buffer = size <= this.device.limits.maxBufferSize ? this.probe(size) : null;
+    buffer?.destroy();
+    if (buffer) this.doubtSize();
   }
 
   /** Fills the card for a moment, so nothing may be drawn until it has ended. */
   async measure(): Promise<void> {
     await this.settle();
-    this.capacityBytes = this.takenBytes + this.fill(PROBE.totalBytes);
+    this.capacityBytes = this.takenBytes + this.fill();
     await this.settle();
     this.needsMeasuring = false;
   }
@@ -106,18 +110,19 @@ export class Card {
     queue.submit([]);
   }
 
-  private refused(): void {
+  private doubtSize(): void {
+    this.takenAtRefusal = this.takenBytes;
     this.needsMeasuring = true;
     this.holdsReserve = false;
     for (const buffer of this.reserve.splice(0)) buffer.destroy();
   }
 
-  /** Returns how many of `wantedBytes` the card gave. They are let go at once. */
-  private fill(wantedBytes: number): number {
+  /** Returns how many bytes the card gave. They are let go at once. */
+  private fill(): number {
     const buffers: GPUBuffer[] = [];
     let bytes = 0;
     for (let size = PROBE.maxBytes; size >= PROBE.minBytes; ) {
-      const buffer = bytes + size <= wantedBytes ? this.probe(size) : null;
+      const buffer = bytes + size <= PROBE.totalBytes ? this.probe(size) : null;
       if (buffer) {
         buffers.push(buffer);
         bytes += size;

@@ -4,8 +4,10 @@
  * and tries again when `round` has changed. Assets must fit the budget and leave the card's reserve alone. What a
  * picture cannot do without is always tried, and textures then give way to it (see `memory/pressure.ts`).
  */
+
 import { log } from '../../../diagnostics/log.ts';
 import { Card, MB, PACKED_BYTES } from './card.ts';
+import { Spill } from './spill.ts';
 import { type TextureRequest, textureBytes } from './texture-size.ts';
 
 const ASSET_KINDS = ['texture', 'mesh', 'splat', 'render texture', 'video'] as const;
@@ -35,22 +37,31 @@ export function rethrowUnlessOutOfMemory(error: unknown): void {
 export interface Demands {
   /** The most that the card would have held, had it granted what a picture needs; null if it refused none. */
   viewPeakBytes: number | null;
-  readonly assetBytes: number[];
+  /** The smallest of the assets. */
+  assetBytes: number | null;
+}
+
+/** What is asked of every `BufferPool` between frames. */
+export interface Pool {
+  readonly freeBytes: number;
+  continueGrowing(): void;
 }
 
 const byDevice = new WeakMap<GPUDevice, GpuMemory>();
 
 export class GpuMemory {
   readonly card: Card;
+  readonly spill = new Spill();
+  readonly pools: Pool[] = [];
   readonly bytesByKind = new Map<MemoryKind, number>(MEMORY_KINDS.map((kind) => [kind, 0]));
   usedBytes = 0;
   /** The user's cap. */
   budgetBytes: number = Number.POSITIVE_INFINITY;
   /** Changes whenever what was refused is worth asking for again. */
   round = 0;
-  /** Counts every refusal, a pool's too. */
+  /** Counts each time that something has to wait for room, also at a pool's limit. */
   refusalCount = 0;
-  private demands: Demands = { viewPeakBytes: null, assetBytes: [] };
+  private demands: Demands = { viewPeakBytes: null, assetBytes: null };
   private patienceMs: number = PATIENCE_MS;
   private readonly allocations = new WeakMap<GPUBuffer | GPUTexture, { kind: MemoryKind; bytes: number }>();
   private readonly reported = new Set<string>();
@@ -76,6 +87,14 @@ export class GpuMemory {
     return Math.min(this.budgetBytes - this.usedBytes, this.card.roomFor(bytes));
   }
 
+  /** For an asset of several resources: whether all of them fit. If not, that counts as one refusal. */
+  askForRoom(bytes: number): boolean {
+    if (bytes <= this.roomFor(bytes)) return true;
+    this.refusalCount++;
+    this.demandForAsset(bytes);
+    return false;
+  }
+
   /** Throws `OutOfMemoryError`. */
   createTexture(kind: MemoryKind, request: TextureRequest): GPUTexture {
     return this.tryTexture(kind, request) ?? this.fail(request.label, textureBytes(request));
@@ -86,13 +105,13 @@ export class GpuMemory {
     return this.tryBuffer(kind, request) ?? this.fail(request.label, request.size);
   }
 
-  /** `replacedBytes` are about to be freed in its place, and so count as room. */
+  /** One that is smaller than the `replacedBytes`, which are about to be freed in its place, is past no limit. */
   tryTexture(kind: MemoryKind, request: TextureRequest, replacedBytes = 0): GPUTexture | null {
     return this.allocate(kind, textureBytes(request), replacedBytes, () => this.device.createTexture(request));
   }
 
-  tryBuffer(kind: MemoryKind, request: GPUBufferDescriptor, replacedBytes = 0): GPUBuffer | null {
-    return this.allocate(kind, request.size, replacedBytes, () => this.device.createBuffer(request));
+  tryBuffer(kind: MemoryKind, request: GPUBufferDescriptor): GPUBuffer | null {
+    return this.allocate(kind, request.size, 0, () => this.device.createBuffer(request));
   }
 
   /** At once. What recorded commands may still use goes through `Recorder.retire`. */
@@ -116,13 +135,9 @@ export class GpuMemory {
     this.reported.clear();
   }
 
-  get hasDemands(): boolean {
-    return this.demands.viewPeakBytes !== null || this.demands.assetBytes.length > 0;
-  }
-
   takeDemands(): Demands {
     const { demands } = this;
-    this.demands = { viewPeakBytes: null, assetBytes: [] };
+    this.demands = { viewPeakBytes: null, assetBytes: null };
     return demands;
   }
 
@@ -142,13 +157,12 @@ export class GpuMemory {
     if (isAsset(kind)) {
       const overdraft = bytes <= SMALL_ASSET_BYTES ? OVERDRAFT_BYTES : 0;
       card.growReserve();
-      if (bytes <= replacedBytes || bytes - replacedBytes <= this.roomFor(bytes) + overdraft)
-        resource = card.allocate(create, bytes);
+      if (bytes <= replacedBytes || bytes <= this.roomFor(bytes) + overdraft) resource = card.allocate(create, bytes);
     } else if (kind === 'transfer' || bytes < PACKED_BYTES || bytes <= card.freeBytes) {
       resource = this.insist(create, bytes);
     }
     if (!resource) {
-      this.noteRefusal(kind, bytes, replacedBytes);
+      this.noteRefusal(kind, bytes);
       return null;
     }
     this.allocations.set(resource, { kind, bytes });
@@ -168,12 +182,16 @@ export class GpuMemory {
     return resource;
   }
 
-  private noteRefusal(kind: MemoryKind, bytes: number, replacedBytes: number): void {
+  private noteRefusal(kind: MemoryKind, bytes: number): void {
     const { demands, card } = this;
     this.refusalCount++;
     if (kind === 'texture' || kind === 'transfer') return;
-    if (isAsset(kind)) demands.assetBytes.push(bytes - replacedBytes);
+    if (isAsset(kind)) this.demandForAsset(bytes);
     else demands.viewPeakBytes = Math.max(demands.viewPeakBytes ?? 0, card.takenBytes + bytes);
+  }
+
+  private demandForAsset(bytes: number): void {
+    this.demands.assetBytes = Math.min(this.demands.assetBytes ?? bytes, bytes);
   }
 
   private count(kind: MemoryKind, bytes: number, sign: number): void {

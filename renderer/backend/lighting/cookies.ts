@@ -48,6 +48,7 @@ export class Cookies {
   private array: GPUTexture | null = null;
   private layers: GPUTextureView[] = [];
   private needsLayout = true;
+  private refusedRound: number | null = null;
 
   constructor(
     private readonly backend: Backend,
@@ -89,7 +90,8 @@ export class Cookies {
     for (const cookie of this.byKey.values()) {
       if (cookie.isStale && this.hasTexture(cookie) !== cookie.layer >= 0) this.needsLayout = true;
     }
-    if (this.needsLayout) this.layOut();
+    const { round } = this.backend.gpu.memory;
+    if (this.needsLayout || (this.refusedRound ?? round) !== round) this.layOut();
     for (const cookie of this.byKey.values()) {
       if (cookie.layer >= 0 && (cookie.isStale || cookie.isLive)) this.copy(cookie);
       cookie.isStale = false;
@@ -100,29 +102,46 @@ export class Cookies {
     return this.textures.get(textureId)?.dimension === dimension;
   }
 
+  /** If the array cannot grow, the cookies that do not fit the old one wait for a later round. */
   private layOut(): void {
+    const { memory } = this.backend.gpu;
     this.needsLayout = false;
-    let layerCount = 0;
-    for (const cookie of this.byKey.values()) {
-      const fits = layerCount + cookie.layerCount <= MAX_LAYERS;
-      if (!fits) log.warn(`a light has no cookie: together they would exceed ${MAX_LAYERS} pictures`);
-      cookie.layer = fits && this.hasTexture(cookie) ? layerCount : -1;
-      cookie.isStale = true;
-      if (cookie.layer >= 0) layerCount += cookie.layerCount;
-      for (const emitter of cookie.users) {
-        emitter.cookieLayer = cookie.layer;
-        this.onMoved(emitter);
-      }
-    }
+    this.refusedRound = null;
+    const layerCount = this.assignLayers(MAX_LAYERS);
     if (this.array && this.layers.length === layerCount) return;
-    const { device, recorder } = this.backend.gpu;
-    if (this.array) recorder.retire(this.array);
-    const array = device.createTexture({
+    const array = memory.tryTexture('lighting', {
       label: 'cookies',
       size: layerCount > 0 ? [COOKIE_SIZE, COOKIE_SIZE, layerCount] : [1, 1, 1],
       format: FORMAT,
       usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
     });
+    if (array) this.replaceArray(array, layerCount);
+    else {
+      this.assignLayers(this.layers.length);
+      this.refusedRound = memory.round;
+      memory.report('a light', 'has no cookie');
+    }
+  }
+
+  /** Returns how many it has used. */
+  private assignLayers(most: number): number {
+    let layerCount = 0;
+    for (const cookie of this.byKey.values()) {
+      const end = layerCount + cookie.layerCount;
+      if (end > MAX_LAYERS) log.warn(`a light has no cookie: together they would exceed ${MAX_LAYERS} pictures`);
+      cookie.layer = end <= most && this.hasTexture(cookie) ? layerCount : -1;
+      cookie.isStale = true;
+      if (cookie.layer >= 0) layerCount = end;
+      for (const emitter of cookie.users) {
+        emitter.cookieLayer = cookie.layer;
+        this.onMoved(emitter);
+      }
+    }
+    return layerCount;
+  }
+
+  private replaceArray(array: GPUTexture, layerCount: number): void {
+    if (this.array) this.backend.gpu.recorder.retire(this.array);
     this.array = array;
     this.layers = Array.from({ length: layerCount }, (_, baseArrayLayer) =>
       array.createView({ dimension: '2d', baseArrayLayer }),

@@ -10,6 +10,7 @@ import { type SampledTexture, Textures } from '../assets/textures.ts';
 import type { Backend } from '../backend.ts';
 import { Drawer } from '../batching/drawer.ts';
 import type { Pipelines } from '../batching/pipelines.ts';
+import { OutOfMemoryError, rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 import { CubePicture } from '../view/cube-faces.ts';
 import { CubeFilter } from './cube-filter.ts';
 import { ProbeCamera } from './probe-camera.ts';
@@ -34,6 +35,7 @@ export class ProbePicture {
   private hasCaptured = false;
   private isOutdated = false;
   private framesSinceCapture = 0;
+  private refusedRound = -1;
   /** The requests that the capture under way will meet. */
   private readonly underWay: number[] = [];
   private readonly pipelines: Pipelines;
@@ -81,8 +83,17 @@ export class ProbePicture {
     const period = REALTIME_PERIODS[state.timeSlicingMode] ?? 1;
     if (state.type === ReflectionProbeType.Realtime && ++this.framesSinceCapture >= period) this.isOutdated = true;
     const isDue = this.isWhole ? this.isOutdated : !this.hasCaptured || !this.pipelines.isCompiling;
-    if (isDue) this.capture ??= this.captureSteps();
-    if (this.capture?.next().done) this.capture = null;
+    const { memory } = this.backend.gpu;
+    if (this.refusedRound === memory.round) this.giveUp();
+    else if (isDue) this.capture ??= this.captureSteps();
+    try {
+      if (this.capture?.next().done) this.capture = null;
+    } catch (error) {
+      rethrowUnlessOutOfMemory(error);
+      memory.report('a reflection probe', 'is coarser or left out');
+      this.refusedRound = memory.round;
+      this.giveUp();
+    }
   }
 
   /** Lends out the picture, with all its levels, if there is one. */
@@ -121,7 +132,9 @@ export class ProbePicture {
     this.framesSinceCapture = 0;
     let isWhole = true;
     for (let face = 0; face < 6; face++) {
+      const { skippedViewCount } = this.backend;
       camera.drawFace(face);
+      if (this.backend.skippedViewCount !== skippedViewCount) throw new OutOfMemoryError('a face was not drawn');
       isWhole &&= !this.pipelines.isCompiling;
       if (slicing === TimeSlicing.IndividualFaces || (slicing === TimeSlicing.AllFacesAtOnce && face === 5)) yield;
     }

@@ -11,8 +11,10 @@ import {
 import type { ReflectionProbe } from '../../scene/kinds/reflection-probes.ts';
 import type { ProbeSH2 } from '../../scene/probe-requests.ts';
 import type { Backend, Feature } from '../backend.ts';
+import { rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { readTexture } from '../gpu/readback.ts';
+import { MemoryPressure } from '../memory/pressure.ts';
 import { CubePicture } from '../view/cube-faces.ts';
 import { CubeFilter } from './cube-filter.ts';
 import { SH_FACTORS } from './lights.ts';
@@ -79,7 +81,7 @@ export class ProbeTasks implements Feature {
       const { renderTaskId } = bake.task;
       let success = true;
       try {
-        await this.bake(bake);
+        await this.backend.get(MemoryPressure).withRoom(() => this.bake(bake));
       } catch (error) {
         success = false;
         log.warn(`probe render task ${renderTaskId} failed: ${messageOf(error)}`);
@@ -90,8 +92,12 @@ export class ProbeTasks implements Feature {
       const picture = this.probes.pictures.get(probe);
       row.result = ComputeResult.Postpone;
       if (!picture?.isReady) continue;
-      row.resultData = await this.harmonicsOf(picture);
-      row.result = ComputeResult.Computed;
+      try {
+        row.resultData = await this.harmonicsOf(picture);
+        row.result = ComputeResult.Computed;
+      } catch (error) {
+        rethrowUnlessOutOfMemory(error);
+      }
     }
   }
 
@@ -102,8 +108,10 @@ export class ProbeTasks implements Feature {
     if (!backend.scene.transforms.isActive(probe.node)) throw new ProtocolError('its probe is not active');
     const levels = checkedLevels(task);
     const camera = new ProbeCamera(backend, probe, task.size);
-    const { texture } = new CubePicture(gpu, 'baked cubemap', task.size, levels);
+    let baked: CubePicture | undefined;
     try {
+      baked = new CubePicture(gpu, 'baked cubemap', task.size, levels);
+      const { texture } = baked;
       await backend.drawAfterFrame(() => {
         for (let face = 0; face < 6; face++) camera.drawFace(face, { selected: [], excluded });
       });
@@ -119,7 +127,7 @@ export class ProbeTasks implements Feature {
       }
     } finally {
       camera.destroy();
-      gpu.recorder.retire(texture);
+      if (baked) gpu.recorder.retire(baked.texture);
     }
   }
 
@@ -138,9 +146,13 @@ export class ProbeTasks implements Feature {
       usage,
     });
     const target = { view: texture.createView(), format } as const;
-    picture.use(({ view }) => this.projection.draw(target, { cube: view, linearSampler: gpu.linearSampler }));
-    const sums = new Float32Array((await readTexture(gpu, texture, 16)).buffer);
-    gpu.recorder.retire(texture);
+    let sums: Float32Array;
+    try {
+      picture.use(({ view }) => this.projection.draw(target, { cube: view, linearSampler: gpu.linearSampler }));
+      sums = new Float32Array((await readTexture(gpu, texture, 16)).buffer);
+    } finally {
+      gpu.recorder.retire(texture);
+    }
     const value = make.RenderSH2();
     SH_FACTORS.forEach(([name, factor], index) => {
       const [x, y, z] = sums.subarray(index * 4).map((sum) => sum * factor);

@@ -1,6 +1,7 @@
 import type { Backend } from '../backend.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
+import type { TextureRequest } from '../gpu/texture-size.ts';
 import type { CubePicture } from '../view/cube-faces.ts';
 import { CubeFilter, ROUGHNESS_LEVELS } from './cube-filter.ts';
 
@@ -19,7 +20,11 @@ export class ReflectionMaps {
 
   constructor(private readonly backend: Backend) {
     this.filter = backend.get(CubeFilter);
-    this.texture = this.create(1, MIN_REFLECTION_SIZE);
+    this.texture = this.bind(backend.gpu.memory.createTexture('lighting', describe(1, MIN_REFLECTION_SIZE)));
+  }
+
+  get probeCapacity(): number {
+    return this.texture.depthOrArrayLayers / 6 - 1;
   }
 
   setSky(sky: CubePicture): void {
@@ -31,27 +36,33 @@ export class ReflectionMaps {
     this.filter.blur(picture, this.texture, map, isHdr);
   }
 
-  /** Makes room for maps 1 to `probeCount`. Returns true if they have to be stored again. */
+  /** Makes room for maps 1 to `probeCount`, if there is memory. Returns true if they have to be stored again. */
   fit(probeCount: number, wantedSize: number): boolean {
     const count = 1 + Math.ceil(probeCount / GROWTH) * GROWTH;
     let size = MIN_REFLECTION_SIZE;
     while (size < Math.min(wantedSize, MAX_REFLECTION_SIZE) && count * (size * 2) ** 2 <= MAX_PIXELS) size *= 2;
     if (size === this.texture.width && count * 6 === this.texture.depthOrArrayLayers) return false;
-    this.backend.gpu.recorder.retire(this.texture);
-    this.texture = this.create(count, size);
+    const { memory, recorder } = this.backend.gpu;
+    const texture = memory.tryTexture('lighting', describe(count, size));
+    if (!texture) return false;
+    recorder.retire(this.texture);
+    this.texture = this.bind(texture);
     if (this.sky) this.setSky(this.sky);
     return true;
   }
 
-  private create(count: number, size: number): GPUTexture {
-    const texture = this.backend.gpu.memory.createTexture('lighting', {
-      label: 'reflections',
-      size: [size, size, count * 6],
-      format: HDR_FORMAT,
-      mipLevelCount: ROUGHNESS_LEVELS,
-      usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.RENDER_ATTACHMENT,
-    });
+  private bind(texture: GPUTexture): GPUTexture {
     this.backend.get(Drawer).bindings.lightingResources.reflections = texture.createView({ dimension: 'cube-array' });
     return texture;
   }
+}
+
+function describe(count: number, size: number): TextureRequest {
+  return {
+    label: 'reflections',
+    size: [size, size, count * 6],
+    format: HDR_FORMAT,
+    mipLevelCount: ROUGHNESS_LEVELS,
+    usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.RENDER_ATTACHMENT,
+  };
 }

@@ -4,6 +4,7 @@ import { NODE_WORDS } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
+import { rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 import { ProbePicture } from './probe-picture.ts';
 import { ReflectionMaps } from './reflection-maps.ts';
 
@@ -40,6 +41,8 @@ export class ReflectionProbes implements Feature {
   private shown: readonly ProbePicture[] = [];
   private isStale = false;
   private transformsVersion = 0;
+  /** The round in which some probes were left out for want of memory. */
+  private refusedRound: number | null = null;
 
   constructor(private readonly backend: Backend) {
     this.maps = backend.get(ReflectionMaps);
@@ -79,8 +82,10 @@ export class ReflectionProbes implements Feature {
         });
       }
     }
-    if (!this.isStale) return;
+    const { memory } = this.backend.gpu;
+    if (!this.isStale && (this.refusedRound ?? memory.round) === memory.round) return;
     this.isStale = false;
+    this.refusedRound = null;
     const { transforms } = this.backend.scene;
     const usable = [...this.pictures.values()].filter(({ exists, probe }) => exists && transforms.isActive(probe.node));
     this.shown = usable.sort(byPriority).slice(0, MAX_PROBES);
@@ -93,15 +98,26 @@ export class ReflectionProbes implements Feature {
   }
 
   private storeMaps(): void {
-    const { shown, stored, maps } = this;
-    if (maps.fit(shown.length, Math.max(0, ...shown.map(({ size }) => size)))) stored.clear();
-    for (const picture of stored.keys()) if (!shown.includes(picture)) stored.delete(picture);
-    for (const picture of shown) {
+    const { stored, maps } = this;
+    const { memory } = this.backend.gpu;
+    const { refusalCount } = memory;
+    if (maps.fit(this.shown.length, Math.max(0, ...this.shown.map(({ size }) => size)))) stored.clear();
+    const fitting = this.shown.slice(0, maps.probeCapacity);
+    for (const picture of stored.keys()) if (!fitting.includes(picture)) stored.delete(picture);
+    for (const picture of fitting) {
       const entry = stored.get(picture) ?? { map: this.freeMap(), version: -1 };
-      if (entry.version !== picture.version) picture.use((cube) => maps.store(entry.map, cube, picture.isHdr));
-      entry.version = picture.version;
-      stored.set(picture, entry);
+      try {
+        if (entry.version !== picture.version) picture.use((cube) => maps.store(entry.map, cube, picture.isHdr));
+        entry.version = picture.version;
+        stored.set(picture, entry);
+      } catch (error) {
+        rethrowUnlessOutOfMemory(error);
+      }
     }
+    this.shown = fitting.filter((picture) => stored.has(picture));
+    if (memory.refusalCount === refusalCount) return;
+    this.refusedRound = memory.round;
+    memory.report('a reflection probe', 'is coarser or left out');
   }
 
   private freeMap(): number {

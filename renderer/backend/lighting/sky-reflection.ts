@@ -36,13 +36,15 @@ export class SkyReflection implements Feature {
     if (draw?.material === this.captured && draw?.material.version === this.capturedVersion) return;
     const target = colorTarget(backend.gpu, 1);
     if (draw && this.drawer.pipelines.get(draw.batch.renderState, draw.batch.style, target).includes(null)) return;
-    this.captured = draw?.material;
-    this.capturedVersion = draw?.material.version;
+    const { skippedViewCount } = backend;
     CUBE_FACE_ROTATIONS.forEach((rotation, face) => {
       view.setPose([0, 0, 0], rotation);
       view.output = { target: this.cube.faces[face] };
       backend.draw(view);
     });
+    if (backend.skippedViewCount !== skippedViewCount) return;
+    this.captured = draw?.material;
+    this.capturedVersion = draw?.material.version;
     backend.get(CubeFilter).makeLevels(this.cube);
     this.maps.setSky(this.cube);
   }

@@ -8,6 +8,7 @@ import {
 import type { CommandHandlers, Steps } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { inWholeWords, layOut } from '../gpu/byte-arrays.ts';
+import { type Arrays, DeferredUploads } from '../memory/deferred-uploads.ts';
 import { type SplatUpload, splatLayout } from './splat-layout.ts';
 
 /** Uploaded between two chances to yield. */
@@ -26,15 +27,22 @@ export interface SplatAsset {
 
 export class SplatAssets implements Feature {
   readonly byId = new Map<number, SplatAsset>();
+  private readonly deferred: DeferredUploads;
 
-  constructor(private readonly backend: Backend) {}
+  constructor(private readonly backend: Backend) {
+    this.deferred = new DeferredUploads(backend.gpu.memory, backend.host);
+  }
 
   readonly commands: CommandHandlers = {
     GaussianSplatUploadRaw: (upload) => this.enqueue(upload),
     GaussianSplatUploadEncoded: (upload) => this.enqueue(upload),
     UnloadGaussianSplat: ({ assetId }) =>
-      this.backend.host.enqueue({ asset: `splat ${assetId}`, isUrgent: true, work: () => this.replace(assetId, null) }),
+      this.backend.host.enqueue({ asset: `splat ${assetId}`, isUrgent: true, work: () => this.unload(assetId) }),
   };
+
+  sync(): void {
+    this.deferred.retryIfDue();
+  }
 
   private enqueue(upload: SplatUpload): void {
     const { assetId } = upload;
@@ -53,24 +61,36 @@ export class SplatAssets implements Feature {
   /** The previous cloud stays until this one is whole, or if it is refused. */
   private *upload(upload: SplatUpload): Steps {
     const { assetId, splatCount: count, bounds } = upload;
-    const { device, maxStorageBytes } = this.backend.gpu;
+    const { maxStorageBytes } = this.backend.gpu;
     if (assetId < 0) throw new ProtocolError('its id is negative');
-    if (count === 0) return this.replace(assetId, null);
+    if (count === 0) return this.unload(assetId);
     const { arrays, formats, textureId } = splatLayout(upload, this.backend.host.memory);
     const colorTexture = packedTexture.pack(TextureAssetType.Texture2D, textureId);
     const { starts, wordCount } = layOut(arrays);
     if (wordCount * 4 > maxStorageBytes) {
       throw new ProtocolError(`its ${wordCount * 4} bytes exceed this GPU's limit of ${maxStorageBytes}`);
     }
+    const cloud = { count, bounds, colorTexture, encoding: Uint32Array.of(...starts, ...formats) };
+    yield* this.deferred.upload(`splat ${assetId}`, arrays, (kept) => this.store(assetId, kept, cloud));
+  }
+
+  private *store(assetId: number, arrays: Arrays, cloud: Omit<SplatAsset, 'buffer'>): Steps {
+    const { device, memory } = this.backend.gpu;
+    const { starts, wordCount } = layOut(arrays);
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
-    const buffer = device.createBuffer({ label: `splat ${assetId}`, size: wordCount * 4, usage });
+    const buffer = memory.createBuffer('splat', { label: `splat ${assetId}`, size: wordCount * 4, usage });
     for (const [index, bytes] of arrays.entries()) {
       for (let at = 0; at < bytes.length; at += BYTES_PER_STEP) {
         device.queue.writeBuffer(buffer, starts[index] * 4 + at, inWholeWords(bytes.subarray(at, at + BYTES_PER_STEP)));
         yield;
       }
     }
-    this.replace(assetId, { buffer, count, bounds, colorTexture, encoding: Uint32Array.of(...starts, ...formats) });
+    this.replace(assetId, { buffer, ...cloud });
+  }
+
+  private unload(assetId: number): void {
+    this.deferred.forget(`splat ${assetId}`);
+    this.replace(assetId, null);
   }
 
   private replace(assetId: number, asset: SplatAsset | null): void {

@@ -26,6 +26,8 @@ import { SplatPainter } from './splat-painter.ts';
 /** The sizes of `Cloud` in `passes/project-splats`, and of a `ProjectedSplat`. */
 const CLOUD_WORDS = 20;
 const PROJECTED_WORDS = 8;
+/** What `Scratch` takes for each splat, with a word to spare for the sort's counts. */
+const SCRATCH_WORDS: number = PROJECTED_WORDS + 5;
 const MEGA: number = 2 ** 20;
 /** The host's bounds hold the splats' centres only, so clouds are culled by a sphere this much larger. */
 const BOUNDS_SLACK = 1.5;
@@ -37,6 +39,11 @@ type SplatRenderer = StateRenderable<GaussianSplatRendererStateRow>;
 interface Scratch extends SortBuffers {
   readonly projected: GPUBuffer;
   readonly order: GPUBuffer;
+}
+
+interface KeptOrder {
+  readonly order: GPUBuffer;
+  readonly schedule: SortSchedule;
 }
 
 const matrix: mat4 = mat4.create();
@@ -55,9 +62,12 @@ export class SplatRenderers implements Feature {
   private readonly sort: RadixSort;
   private painter: SplatPainter | null = null;
   private scratch: Scratch | null = null;
-  private readonly keptOrders = new Map<CameraView, { order: GPUBuffer; schedule: SortSchedule }>();
+  private readonly keptOrders = new Map<CameraView, KeptOrder>();
   /** How many splats the buffers have room for: those of all renderers, or the limit. */
   private capacity = 0;
+  /** More than `capacity` while memory is short. */
+  private wantedCapacity = 0;
+  private round = 0;
   private sortBudget: number = MEGA;
   private hasWarned = false;
   /** Of the current view. */
@@ -98,24 +108,72 @@ export class SplatRenderers implements Feature {
     },
   ];
 
+  /** Where memory is short, the largest clouds are left out. */
   sync(): void {
-    if (this.registry.all.size === 0 && this.capacity === 0) return;
+    if (this.registry.all.size === 0 && this.wantedCapacity === 0) return;
+    const { memory, maxStorageBytes } = this.backend.gpu;
+    const most = Math.min(MAX_SPLATS, Math.floor(maxStorageBytes / (PROJECTED_WORDS * 4)));
     let total = 0;
     for (const renderer of this.registry.all) total += this.assetOf(renderer)?.count ?? 0;
-    total = Math.min(total, MAX_SPLATS, Math.floor(this.backend.gpu.maxStorageBytes / (PROJECTED_WORDS * 4)));
-    if (total <= this.capacity && total >= this.capacity / 2) return;
-    for (const buffer of Object.values(this.scratch ?? {})) this.backend.gpu.recorder.retire(buffer as GPUBuffer);
+    const wanted = Math.min(total, most);
+    const isShort = this.capacity < this.wantedCapacity;
+    if (
+      isShort
+        ? wanted === this.wantedCapacity && this.round === memory.round
+        : wanted <= this.capacity && wanted >= this.capacity / 2
+    )
+      return;
+    this.wantedCapacity = wanted;
+    this.round = memory.round;
+    const counts = Array.from(this.registry.all, (renderer) => this.assetOf(renderer)?.count ?? 0).sort(
+      (a, b) => a - b,
+    );
+    while (!this.resize(Math.min(total, most))) {
+      total -= counts.pop() ?? total;
+      memory.report('a cloud of splats', 'is left out');
+    }
+  }
+
+  /** Returns false if there is no memory for it. */
+  private resize(capacity: number): boolean {
+    if (capacity === this.capacity) return true;
+    const { memory, recorder } = this.backend.gpu;
+    const words = {
+      projected: capacity * PROJECTED_WORDS,
+      order: capacity,
+      keys: capacity,
+      spareKeys: capacity,
+      spareOrder: capacity,
+      counts: RadixSort.countWords(capacity),
+    };
+    if (capacity > this.capacity && !memory.askForRoom((capacity - this.capacity) * SCRATCH_WORDS * 4)) return false;
+    for (const buffer of Object.values(this.scratch ?? {})) recorder.retire(buffer as GPUBuffer);
     for (const view of this.keptOrders.keys()) this.forgetOrder(view);
+    recorder.submit();
     this.scratch = null;
-    this.capacity = total;
+    this.capacity = 0;
+    if (capacity === 0) return true;
+    const scratch: Record<string, GPUBuffer> = {};
+    for (const [name, wordCount] of Object.entries(words)) {
+      const buffer = this.createBuffer(name, wordCount);
+      if (!buffer) {
+        for (const made of Object.values(scratch)) memory.destroy(made);
+        return false;
+      }
+      scratch[name] = buffer;
+    }
+    this.scratch = scratch as Record<keyof Scratch, GPUBuffer>;
+    this.capacity = capacity;
+    return true;
   }
 
   private assetOf({ hasState, state }: SplatRenderer): SplatAsset | undefined {
     return hasState ? this.assets.byId.get(state.gaussianSplatAssetId) : undefined;
   }
 
-  private createBuffer(label: string, wordCount: number = this.capacity): GPUBuffer {
-    return this.backend.gpu.memory.createBuffer('splat', { label, size: wordCount * 4, usage: GPUBufferUsage.STORAGE });
+  private createBuffer(name: string, wordCount: number): GPUBuffer | null {
+    const request = { label: `splat ${name}`, size: wordCount * 4, usage: GPUBufferUsage.STORAGE };
+    return this.backend.gpu.memory.tryBuffer('splat', request);
   }
 
   private forgetOrder(view: CameraView): void {
@@ -125,15 +183,8 @@ export class SplatRenderers implements Feature {
   }
 
   private draw(view: CameraView, color: () => ColorTarget, eyeDepth: TextureHandle, blended: TextureHandle): void {
-    this.scratch ??= {
-      projected: this.createBuffer('projected splats', this.capacity * PROJECTED_WORDS),
-      order: this.createBuffer('splat order'),
-      keys: this.createBuffer('splat keys'),
-      spareKeys: this.createBuffer('splat keys'),
-      spareOrder: this.createBuffer('splat order'),
-      counts: this.createBuffer('splat digits', RadixSort.countWords(this.capacity)),
-    };
     const { scratch, members, poses } = this;
+    if (!scratch) return;
     members.length = poses.length = 0;
     let count = 0;
     for (const renderer of this.registry.all) {
@@ -177,8 +228,10 @@ export class SplatRenderers implements Feature {
       asset.colorTexture === -1
         ? this.placeholders.get({ type: '2d', default: 'white' })
         : this.textures.get(asset.colorTexture);
-    if (!texture) return 0;
+    // Colours are read by pixel, which a smaller level would scramble.
+    if (!texture || texture.isReduced) return 0;
     if (first + asset.count > this.capacity) {
+      if (this.capacity < this.wantedCapacity) return 0;
       if (!this.hasWarned)
         log.warn(`splat ${state.gaussianSplatAssetId} is skipped: a view holds ${this.capacity} splats at most`);
       this.hasWarned = true;
@@ -206,17 +259,25 @@ export class SplatRenderers implements Feature {
     return asset.count;
   }
 
-  /** A view that is drawn frame after frame keeps its order, and may go on with it for a while. */
+  /** A view that is drawn frame after frame keeps its order, and may go on with it for a while, if there is room. */
   private orderFor(view: CameraView, scratch: Scratch, count: number): GPUBuffer {
-    if (!view.isContinuous) {
+    const kept = view.isContinuous ? this.keptOrderOf(view) : null;
+    if (!kept) {
       this.sort.run(scratch, scratch.order, count);
       return scratch.order;
     }
-    const kept = this.keptOrders.get(view) ?? { order: this.createBuffer('splat order'), schedule: new SortSchedule() };
-    this.keptOrders.set(view, kept);
     const when = kept.schedule.decide(this.members, this.poses, count, this.sortBudget);
     if (when === 'now') this.sort.run(scratch, kept.order, count);
     if (when === 'later') this.backend.isStale = true;
     return kept.order;
+  }
+
+  private keptOrderOf(view: CameraView): KeptOrder | undefined {
+    const bytes = this.capacity * 4;
+    if (!this.keptOrders.has(view) && bytes <= this.backend.gpu.memory.roomFor(bytes)) {
+      const order = this.createBuffer('order', this.capacity);
+      if (order) this.keptOrders.set(view, { order, schedule: new SortSchedule() });
+    }
+    return this.keptOrders.get(view);
   }
 }

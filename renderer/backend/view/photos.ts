@@ -8,7 +8,9 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import { Layer } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
+import { OutOfMemoryError } from '../gpu/memory.ts';
 import { readTexture } from '../gpu/readback.ts';
+import { MemoryPressure } from '../memory/pressure.ts';
 import { CameraView } from './camera-view.ts';
 import { Panorama } from './panorama.ts';
 import { PHOTO_FORMATS, packPixels } from './photo-formats.ts';
@@ -22,10 +24,12 @@ const PANORAMA_FOV = 180;
 export class Photos implements Feature {
   private readonly sceneViews: SceneViews;
   private readonly panorama: Panorama;
+  private readonly pressure: MemoryPressure;
 
   constructor(private readonly backend: Backend) {
     this.sceneViews = backend.get(SceneViews);
     this.panorama = backend.get(Panorama);
+    this.pressure = backend.get(MemoryPressure);
   }
 
   finishFrame(): Promise<void> | void {
@@ -36,9 +40,9 @@ export class Photos implements Feature {
   private async takeAll(tasks: readonly CameraRenderTask[]): Promise<void> {
     for (const task of tasks) {
       try {
-        await this.take(task);
+        await this.pressure.withRoom(() => this.take(task));
       } catch (error) {
-        if (!(error instanceof ProtocolError)) throw error;
+        if (!(error instanceof ProtocolError || error instanceof OutOfMemoryError)) throw error;
         log.warn(`a photo is skipped: ${error.message}`);
       }
     }

@@ -32,6 +32,9 @@ const pixelAt = (share: number, side: number): number => Math.round(Math.min(Mat
 /** The textures that cameras and mirrors draw to. */
 export class RenderTextures implements Feature {
   private readonly byId = new Map<number, RenderTexture>();
+  /** Those that the GPU had no room for. Materials show a placeholder, and nothing is drawn to them. */
+  private readonly refused = new Map<number, SetRenderTextureFormat>();
+  private round = 0;
   private readonly textures: Textures;
   private readonly copier: RegionCopier;
 
@@ -60,6 +63,13 @@ export class RenderTextures implements Feature {
         work: () => this.unload(assetId),
       }),
   };
+
+  finishFrame(): void {
+    const { round } = this.backend.gpu.memory;
+    if (this.round === round) return;
+    this.round = round;
+    for (const format of [...this.refused.values()]) this.setFormat(format);
+  }
 
   get(assetId: number): RenderTexture | undefined {
     return this.byId.get(assetId);
@@ -98,18 +108,24 @@ export class RenderTextures implements Feature {
   private setFormat(format: SetRenderTextureFormat): boolean {
     const { assetId, size } = format;
     if (assetId < 0) return false;
+    const { memory } = this.backend.gpu;
     const id = packedId(assetId);
     const [width, height] = [size.x, size.y].map((side) => Math.min(Math.max(side, MIN_SIDE), MAX_SIDE));
     const previous = this.byId.get(assetId);
     let current = previous;
     if (current?.texture.width !== width || current.texture.height !== height) {
       this.unload(assetId);
-      const texture = this.backend.gpu.memory.createTexture('render texture', {
+      const texture = memory.tryTexture('render texture', {
         label: `render texture ${assetId}`,
         size: [width, height],
         format: HDR_FORMAT,
         usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
       });
+      if (!texture) {
+        this.refused.set(assetId, format);
+        memory.report(`render texture ${assetId}`, 'shows a placeholder');
+        return true;
+      }
       current = { texture, view: texture.createView(), sampled: sampledView(texture), format: HDR_FORMAT };
       this.byId.set(assetId, current);
     }
@@ -118,6 +134,7 @@ export class RenderTextures implements Feature {
   }
 
   private unload(assetId: number): void {
+    this.refused.delete(assetId);
     const unloaded = this.byId.get(assetId);
     if (!unloaded) return;
     this.byId.delete(assetId);

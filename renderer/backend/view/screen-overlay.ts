@@ -17,6 +17,7 @@ export class ScreenOverlay {
   private readonly sceneViews: SceneViews;
   /** The world's picture, while there is an overlay to draw over it. */
   private world: Omit<RenderTexture, 'sampled'> | null = null;
+  private refusedRound = -1;
 
   constructor(private readonly backend: Backend) {
     const { view } = this;
@@ -31,13 +32,14 @@ export class ScreenOverlay {
   /** Draws the world as `main` sees it, and then the overlay. */
   drawWith(main: CameraView): void {
     const { view, sceneViews } = this;
-    if (!this.isInUse()) {
+    const world = this.isInUse() ? this.worldFor(main) : null;
+    if (!world) {
       this.release();
       sceneViews.draw(main);
       return;
     }
     view.output = main.output;
-    main.output = { target: this.worldFor(main) };
+    main.output = { target: world };
     try {
       sceneViews.draw(main);
     } finally {
@@ -55,18 +57,24 @@ export class ScreenOverlay {
     return false;
   }
 
-  private worldFor({ width, height }: CameraView): ColorTarget {
+  private worldFor({ width, height }: CameraView): ColorTarget | null {
     if (this.world?.texture.width === width && this.world.texture.height === height) return this.world;
     this.release();
+    const { memory } = this.backend.gpu;
+    if (this.refusedRound === memory.round) return null;
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING;
     const format = HDR_FORMAT;
-    const texture = this.backend.gpu.memory.createTexture('view', {
+    const texture = memory.tryTexture('view', {
       label: 'under the overlay',
       size: [width, height],
       format,
       usage,
     });
-    this.world = { texture, view: texture.createView(), format };
+    if (texture) this.world = { texture, view: texture.createView(), format };
+    else {
+      this.refusedRound = memory.round;
+      memory.report('the overlay', 'is not drawn');
+    }
     return this.world;
   }
 

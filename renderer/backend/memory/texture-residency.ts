@@ -1,0 +1,100 @@
+/**
+ * Shares out memory among uploaded textures. It takes from the largest first and gives to the smallest first, so that
+ * all tend to the same size.
+ */
+import type { MipChain } from '../assets/mip-chain.ts';
+import { PACKED_BYTES } from '../gpu/card.ts';
+import { type GpuMemory, SMALL_ASSET_BYTES } from '../gpu/memory.ts';
+
+const LARGEST_BYTES: number = 2 ** 32;
+
+/** What owns a chain, and shows materials each change to it. */
+export interface ChainOwner {
+  shrink(level: number): void;
+  /** Takes its turn among the host's uploads. */
+  growLater(level: number): void;
+}
+
+/** The first level that each of some textures is to have. */
+export class Plan {
+  readonly levels = new Map<MipChain, number>();
+  freedBytes = 0;
+
+  levelOf(chain: MipChain): number {
+    return this.levels.get(chain) ?? chain.firstLevel;
+  }
+
+  bytesOf(chain: MipChain): number {
+    return chain.bytesFrom(this.levelOf(chain));
+  }
+
+  set(chain: MipChain, level: number): void {
+    this.freedBytes += this.bytesOf(chain) - chain.bytesFrom(level);
+    this.levels.set(chain, level);
+  }
+}
+
+/** How much has to be freed. The card counts only large textures, since Dawn keeps the memory of small ones. */
+export interface Shortfall {
+  readonly budgetBytes: number;
+  readonly cardBytes: number;
+}
+
+export class TextureResidency {
+  readonly owners = new Map<MipChain, ChainOwner>();
+
+  constructor(private readonly memory: GpuMemory) {}
+
+  /** Whether any texture has levels that could come back. */
+  get hasReduced(): boolean {
+    for (const chain of this.owners.keys()) if (chain.firstLevel > chain.bestLevel) return true;
+    return false;
+  }
+
+  /** Comes as close as it can. Unless it `mayBlank` textures, each keeps a small picture. */
+  planToFree({ budgetBytes, cardBytes }: Shortfall, mayBlank: boolean): { plan: Plan; suffices: boolean } {
+    const plan = new Plan();
+    if (budgetBytes <= 0 && cardBytes <= 0) return { plan, suffices: true };
+    const chains = [...this.owners.keys()].filter(({ isAtRest }) => isAtRest);
+    chains.sort((a, b) => b.residentBytes - a.residentBytes);
+    const large = chains.filter(({ residentBytes }) => residentBytes >= PACKED_BYTES);
+    const suitsCard = takeFrom(large, plan, cardBytes, mayBlank);
+    return { plan, suffices: takeFrom(chains, plan, budgetBytes, mayBlank) && suitsCard };
+  }
+
+  shrink({ levels }: Plan): void {
+    for (const [chain, level] of levels) this.owners.get(chain)?.shrink(level);
+  }
+
+  /** Gives what room there is to the textures that lack levels. */
+  restore(): void {
+    const plan = new Plan();
+    const reduced = [...this.owners.keys()].filter(({ firstLevel, isAtRest }) => firstLevel > 0 && isAtRest);
+    for (let most = 1; most <= LARGEST_BYTES; most *= 4) {
+      for (const chain of reduced) {
+        const level = chain.levelWithin(most);
+        if (level >= plan.levelOf(chain)) continue;
+        const bytes = chain.bytesFrom(level);
+        // The present texture stays until the new one is filled.
+        const addedBytes = bytes - plan.bytesOf(chain) + chain.residentBytes;
+        if (addedBytes <= this.memory.roomFor(bytes) + plan.freedBytes) plan.set(chain, level);
+      }
+    }
+    for (const [chain, level] of plan.levels) this.owners.get(chain)?.growLater(level);
+  }
+}
+
+/** Returns whether the plan now frees `wantedBytes`. Placeholders come only after all have lost their large levels. */
+function takeFrom(chains: readonly MipChain[], plan: Plan, wantedBytes: number, mayBlank: boolean): boolean {
+  for (const blanks of mayBlank ? [false, true] : [false]) {
+    for (let most = LARGEST_BYTES; most >= (blanks ? 1 / 4 : SMALL_ASSET_BYTES / 2); most /= 4) {
+      for (const chain of chains) {
+        if (plan.freedBytes >= wantedBytes) return true;
+        if (plan.bytesOf(chain) <= most) continue;
+        const level = chain.levelWithin(most);
+        if (blanks || level < chain.levelCount) plan.set(chain, level);
+      }
+    }
+  }
+  return plan.freedBytes >= wantedBytes;
+}
