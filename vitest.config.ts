@@ -12,6 +12,7 @@ const TESTS: Record<string, string[]> = {
 /** These run once on each draw path. The other tests leave the choice of path to the renderer. */
 const PIXEL_TESTS = [
   'test/{renderer,lighting,views,materials}/**/*.test.ts',
+  'test/memory/{textures,geometry}.test.ts',
   'test/xr/stereo.test.ts',
   'test/video/renderer.test.ts',
 ];

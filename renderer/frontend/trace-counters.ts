@@ -1,6 +1,6 @@
-import { Meshes } from '../backend/assets/meshes.ts';
 import { getHeapStatistics } from 'node:v8';
 import { trace } from '../../diagnostics/trace.ts';
+import { Meshes } from '../backend/assets/meshes.ts';
 import type { Backend } from '../backend/backend.ts';
 import { Drawer } from '../backend/batching/drawer.ts';
 import { MB } from '../backend/gpu/card.ts';

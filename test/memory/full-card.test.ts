@@ -122,3 +122,15 @@ test('a camera and a probe that the card cannot hold leave the main view alone',
   expect(await inOneFrame('draws')).toBeGreaterThanOrEqual(draws);
   expectOnlyShortage(studio);
 });
+
+test('textures give way to a mesh whose pool has to grow', async () => {
+  const { studio, inOneFrame } = await startOnSmallCard();
+  await fill(studio, 2048, 15);
+  const passes = await inOneFrame('renderPasses');
+  await studio.mesh({ positions: new Float32Array(3_000_000), indices: [0, 1, 2] });
+  expect(studio.log).toMatch(/mesh \d+ is left out/);
+  expect(await inOneFrame('renderPasses')).toBe(passes);
+  await studio.framesUntil(() => /mesh \d+ has found room/.test(studio.log));
+  expect(await inOneFrame('renderPasses')).toBe(passes);
+  expectOnlyShortage(studio);
+});

@@ -37,7 +37,12 @@ export function firstRowOf(range: PoolRange): number {
   return range.start / ROW_WORDS;
 }
 
-/** All ranges of the geometry pool come from here, so that each starts on a row. */
+/** All ranges of the geometry pool come from these two, so that each starts on a row. */
 export function allocateRows(pool: BufferPool, rowCount: number): PoolRange {
   return pool.allocate(rowCount * ROW_WORDS);
+}
+
+/** Rows that no pass writes. */
+export function allocateRowsForUploads(pool: BufferPool, rowCount: number): PoolRange {
+  return pool.allocateForUploads(rowCount * ROW_WORDS);
 }

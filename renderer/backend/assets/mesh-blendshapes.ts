@@ -82,7 +82,7 @@ export class WireBlendshapes {
       yield;
     }
     const deltaWords = 1 + 3 * blocks.length;
-    const range = pool.allocate(moved.length * deltaWords);
+    const range = pool.allocateForUploads(moved.length * deltaWords);
     this.ranges.push(range);
     const reaches = { reach: 0, directionReach: 0 };
     for (let from = 0; from < moved.length; from += STORED_DELTAS_PER_STEP) {

@@ -11,7 +11,7 @@ import {
 import type { Steps } from '../../host-link.ts';
 import { Box } from '../drawables/box.ts';
 import type { PoolRange } from '../gpu/buffers.ts';
-import { allocateRows, firstRowOf, ROW_WORDS, rowsFor } from './geometry-header.ts';
+import { allocateRowsForUploads, firstRowOf, ROW_WORDS, rowsFor } from './geometry-header.ts';
 import { MATRIX_ROWS, type Mesh, type MeshPart, type MeshPools, type Skin, type Submesh } from './mesh.ts';
 import { WireBlendshapes } from './mesh-blendshapes.ts';
 import { WireVertices } from './mesh-vertices.ts';
@@ -31,6 +31,11 @@ const HINTS: Readonly<Record<MeshPart, number>> = {
   skin: Hint.BindPoses | Hint.BoneWeights,
   blendshapes: Hint.Blendshapes,
 };
+
+/** All bits of `uploadHint` that refresh a part which this one refreshes. */
+export function widenHint(flags: number): number {
+  return Object.values(HINTS).reduce((all, bits) => (flags & bits ? all | bits : all), 0);
+}
 
 /** Splits `count` items into slices, and yields after each. */
 function* inSlices(count: number, perSlice: number, work: (from: number, to: number) => void): Steps {
@@ -120,7 +125,7 @@ export class MeshUpload {
 
   /** Returns the first of them. */
   private allocateRows(part: 'vertices' | 'skin', rowCount: number): number {
-    const range = allocateRows(this.pools[part], rowCount);
+    const range = allocateRowsForUploads(this.pools[part], rowCount);
     this.ranges[part].push(range);
     return firstRowOf(range);
   }
@@ -131,7 +136,7 @@ export class MeshUpload {
     const { indexCount, indexBufferStart } = this.layout;
     const { vertexCount, indexBufferFormat } = this.data;
     const isShort = indexBufferFormat === IndexBufferFormat.UInt16;
-    const range = this.pools.indices.allocate(indexCount);
+    const range = this.pools.indices.allocateForUploads(indexCount);
     this.ranges.indices.push(range);
     const slice = new Uint32Array(Math.min(indexCount, EXAMINED_WORDS_PER_STEP));
     yield* inSlices(indexCount, slice.length, (from, to) => {

@@ -2,9 +2,10 @@ import { type MeshUploadData, make } from '../../../interprocess/protocol/index.
 import type { CommandHandlers, Steps } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { BufferPool } from '../gpu/buffers.ts';
+import { DeferredUploads } from '../memory/deferred-uploads.ts';
 import { Watchers } from '../watchers.ts';
 import { MESH_PARTS, type Mesh, type MeshPools } from './mesh.ts';
-import { MeshUpload } from './mesh-upload.ts';
+import { MeshUpload, widenHint } from './mesh-upload.ts';
 
 /** Every mesh, in three pooled buffers. Shaders fetch vertices themselves, so no draw binds a vertex buffer. */
 export class Meshes implements Feature {
@@ -16,11 +17,15 @@ export class Meshes implements Feature {
   onReplaced: (assetId: number) => void = () => {};
   private readonly pools: MeshPools;
   private readonly byId = new Map<number, Mesh>();
+  private readonly deferred: DeferredUploads;
+  /** As the host last sent them, whether or not those uploads found room. */
+  private readonly vertexCounts = new Map<number, number>();
 
   constructor(private readonly backend: Backend) {
-    this.geometry = new BufferPool(backend.gpu, 'geometry pool');
-    this.indices = new BufferPool(backend.gpu, 'index pool', GPUBufferUsage.INDEX);
-    this.blendshapes = new BufferPool(backend.gpu, 'blendshape pool');
+    this.geometry = new BufferPool(backend.gpu, 'geometry pool', 0, 'mesh');
+    this.indices = new BufferPool(backend.gpu, 'index pool', GPUBufferUsage.INDEX, 'mesh');
+    this.blendshapes = new BufferPool(backend.gpu, 'blendshape pool', 0, 'mesh');
+    this.deferred = new DeferredUploads(backend.gpu.memory, backend.host);
     this.pools = { indices: this.indices, vertices: this.geometry, skin: this.geometry, blendshapes: this.blendshapes };
   }
 
@@ -32,23 +37,43 @@ export class Meshes implements Feature {
         asset: `mesh ${assetId}`,
         isUrgent: data.highPriority,
         work: () => {
-          instanceChanged = !this.byId.has(assetId);
+          instanceChanged = !this.vertexCounts.has(assetId);
           return this.upload(data);
         },
         reply: () => make.MeshUploadResult({ assetId, instanceChanged }),
       });
     },
     MeshUnload: ({ assetId }) =>
-      this.backend.host.enqueue({ asset: `mesh ${assetId}`, isUrgent: true, work: () => this.replace(assetId, null) }),
+      this.backend.host.enqueue({ asset: `mesh ${assetId}`, isUrgent: true, work: () => this.unload(assetId) }),
   };
+
+  sync(): void {
+    this.deferred.retryIfDue();
+  }
 
   get(assetId: number): Mesh | undefined {
     return this.byId.get(assetId);
   }
 
+  /** An upload that waits for room replaces the same parts as it would have at once. */
+  private *upload(sent: MeshUploadData): Steps {
+    const { assetId, vertexCount, uploadHint, buffer } = sent;
+    const parts = widenHint(this.vertexCounts.get(assetId) === vertexCount ? uploadHint._flags : -1);
+    const data = { ...sent, uploadHint: { _flags: parts } };
+    const arrays = [this.backend.host.memory.bytes(buffer)];
+    yield* this.deferred.upload(`mesh ${assetId}`, arrays, ([bytes]) => this.store(data, bytes), parts);
+    this.vertexCounts.set(assetId, vertexCount);
+  }
+
+  private unload(assetId: number): void {
+    this.deferred.forget(`mesh ${assetId}`);
+    this.vertexCounts.delete(assetId);
+    this.replace(assetId, null);
+  }
+
   /** A mesh that fails to upload leaves the previous one in place. */
-  private *upload(data: MeshUploadData): Steps {
-    const upload = new MeshUpload(this.pools, data, this.backend.host.memory.bytes(data.buffer));
+  private *store(data: MeshUploadData, bytes: Uint8Array<ArrayBuffer>): Steps {
+    const upload = new MeshUpload(this.pools, data, bytes);
     try {
       this.replace(data.assetId, yield* upload.run(this.byId.get(data.assetId)));
     } catch (error) {

@@ -7,6 +7,7 @@ import type { Backend, Feature } from '../backend.ts';
 import type { Draw, DrawList } from '../batching/draw-list.ts';
 import { Drawer } from '../batching/drawer.ts';
 import { type GroupMember, Groups } from '../groups.ts';
+import { WaitingList } from '../memory/waiting-list.ts';
 import type { DeformedMesh } from './deformed-mesh.ts';
 import { Deformer } from './deformer.ts';
 import { LodGroups } from './lod-groups.ts';
@@ -36,6 +37,7 @@ export class MeshRenderers implements Feature {
   private readonly lodGroups: LodGroups;
   private readonly registries: readonly Registry<MeshRenderer>[];
   private readonly byMeshId = new Groups<number, Drawn>();
+  private readonly refused: WaitingList<Drawn>;
 
   constructor(backend: Backend) {
     this.meshes = backend.get(Meshes);
@@ -44,12 +46,16 @@ export class MeshRenderers implements Feature {
     this.overrides = backend.get(MaterialOverrides);
     this.lodGroups = backend.get(LodGroups);
     this.registries = [backend.scene.registry(meshRenderers), backend.scene.registry(skinnedMeshRenderers)];
+    this.refused = new WaitingList(backend.gpu.memory, 'a skinned mesh', ({ registry, renderer }) =>
+      registry.touch(renderer),
+    );
     this.meshes.onReplaced = (meshId) => {
       for (const { registry, renderer } of this.byMeshId.of(meshId)) registry.touch(renderer);
     };
   }
 
   sync(): void {
+    this.refused.retryIfDue();
     for (const registry of this.registries) for (const renderer of registry.changed) this.rebuild(renderer, registry);
     this.deformer.update();
   }
@@ -62,14 +68,19 @@ export class MeshRenderers implements Feature {
     renderer.drawn ??= new Drawn(renderer, registry);
     const drawn = renderer.drawn as Drawn;
     const oldDraws = drawn.draws;
-    const mesh = renderer.removed ? undefined : this.meshes.get(renderer.meshId);
+    let mesh = renderer.removed ? undefined : this.meshes.get(renderer.meshId);
     this.byMeshId.delete(drawn.meshId, drawn);
     drawn.meshId = renderer.meshId;
     if (!renderer.removed) this.byMeshId.add(drawn.meshId, drawn);
     if (renderer instanceof SkinnedMeshRenderer) {
       if (drawn.deformed) this.deformer.remove(drawn.deformed);
       drawn.deformed = null;
-      if (mesh) drawn.deformed = this.deformer.add(renderer, mesh);
+      try {
+        if (mesh) drawn.deformed = this.deformer.add(renderer, mesh);
+      } catch (error) {
+        this.refused.add(drawn, error);
+        mesh = undefined;
+      }
     }
     drawn.draws = mesh?.submeshes.length ? this.addDraws(renderer, mesh, drawn.deformed) : NO_DRAWS;
     if (drawn.deformed) drawn.deformed.draws = drawn.draws;

@@ -185,7 +185,7 @@ export class BufferPool extends GrowingBuffer implements Pool {
   private capacityFor(neededWords: number): number {
     const usual = neededWords * (neededWords < MOVE.minPoolWords ? 2 : 1.5);
     const words = usual * 4 <= this.gpu.memory.roomFor(usual * 4) ? usual : neededWords * 1.125;
-    return Math.min(Math.ceil(words), this.maxWords);
+    return Math.min(Math.ceil(words / FIRST_CAPACITY_WORDS) * FIRST_CAPACITY_WORDS, this.maxWords);
   }
 
   private moveSlice(successor: GPUBuffer, wordCount: number): void {

@@ -2,6 +2,7 @@
  * Keeps the uploads that found no room on the GPU, and tries them again in each round. The host is answered at once
  * and then reuses its buffer, so they wait as copies in system memory.
  */
+import { log } from '../../../diagnostics/log.ts';
 import type { HostLink, Steps, Work } from '../../host-link.ts';
 import { type GpuMemory, rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 
@@ -66,6 +67,7 @@ export class DeferredUploads {
       let isRefused = false;
       try {
         yield* deferred.store(deferred.arrays) ?? [];
+        log.debug(`${asset} has found room`);
       } catch (error) {
         rethrowUnlessOutOfMemory(error);
         isRefused = true;

@@ -10,6 +10,7 @@ import { Kernel } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { VISIBILITY } from '../graph/resources.ts';
+import { WaitingList } from '../memory/waiting-list.ts';
 import type { View } from '../view/view.ts';
 import type { Watcher } from '../watchers.ts';
 import { Form, JOB_WORDS, ParticleGeometry, type ParticleStyle } from './particle-geometry.ts';
@@ -38,6 +39,7 @@ export class ParticleRenderers implements Feature {
   private readonly kinds: readonly Kind[];
   private readonly entries = new Map<Renderable, Entry>();
   private readonly shown = new Set<ParticleGeometry>();
+  private readonly refused: WaitingList<Entry>;
   private readonly due: ParticleGeometry[] = [];
   private readonly jobs: GrowingBuffer;
   private readonly kernel: Kernel;
@@ -47,6 +49,7 @@ export class ParticleRenderers implements Feature {
     const buffers = backend.get(RenderBuffers);
     this.meshes = backend.get(Meshes);
     this.drawer = backend.get(Drawer);
+    this.refused = new WaitingList(backend.gpu.memory, 'a particle system', (entry) => entry.assetChanged());
     this.jobs = new GrowingBuffer(backend.gpu, 'particle jobs');
     this.kernel = new Kernel(backend.gpu, 'passes/expand-particles');
     const kind = <State extends Row>(
@@ -100,6 +103,7 @@ export class ParticleRenderers implements Feature {
   ];
 
   sync(): void {
+    this.refused.retryIfDue();
     for (const kind of this.kinds) for (const renderer of kind.registry.changed) this.update(renderer, kind);
   }
 
@@ -127,8 +131,12 @@ export class ParticleRenderers implements Feature {
       if (buffer && style.materialId >= 0 && (style.form !== Form.Mesh || mesh?.submeshes[0]?.indexCount)) {
         tolerate(
           () => {
-            geometry.show(style, buffer, mesh);
-            this.shown.add(geometry);
+            try {
+              geometry.show(style, buffer, mesh);
+              this.shown.add(geometry);
+            } catch (error) {
+              this.refused.add(entry, error);
+            }
           },
           (problem) => log.warn(`a renderer of ${buffers.name} ${style.bufferId} is skipped: ${problem}`),
         );

@@ -7,12 +7,13 @@ import {
   type TrailRenderBufferUpload,
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
-import { allocateRows, rowsFor } from '../assets/geometry-header.ts';
+import { allocateRowsForUploads, rowsFor } from '../assets/geometry-header.ts';
 import { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { Box } from '../drawables/box.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
 import { inWholeWords, layOut } from '../gpu/byte-arrays.ts';
+import { type Arrays, DeferredUploads } from '../memory/deferred-uploads.ts';
 import { Watchers } from '../watchers.ts';
 
 /** Of one buffer. An upload is not sliced, so that no frame shows half of one. */
@@ -53,6 +54,13 @@ export class RenderBufferTable {
 }
 
 type Bytes = Uint8Array<ArrayBuffer>;
+
+/** An upload that is ready to be stored. */
+interface Checked {
+  readonly arrays: Arrays;
+  /** `starts` are where the arrays lie in the pool. */
+  describe(starts: readonly number[]): Omit<RenderBuffer, 'range'>;
+}
 
 function arrayAt(bytes: Bytes, name: string, offset: number, count: number, itemBytes: number): Bytes {
   if (count < 0 || count > MAX_POINTS) throw new ProtocolError(`${count} ${name} lie outside 0 to ${MAX_POINTS}`);
@@ -106,23 +114,29 @@ export class RenderBuffers implements Feature {
   readonly points: RenderBufferTable;
   readonly trails: RenderBufferTable;
   private readonly pool: BufferPool;
+  private readonly deferred: DeferredUploads;
   private waitingCount = 0;
   private spentMs = 0;
 
   constructor(private readonly backend: Backend) {
     this.pool = backend.get(Meshes).geometry;
+    this.deferred = new DeferredUploads(backend.gpu.memory, backend.host);
     this.points = new RenderBufferTable('point buffer', this.pool);
     this.trails = new RenderBufferTable('trail buffer', this.pool);
   }
 
   readonly commands: CommandHandlers = {
     PointRenderBufferUpload: (upload) =>
-      this.enqueue(this.points, upload.assetId, () => this.storePoints(upload), make.PointRenderBufferConsumed),
+      this.enqueue(this.points, upload.assetId, () => this.checkPoints(upload), make.PointRenderBufferConsumed),
     TrailRenderBufferUpload: (upload) =>
-      this.enqueue(this.trails, upload.assetId, () => this.storeTrails(upload), make.TrailRenderBufferConsumed),
+      this.enqueue(this.trails, upload.assetId, () => this.checkTrails(upload), make.TrailRenderBufferConsumed),
     PointRenderBufferUnload: ({ assetId }) => this.enqueue(this.points, assetId, () => null),
     TrailRenderBufferUnload: ({ assetId }) => this.enqueue(this.trails, assetId, () => null),
   };
+
+  sync(): void {
+    this.deferred.retryIfDue();
+  }
 
   reportPerformance(state: PerformanceState): void {
     state.integrationParticleTasks = this.waitingCount;
@@ -134,25 +148,30 @@ export class RenderBuffers implements Feature {
   private enqueue(
     table: RenderBufferTable,
     assetId: number,
-    store: () => RenderBuffer | null,
+    check: () => Checked | null,
     consumed?: typeof make.PointRenderBufferConsumed | typeof make.TrailRenderBufferConsumed,
   ): void {
+    const asset = `${table.name} ${assetId}`;
     this.waitingCount++;
     this.backend.host.enqueue({
-      asset: `${table.name} ${assetId}`,
+      asset,
       isUrgent: true,
       work: () => {
         const startedAt = performance.now();
         this.waitingCount--;
         if (assetId < 0) throw new ProtocolError('its id is negative');
-        table.replace(assetId, store());
+        const checked = check();
         this.spentMs += performance.now() - startedAt;
+        if (checked)
+          return this.deferred.upload(asset, checked.arrays, (arrays) => this.store(table, assetId, arrays, checked));
+        this.deferred.forget(asset);
+        return table.replace(assetId, null);
       },
       reply: () => consumed?.({ assetId }) ?? null,
     });
   }
 
-  private storePoints(upload: PointRenderBufferUpload): RenderBuffer | null {
+  private checkPoints(upload: PointRenderBufferUpload): Checked | null {
     const { count, frameIndexesOffset, frameGridSize } = upload;
     if (count === 0) return null;
     const bytes = this.backend.host.memory.bytes(upload.buffer);
@@ -166,13 +185,15 @@ export class RenderBuffers implements Feature {
     ];
     if (frameIndexesOffset >= 0) arrays.push(arrayAt(bytes, 'frame indices', frameIndexesOffset, count, 2));
     const { box, largestSize } = new Extent(floatsOf(positions), floatsOf(sizes), 3).include(0, count);
-    const { range, starts } = this.store(arrays);
     const grid = [frameGridSize.x, frameGridSize.y].map((tiles) => Math.min(Math.max(tiles, 1), 0xffff));
-    const source = [...starts.slice(0, 4), starts[4] ?? NO_FRAMES, grid[0] + grid[1] * 0x10000];
-    return { range, pointCount: count, itemCount: count, source, box, largestSize };
+    const describe: Checked['describe'] = (starts) => {
+      const source = [...starts.slice(0, 4), starts[4] ?? NO_FRAMES, grid[0] + grid[1] * 0x10000];
+      return { pointCount: count, itemCount: count, source, box, largestSize };
+    };
+    return { arrays, describe };
   }
 
-  private storeTrails(upload: TrailRenderBufferUpload): RenderBuffer | null {
+  private checkTrails(upload: TrailRenderBufferUpload): Checked | null {
     const { trailsCount, trailPointCount } = upload;
     if (trailsCount === 0 || trailPointCount === 0) return null;
     const bytes = this.backend.host.memory.bytes(upload.buffer);
@@ -201,18 +222,25 @@ export class RenderBuffers implements Feature {
         throw new ProtocolError(`its trails use more than its ${trailPointCount} points`);
     }
     if (itemCount === 0) return null;
-    const { range, starts } = this.store([positions, sizes, colors, new Uint8Array(Uint32Array.from(drawn).buffer)]);
+    const arrays = [positions, sizes, colors, new Uint8Array(Uint32Array.from(drawn).buffer)];
     const { box, largestSize } = extent;
-    return { range, pointCount, itemCount, source: [...starts, NO_FRAMES, 0], box, largestSize };
+    return {
+      arrays,
+      describe: (starts) => ({ pointCount, itemCount, source: [...starts, NO_FRAMES, 0], box, largestSize }),
+    };
   }
 
-  private store(arrays: readonly Bytes[]): { range: PoolRange; starts: number[] } {
+  /** The previous buffer goes first, so that a system which only moves needs no room for a second one. */
+  private store(table: RenderBufferTable, assetId: number, arrays: Arrays, { describe }: Checked): void {
+    const startedAt = performance.now();
     const { starts, wordCount } = layOut(arrays);
-    const range = allocateRows(this.pool, rowsFor(wordCount));
+    table.replace(assetId, null);
+    const range = allocateRowsForUploads(this.pool, rowsFor(wordCount));
     for (const [index, bytes] of arrays.entries()) {
       starts[index] += range.start;
       this.pool.write(starts[index], inWholeWords(bytes));
     }
-    return { range, starts };
+    table.replace(assetId, { range, ...describe(starts) });
+    this.spentMs += performance.now() - startedAt;
   }
 }
