@@ -47,6 +47,20 @@ describe('skinning', () => {
     expect(await edges()).toEqual([-0.75, 0.5, -0.5, 0.5]);
   });
 
+  it('bounds the vertices of a missing bone, however far the other bones go', async () => {
+    const bone = studio.space.addTransform({ position: [-20, 0, 0] });
+    await addSkinned({ ...TWO_BONES, weights: [[[0, 1]], [[0, 1]], [[1, 1]], [[1, 1]]] }, [bone], bone);
+    expect(await edges()).toEqual([-1, 0.5, -0.5, 0.5]);
+  });
+
+  it('bounds what a blendshape moves, through a bind pose that enlarges it', async () => {
+    const bindPoses = [mat4.fromScaling(mat4.create(), [10, 1, 1])];
+    const blendshapes = [{ positions: widen(2) }];
+    const mesh = { weights: Array(4).fill([[0, 1]]), bindPoses, blendshapes };
+    setWeights(await addSkinned(mesh, [studio.space.addTransform()]), [1]);
+    expect(await edges({ position: [25, 0, -5] })).toEqual([-1, 0, -0.5, 0.5]);
+  });
+
   it('moves vertices without weights with the first bone, and bounds them', async () => {
     const bones = [studio.space.addTransform({ position: [20, 0, 0] }), studio.space.addTransform()];
     const positions = [...quad().positions, 0, 0, 0];

@@ -5,20 +5,20 @@ import {
   MeshUploadHintFlag,
   meshLayout,
   ProtocolError,
-  type RenderBoundingBox,
   SubmeshTopology,
 } from '../../../interprocess/protocol/index.ts';
 import type { Steps } from '../../host-link.ts';
 import { Box } from '../drawables/box.ts';
 import type { PoolRange } from '../gpu/buffers.ts';
+import { BoneBoxes } from './bone-boxes.ts';
 import { allocateRowsForUploads, firstRowOf, ROW_WORDS, rowsFor } from './geometry-header.ts';
 import { MATRIX_ROWS, type Mesh, type MeshPart, type MeshPools, type Skin, type Submesh } from './mesh.ts';
 import { WireBlendshapes } from './mesh-blendshapes.ts';
 import { WireVertices } from './mesh-vertices.ts';
 
-/** Handled between two chances to yield. Either takes a fraction of a millisecond. */
+/** Handled between two chances to yield. Each takes a fraction of a millisecond. */
 const COPIED_WORDS_PER_STEP: number = 2 ** 17;
-const EXAMINED_WORDS_PER_STEP: number = 2 ** 15;
+const INDICES_PER_STEP: number = 2 ** 16;
 const SKINNED_VERTICES_PER_STEP: number = 2 ** 11;
 const MAX_ATTRIBUTES = 32;
 const MAX_BONES = 65_536;
@@ -37,26 +37,26 @@ export function widenHint(flags: number): number {
   return Object.values(HINTS).reduce((all, bits) => (flags & bits ? all | bits : all), 0);
 }
 
+/** It is empty at every yield, so uploads share it. */
+const indexSlice: Uint32Array<ArrayBuffer> = new Uint32Array(INDICES_PER_STEP);
+
 /** Splits `count` items into slices, and yields after each. */
-function* inSlices(count: number, perSlice: number, work: (from: number, to: number) => void): Steps {
-  const step = Math.max(1, Math.floor(perSlice));
+function* inSlices(count: number, step: number, work: (from: number, to: number) => void): Steps {
   for (let from = 0; from < count; from += step) {
     work(from, Math.min(count, from + step));
     yield;
   }
 }
 
-function boxForEachBone(bounds: RenderBoundingBox, boneCount: number): Float32Array {
-  const { corners } = new Box().set(bounds);
-  return Float32Array.from({ length: boneCount * 6 }, (_, at) => corners[at % 6]);
-}
-
-function growBox(boxes: Float32Array, bone: number, rows: Float32Array, row: number): void {
-  for (let axis = 0, at = bone * 6; axis < 3; axis++, at++) {
-    const value = rows[row * ROW_WORDS + axis];
-    if (value < boxes[at]) boxes[at] = value;
-    if (value > boxes[at + 3]) boxes[at + 3] = value;
-  }
+/** Fills `out`, and returns the highest. */
+function readIndices(view: DataView, firstByte: number, isShort: boolean, out: Uint32Array): number {
+  const bytes = new Uint8Array(view.buffer, view.byteOffset + firstByte, out.length * (isShort ? 2 : 4));
+  // Only a copy is sure to be aligned.
+  if (isShort) out.set(new Uint16Array(bytes.slice().buffer));
+  else new Uint8Array(out.buffer).set(bytes);
+  let highest = 0;
+  for (let at = 0; at < out.length; at++) if (out[at] > highest) highest = out[at];
+  return highest;
 }
 
 /** Checks a `MeshUploadData` buffer and moves it into fresh ranges of the pools, so no frame shows half a mesh. */
@@ -105,7 +105,12 @@ export class MeshUpload {
     const { geometry, header } = keptVertices ?? (yield* this.storeVertices());
     let skin = hasSkin ? (keptSkin ?? (yield* this.storeSkin())) : null;
     // The old weights are on the GPU only, so any bone may now move any vertex.
-    if (keptSkin && !keptVertices) skin = { ...keptSkin, boneBoxes: boxForEachBone(bounds, keptSkin.boneCount) };
+    if (keptSkin && !keptVertices) {
+      skin = {
+        ...keptSkin,
+        boneBoxes: new BoneBoxes(keptSkin.boneBoxes.bindPoses).includeInAll(new Box().set(bounds)),
+      };
+    }
     const blendshapes = keptShapes?.blendshapes ?? (yield* this.storeBlendshapes());
     const submeshes = keptSubmeshes ?? this.placeSubmeshes(firstIndex, previous?.submeshes ?? []);
     return { geometry, header, vertexCount, bounds, submeshes, skin, blendshapes, ranges };
@@ -138,16 +143,13 @@ export class MeshUpload {
     const isShort = indexBufferFormat === IndexBufferFormat.UInt16;
     const range = this.pools.indices.allocateForUploads(indexCount);
     this.ranges.indices.push(range);
-    const slice = new Uint32Array(Math.min(indexCount, EXAMINED_WORDS_PER_STEP));
-    yield* inSlices(indexCount, slice.length, (from, to) => {
-      for (let at = from; at < to; at++) {
-        const index = isShort
-          ? view.getUint16(indexBufferStart + at * 2, true)
-          : view.getUint32(indexBufferStart + at * 4, true);
-        if (index >= vertexCount) throw new ProtocolError(`index ${at} names vertex ${index} of ${vertexCount}`);
-        slice[at - from] = index;
+    yield* inSlices(indexCount, INDICES_PER_STEP, (from, to) => {
+      const slice = indexSlice.subarray(0, to - from);
+      const highest = readIndices(view, indexBufferStart + from * (isShort ? 2 : 4), isShort, slice);
+      if (highest >= vertexCount) {
+        throw new ProtocolError(`index ${from + slice.indexOf(highest)} names vertex ${highest} of ${vertexCount}`);
       }
-      this.pools.indices.write(range.start + from, slice.subarray(0, to - from));
+      this.pools.indices.write(range.start + from, slice);
     });
     return range.start;
   }
@@ -166,7 +168,7 @@ export class MeshUpload {
     const weightsStart = bindPosesRow * ROW_WORDS + bindPoses.length;
     const pairsStart = weightsStart + vertexCount + 1;
     const starts = new Uint32Array(vertexCount + 1).fill(pairsStart);
-    const boneBoxes = Float32Array.from({ length: boneCount * 6 }, (_, at) => (at % 6 < 3 ? Infinity : -Infinity));
+    const boneBoxes = new BoneBoxes(bindPoses);
     const positions = new Float32Array(Math.min(vertexCount, SKINNED_VERTICES_PER_STEP) * ROW_WORDS);
     let pair = 0;
     yield* inSlices(vertexCount, SKINNED_VERTICES_PER_STEP, (from, to) => {
@@ -176,13 +178,13 @@ export class MeshUpload {
         if (end > boneWeightCount) throw new ProtocolError(`its vertices use more than its ${boneWeightCount} weights`);
         // A vertex follows the first bone if the quality setting leaves it no weight.
         if (pair === end || !(view.getFloat32(boneWeightsBufferStart + pair * 8, true) > 0)) {
-          growBox(boneBoxes, 0, positions, vertex - from);
+          boneBoxes.include(0, positions, (vertex - from) * ROW_WORDS);
         }
         for (; pair < end; pair++) {
           if (!(view.getFloat32(boneWeightsBufferStart + pair * 8, true) > 0)) continue;
           const bone = view.getInt32(boneWeightsBufferStart + pair * 8 + 4, true);
           if (bone < 0 || bone >= boneCount) throw new ProtocolError(`a weight names bone ${bone} of ${boneCount}`);
-          growBox(boneBoxes, bone, positions, vertex - from);
+          boneBoxes.include(bone, positions, (vertex - from) * ROW_WORDS);
         }
         starts[vertex + 1] = pairsStart + end * 2;
       }
@@ -193,7 +195,7 @@ export class MeshUpload {
     yield* inSlices(boneWeightCount * 2, COPIED_WORDS_PER_STEP, (from, to) =>
       pool.write(pairsStart + from, pairs.subarray(from * 4, to * 4)),
     );
-    return { boneCount, weightsStart, bindPosesRow, bindPoses, boneBoxes };
+    return { boneCount, weightsStart, bindPosesRow, boneBoxes };
   }
 
   /** The host's matrices are four columns. */

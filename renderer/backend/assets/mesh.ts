@@ -1,5 +1,6 @@
 import type { RenderBoundingBox } from '../../../interprocess/protocol/index.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
+import type { BoneBoxes } from './bone-boxes.ts';
 import type { GeometryHeader } from './geometry-header.ts';
 
 /**
@@ -19,11 +20,9 @@ export interface Skin {
   readonly boneCount: number;
   /** A word of the geometry pool. For each vertex and one more, the word at which its (weight, bone) pairs start. */
   readonly weightsStart: number;
-  /** The row of the geometry pool at which a copy of `bindPoses` starts. */
+  /** A row of the geometry pool. */
   readonly bindPosesRow: number;
-  readonly bindPoses: Float32Array;
-  /** For each bone, the minimum and maximum of the vertices that it moves, in the mesh's space. */
-  readonly boneBoxes: Float32Array;
+  readonly boneBoxes: BoneBoxes;
 }
 
 /** Only the vertices that it moves are stored. */

@@ -9,9 +9,9 @@ import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
 import type { Recorder } from '../gpu/recorder.ts';
 import { ActiveShapes } from './active-shapes.ts';
 import { Box } from './box.ts';
-import { boundSkin } from './skin-bounds.ts';
 
 const IDENTITY: mat4 = mat4.create();
+const meshToRoot: mat4 = mat4.create();
 const nodeToWorld: mat4 = mat4.create();
 const sourceBox: Box = new Box();
 const box: Box = new Box();
@@ -108,11 +108,19 @@ export class DeformedMesh {
   }
 
   private measure(): void {
-    const { renderer, skin } = this;
+    const { renderer, skin, transforms } = this;
     const { reach } = this.shapes;
-    if (!skin) box.clear().include(sourceBox.set(this.mesh.bounds).corners, 0, reach, IDENTITY);
-    else if (renderer.localBounds) box.set(renderer.localBounds);
-    else boundSkin(box, skin, renderer, this.node, reach);
+    box.clear();
+    if (!skin) {
+      box.include(sourceBox.set(this.mesh.bounds).corners, 0, reach, IDENTITY);
+    } else if (renderer.localBounds) {
+      box.set(renderer.localBounds);
+    } else if (!skin.boneBoxes.pose(box, transforms, renderer.bones, this.node, reach)) {
+      // The vertices of a missing bone stay where the mesh has them.
+      if (!mat4.invert(meshToRoot, transforms.worldMatrix(this.node, meshToRoot))) mat4.identity(meshToRoot);
+      mat4.multiply(meshToRoot, meshToRoot, transforms.worldMatrix(renderer.node, nodeToWorld));
+      box.include(sourceBox.set(this.mesh.bounds).corners, 0, reach, meshToRoot);
+    }
     box.writeTo(this.bounds);
   }
 }
