@@ -1,6 +1,7 @@
 const DRAW_IS_SKY = 1024u;
 // Two bits from this one on say what a draw's motion vectors follow.
 const DRAW_MOTION_BIT = 11u;
+const DRAW_IS_MIRRORED = 65536u;
 const SKY_LAYER = 256u;
 // An instance is a draw's row, with a code from `modules/cross-fade` above it while it cross-fades.
 const FADE_SHIFT = 24u;

@@ -13,11 +13,14 @@
 
 // The object being drawn. Entry points set these first.
 var<private> currentNode: u32;
+// -1 if it mirrors. Only the vertex stage has it, from the draw: that saves a load, and holds for a flattened node too.
+var<private> currentHandedness: f32;
 
 fn beginDraw(instance: u32) -> Draw {
   let draw = draws[instances[instance] & BELOW_FADE];
   currentNode = draw.node;
   currentMaterial = draw.material;
+  currentHandedness = select(1.0, -1.0, (draw.flags & DRAW_IS_MIRRORED) != 0);
   return draw;
 }
 
@@ -29,9 +32,9 @@ fn objectToWorldVector(direction: vec3f) -> vec3f {
   return transformVector(nodes[currentNode].rows, direction);
 }
 
+// For the vertex stage.
 fn objectToWorldNormal(normal: vec3f) -> vec3f {
-  let node = nodes[currentNode];
-  return safeNormalize(normal * cofactors(node.rows)) * node.handedness;
+  return safeNormalize(normal * cofactors(nodes[currentNode].rows)) * currentHandedness;
 }
 
 fn worldToObjectVector(direction: vec3f) -> vec3f {

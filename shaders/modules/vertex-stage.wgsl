@@ -27,7 +27,7 @@ fn projectVertex(vertex: Vertex) -> Varyings {
   }
   out.normal = objectToWorldNormal(vertex.normal);
   let tangent = safeNormalize(objectToWorldVector(vertex.tangent.xyz));
-  out.tangent = vec4f(tangent, vertex.tangent.w * nodes[currentNode].handedness);
+  out.tangent = vec4f(tangent, vertex.tangent.w * currentHandedness);
   out.color = vertex.color;
   out.uv = vertex.uv;
   out.uv1 = vertex.uv1;

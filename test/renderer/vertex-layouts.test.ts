@@ -1,5 +1,7 @@
 import { it } from 'vitest';
 import { quad } from '../../bench/wire-host/shapes.ts';
+import { LightType } from '../../interprocess/protocol/index.ts';
+import { matte } from '../lighting/stage.ts';
 import { expectColor, useStudio } from '../support/studio.ts';
 
 const studio = useStudio();
@@ -57,4 +59,18 @@ it('attributes and components that a mesh lacks have their defaults', async () =
   const halves = (dimensions) => Array(4 * dimensions).fill(0.5);
   const short = await studio.mesh({ positions, indices, tangents: halves(3), colors: halves(3), uvs: halves(1) });
   await expectAttributes(short, { _TANGENT4: [1], _COLOR_ALPHA: [1], _UV0: [0.5, 0, 0] });
+});
+
+it('a normal keeps its side as its node is mirrored, even if the node is flattened', async () => {
+  const { space } = studio;
+  const parent = space.addTransform();
+  const material = await matte(studio);
+  studio.place(material, { parent, position: [-0.5, 0, 0] });
+  studio.place(material, { parent, position: [0.5, 0, 0], scale: [1, 1, 0] });
+  space.addLight(space.addTransform(), { type: LightType.Directional });
+  for (const x of [1, -1, 1]) {
+    space.setPose(parent, { scale: [x, 1, 1] });
+    const picture = await studio.photo();
+    for (const place of [-0.5, 0.5]) expectColor(picture.at(place, 0.25), [1, 1, 1], 0.02);
+  }
 });

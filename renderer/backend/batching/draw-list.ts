@@ -303,6 +303,7 @@ export class DrawList {
     if (draw.description.motionVectorMode === MotionVectorMode.Camera) draw.flags |= DrawFlag.StillInWorld;
     if (draw.description.motionVectorMode === MotionVectorMode.NoMotion) draw.flags |= DrawFlag.StillOnScreen;
     if (draw.isMoving) draw.flags |= DrawFlag.Moving;
+    if (style & Style.Mirrored) draw.flags |= DrawFlag.Mirrored;
     if (renderState.canBeOccluded) draw.flags |= DrawFlag.CanBeOccluded;
     // Any other style draws differently as a shadow, which is how occluders are drawn.
     if (renderState.canOcclude && !state.isSorted && (style & ~Style.Mirrored) === 0) draw.flags |= DrawFlag.Occluder;

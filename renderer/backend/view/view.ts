@@ -27,6 +27,7 @@ export const DrawFlag = {
   CanBeOccluded: 16384,
   /** It has moved lately, so shadow maps draw it over their cached picture of the still casters. */
   Moving: 32768,
+  Mirrored: 65536,
 } as const;
 
 /**
