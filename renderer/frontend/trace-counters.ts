@@ -9,7 +9,7 @@ import type { AssetQueue } from './asset-queue.ts';
 export function traceCounters(backend: Backend, assets: AssetQueue): void {
   const { table, batches, sorted } = backend.get(Drawer).list;
   const { memory } = backend.gpu;
-  const { blendshapes } = backend.get(Meshes);
+  const { geometry, blendshapes } = backend.get(Meshes);
   trace.counter('draws', table.usedCount);
   trace.counter('batches', batches.table.usedCount);
   trace.counter('sorted draws', sorted.size);
@@ -18,6 +18,7 @@ export function traceCounters(backend: Backend, assets: AssetQueue): void {
   // 0 says that no limit is known, as in the config.
   trace.counter('GPU memory limit (MB)', Number.isFinite(memory.limitBytes) ? memory.limitBytes / MB : 0);
   for (const [kind, bytes] of memory.bytesByKind) trace.counter(`${kind} memory (MB)`, bytes / MB);
+  trace.counter('vertex memory (MB)', (geometry.usedWords * 4) / MB);
   trace.counter('blendshape memory (MB)', (blendshapes.usedWords * 4) / MB);
   trace.counter('spilled memory (MB)', memory.spill.usedBytes / MB);
   trace.counter('JS heap (MB)', getHeapStatistics().used_heap_size / MB);

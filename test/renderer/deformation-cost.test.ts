@@ -41,7 +41,7 @@ async function takeCounters() {
     vertices: sumOf('vertices deformed'),
     deltas: sumOf('blendshape deltas added'),
     batches: sumOf('deform batches'),
-    meshBytes: valuesOf('mesh memory (MB)').at(-1) * 2 ** 20,
+    vertexBytes: valuesOf('vertex memory (MB)').at(-1) * 2 ** 20,
     blendshapeBytes: valuesOf('blendshape memory (MB)').at(-1) * 2 ** 20,
   };
 }
@@ -82,7 +82,7 @@ describe('sparse blendshapes', () => {
     });
     const uploaded = await takeCounters();
     expect(uploaded.blendshapeBytes - before.blendshapeBytes).toBe(SHAPES * (STRAYS + 2) * (4 + 12 + 12));
-    expect(uploaded.meshBytes - before.meshBytes).toBe(16 + VERTICES * 48 + 6 * 4);
+    expect(uploaded.vertexBytes - before.vertexBytes).toBe(16 + VERTICES * 48);
 
     const index = await addSkinned(mesh);
     setWeights(index, Object.assign(Array(SHAPES).fill(0), { 3: 1, 4: -1, 39: 1 / 39 }));
@@ -95,7 +95,7 @@ describe('sparse blendshapes', () => {
     studio.host.send(make.MeshUnload({ assetId: mesh }));
     await settle(studio);
     expect(await takeCounters()).toMatchObject({
-      meshBytes: before.meshBytes,
+      vertexBytes: before.vertexBytes,
       blendshapeBytes: before.blendshapeBytes,
     });
   });
