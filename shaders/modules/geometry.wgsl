@@ -46,7 +46,7 @@ fn fetchExtra(header: GeometryHeader, kind: u32, vertex: u32, fallback: vec4f) -
   return geometryRow(header.extras + vertex * countOneBits(kinds) + countOneBits(kinds & ((1u << kind) - 1)));
 }
 
-// The compiler drops the loads of whatever the caller leaves unused.
+// The compiler drops the loads of whatever the caller leaves unused, and without extras that of the header too.
 fn loadVertex(header: u32, vertex: u32) -> Vertex {
   let streams = headerAt(header);
   let position = geometryRow(positionRow(header, vertex));

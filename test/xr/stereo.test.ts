@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { mat4 } from 'gl-matrix';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { toTransform } from '../../bench/wire-host/space.ts';
@@ -6,6 +7,7 @@ import { packagePath } from '../../diagnostics/package-root.ts';
 import { AntiAliasingMethod, HeadOutputDevice, LightType, ShadowType } from '../../interprocess/protocol/index.ts';
 import { poseOf } from '../../renderer/xr/poses.ts';
 import { configure, loggedNumbers, matte, sum } from '../lighting/stage.ts';
+import { skinnedMeshes } from '../renderer/skinned-meshes.ts';
 import { runApp } from '../support/app.ts';
 import { turn, useStudio } from '../support/studio.ts';
 import { addPortal, renderTexture } from '../views/props.ts';
@@ -67,6 +69,16 @@ test.each([
     expectNear(centreOf(picture, RED, 0), project([-0.5, y, 0.5], EYES[0]), HALF_A_PIXEL);
     expectNear(centreOf(picture, GREEN, 1), project([0.5, y, 0.5], EYES[1]), HALF_A_PIXEL);
     expect([centreOf(picture, RED, 1), centreOf(picture, GREEN, 0)]).toEqual([null, null]);
+  });
+});
+
+test('a mesh is skinned for the one eye that sees it', async () => {
+  const bone = studio.space.addTransform({ position: [0.75, 0.2, 0.5], scale: 0.14 });
+  const skin = { weights: Array(4).fill([[0, 1]]), bindPoses: [mat4.create()] };
+  await skinnedMeshes(studio).addSkinned(skin, [bone], -1, { materials: [await studio.flat([0, 0, 1])] });
+  await shows((picture) => {
+    expectNear(centreOf(picture, BLUE, 1), project([0.5, 0.2, 0.5], EYES[1]), HALF_A_PIXEL);
+    expect(centreOf(picture, BLUE, 0)).toBe(null);
   });
 });
 
