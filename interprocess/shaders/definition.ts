@@ -66,6 +66,8 @@ export interface ShaderDefinition {
   readonly passes: readonly PassDefinition[];
   /** 1 by default. */
   readonly verticesPerIndex?: number;
+  /** Says that its own `makeVertex` leaves every vertex where it is, which lets its sorted draws be merged. */
+  readonly keepsPositions?: boolean;
   readonly castsShadows?: Condition;
   /** Whether its shadow needs its own shader, because that moves vertices or discards pixels. */
   readonly shapesShadows?: Condition;

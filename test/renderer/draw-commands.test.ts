@@ -66,6 +66,17 @@ test('on the fast path, four times the meshes and textures take the same command
   expect(counts[1]).toEqual(counts[0]);
 });
 
+test('on the fast path, sorted draws of two pipelines take two commands if they do not overlap', async () => {
+  await start('fast');
+  const materials = await Promise.all([0, 2].map((_Cull) => studio.flat([1, 1, 1], { _Cull }, 3000)));
+  for (let index = 0; index < 100; index++) {
+    const pose = { position: [(index % 10) - 4.5, Math.floor(index / 10) - 4.5, 10], scale: 0.5 };
+    studio.place(materials[index % 2], pose, { mesh: await studio.mesh(quad()), sortingOrder: index });
+  }
+  // The third is the output.
+  expect((await countsOfAFrame()).draws).toBe(3);
+});
+
 test('the portable path leaves out what is behind the view, and binds no textures for solid shadows', async () => {
   await start('portable');
   await addObjects(400, (index) => (index % 4 ? [0, 0, -50 - index / 100] : ahead(index)));

@@ -154,6 +154,55 @@ describe('a new order of transparent objects', () => {
   });
 });
 
+describe('sorted draws of several pipelines', () => {
+  it.each([
+    ['without perspective', {}, () => 1],
+    ['with perspective', { fov: 90 }, (z) => z + 5],
+  ])('blend in their order wherever they overlap, %s', async (_, lens, spreadAt) => {
+    let seed = 7;
+    const random = (count) => {
+      seed = (seed * 48271) % 2147483647;
+      return seed % count;
+    };
+    const colors = [RED, GREEN, BLUE];
+    const materials = await times(3, (index) =>
+      studio.flat([...colors[index], 0.5], { ...BLENDED, _ZTest: [2, 4, 8][index] }, 3000),
+    );
+    const meshes = await times(40, () => studio.mesh(quad()));
+    const SIDE = 128;
+    const expected = Array.from({ length: SIDE * SIDE }, () => [0, 0, 0]);
+    for (let index = 0; index < 300; index++) {
+      const [kind, size] = [random(3), index % 50 === 25 ? 100 : 1 + random(16)];
+      const [left, bottom, z] = [random(SIDE - size), random(SIDE - size), random(20)];
+      const [x, y] = [left, bottom].map((start) => ((start + size / 2) * 2) / SIDE - 1);
+      const pose = { position: [x * spreadAt(z), y * spreadAt(z), z], scale: ((size * 2) / SIDE) * spreadAt(z) };
+      studio.place(materials[kind], pose, { mesh: meshes[random(40)], sortingOrder: index });
+      for (let pixel = 0; pixel < size * size; pixel++) {
+        const at = (bottom + Math.floor(pixel / size)) * SIDE + left + (pixel % size);
+        expected[at] = expected[at].map((value, channel) => (value + colors[kind][channel]) / 2);
+      }
+    }
+    const { floats } = await studio.photo({ size: SIDE, ...lens });
+    const errors = expected.flatMap((color, at) =>
+      color.map((value, channel) => Math.abs(floats[at * 4 + channel] - value)),
+    );
+    expect(errors.filter((error) => error > 0.005)).toHaveLength(0);
+  });
+
+  it('keep their order around a material that draws outside its bounds', async () => {
+    const [red, green] = await Promise.all([RED, GREEN].map((color) => studio.flat([...color, 1], BLENDED, 3000)));
+    const point = await studio.mesh({ positions: [0, 0, 0], indices: [0], points: true });
+    const properties = { _Color: [0, 0, 1, 1], _PointSize: [0.8, 0.8, 0, 0], _ZWrite: 0 };
+    const billboard = await studio.material('billboardunlit', ['_COLOR'], properties, 3000);
+    studio.place(red, { position: [-0.8, -0.8, 0], scale: 0.2 }, { sortingOrder: 0 });
+    studio.place(billboard, {}, { mesh: point, sortingOrder: 1 });
+    studio.place(green, { position: [0.3, 0.3, -1], scale: 0.1 }, { sortingOrder: 2 });
+    const picture = await studio.photo();
+    expectColor(picture.at(-0.3, 0.3), BLUE);
+    expectColor(picture.at(0.3, 0.3), GREEN);
+  });
+});
+
 it('a view whose transparent objects are all out of sight still gets its picture', async () => {
   studio.place(await studio.flat(RED), { position: [-0.5, 0, 0] });
   studio.place(await studio.flat(GREEN, BLENDED, 3000), { position: [50, 0, 0] });

@@ -9,6 +9,7 @@ function onCanvas(
 ): ShaderDefinition {
   return {
     source,
+    keepsPositions: true,
     queue: Queue.Transparent,
     properties: {
       _OverlayTint: color(1, 1, 1, 0.5),
@@ -57,6 +58,7 @@ export const UI_SHADERS: Record<string, ShaderDefinition> = {
   ui_textunlit: onCanvas('materials/text', GLYPH_KEYWORDS, GLYPHS),
   textunlit: {
     source: 'materials/text',
+    keepsPositions: true,
     queue: Queue.AlphaTest,
     properties: GLYPHS,
     keywords: GLYPH_KEYWORDS,

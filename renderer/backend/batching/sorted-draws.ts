@@ -59,7 +59,7 @@ export class SortedDraws {
   }
 
   drawAt(place: number): Draw {
-    return this.order.draws[this.order.rankAt(place)];
+    return this.order.draws[this.order.visible[place]];
   }
 
   /** Sorts for a view, and uploads the result. Call it outside a render pass. */
@@ -73,7 +73,7 @@ export class SortedDraws {
     this.firstInstance = drawer.list.batches.instanceCount;
     const start = recorder.stage(drawer.instances.buffer, this.firstInstance, order.visibleCount);
     const { words } = recorder;
-    for (let place = 0; place < order.visibleCount; place++) words[start + place] = order.rows[order.rankAt(place)];
+    for (let place = 0; place < order.visibleCount; place++) words[start + place] = order.rows[order.visible[place]];
     if (multiDrawWords > 0) this.uploadCommands(multiDrawWords);
   }
 
@@ -114,7 +114,7 @@ export class SortedDraws {
   }
 
   private batchAt(place: number): Batch {
-    return this.order.batches[this.order.rankAt(place)];
+    return this.order.batches[this.order.visible[place]];
   }
 
   /** How many draws in a row, from `place` on, are of one batch. */

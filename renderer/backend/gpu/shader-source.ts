@@ -20,6 +20,8 @@ export interface ShaderSource {
   readonly code: string;
   /** The `file:line` that a line of `code`, counted from 1, came from. */
   locate(line: number): string;
+  /** Whether a function or constant is declared without `#default`. */
+  overrides(name: string): boolean;
 }
 
 const IMPORT = /^#import (\S+).*/;
@@ -132,5 +134,10 @@ function locate(blocks: Block[], line: number): string | undefined {
 export function loadShader(name: string, prelude = ''): ShaderSource {
   const root = split(`the prelude of ${name}`, `${DIRECTIVES}\n${prelude}\n#import ${name}`, PRELUDE_BLOCK);
   const blocks = withoutUncalled(withoutOverriddenDefaults(withImports(root, new Set())));
-  return { name, code: blocks.map(({ text }) => text).join('\n'), locate: (line) => locate(blocks, line) ?? name };
+  return {
+    name,
+    code: blocks.map(({ text }) => text).join('\n'),
+    locate: (line) => locate(blocks, line) ?? name,
+    overrides: (declared) => blocks.some(({ kind, names }) => kind === 'plain' && names.includes(declared)),
+  };
 }

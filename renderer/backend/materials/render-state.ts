@@ -34,6 +34,8 @@ export class RenderState {
   readonly readsDepth: boolean;
   /** An index into `GRABS`, or -1. */
   readonly grab: number;
+  /** Whether it reads and writes no pixel outside the bounds of its mesh. */
+  readonly keepsToBounds: boolean;
   /** Whether it leaves no trace when it lies behind something solid. */
   readonly canBeOccluded: boolean;
   /** Whether it covers all that lies behind its triangles. */
@@ -53,6 +55,7 @@ export class RenderState {
     this.hasSolidShadow = this.castsShadows && !variant.meets(shapesShadows);
     this.readsDepth = variant.meets(readsDepth);
     this.grab = GRABS.indexOf(grab ?? '');
+    this.keepsToBounds = !variant.movesVertices && grab === undefined;
     this.canBeOccluded = this.passes.every(isPlainlyDepthTested) && !passes.some(({ isPulled }) => isPulled);
     const [{ target, depthStencil, alphaToCoverage }] = this.passes;
     const isOpaque = target.writeMask === GPUColorWrite.ALL && !readsTarget(target.blend) && !alphaToCoverage;

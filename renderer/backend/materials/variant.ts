@@ -19,6 +19,8 @@ export class Variant {
   /** Whether it finds its textures in the resource table. If so, it has no `bindings`. */
   readonly isBindless: boolean;
   readonly bindings: BindingLayout | null;
+  /** Whether its triangles may lie elsewhere than those of the mesh. */
+  readonly movesVertices: boolean;
   readonly module: GPUShaderModule;
   /** Tells it from an earlier compilation of the same name. */
   readonly serial: number = nextSerial++;
@@ -38,6 +40,7 @@ export class Variant {
     this.stateProperties = [...new Set(definition.passes.flatMap(statePropertiesOf))];
     const source = this.loadSource();
     this.code = source.code;
+    this.movesVertices = source.overrides('makeVertex') && !definition.keepsPositions;
     ({ module: this.module, problem: this.problem } = gpu.createCheckedModule(source));
     const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
     this.bindings = this.isBindless ? null : new BindingLayout(gpu.device, name, source.code, MATERIAL_GROUP, stages);
