@@ -137,6 +137,9 @@ describe('a new order of transparent objects', () => {
       const material = await studio.material('unlit', ['_TEXTURE', '_COLOR'], properties, 3000);
       panes.push(studio.place(material, {}, { mesh: await studio.mesh(quad()) }));
     }
+    // Opaque objects out of sight make a multi-draw with a count of zero, which must not hold for the panes.
+    for (const mesh of [studio.quad, studio.sphere])
+      studio.place(await studio.flat(RED), { position: [50, 0, 0] }, { mesh });
     const target = await renderTexture(studio);
     const screen = screenFor(studio, target);
     addCamera(studio, target);

@@ -22,7 +22,7 @@ export interface Run {
   start: number;
   end: number;
   commandCount: number;
-  /** Where its commands lie if it is a multi-draw, in words; or else -1. */
+  /** If it is a multi-draw, the word at which its count lies, followed by its commands; or else -1. */
   firstWord: number;
 }
 
@@ -96,8 +96,14 @@ export class SortedDraws {
       if (pipeline !== this.boundPipeline) pass.setPipeline(pipeline);
       this.boundPipeline = pipeline;
       if (run.firstWord < 0) this.drawOneByOne(pass, run, isPulled(renderState, passIndex, 'opaque'));
-      else pass.multiDrawIndexedIndirect(this.commands.buffer, run.firstWord * 4, run.commandCount);
+      else this.drawAtOnce(pass, run);
     }
+  }
+
+  /** The count is known here, but it is given in the buffer too, or lavapipe would take that of an earlier draw. */
+  private drawAtOnce(pass: GPURenderPassEncoder, { firstWord, commandCount }: Run): void {
+    const { buffer } = this.commands;
+    pass.multiDrawIndexedIndirect(buffer, (firstWord + 1) * 4, commandCount, buffer, firstWord * 4);
   }
 
   private drawOneByOne(pass: GPURenderPassEncoder, { start, end }: Run, pulls: boolean): void {
@@ -146,7 +152,7 @@ export class SortedDraws {
       run.end = end;
       run.commandCount = commandCount;
       run.firstWord = isMultiDraw ? wordCount : -1;
-      if (isMultiDraw) wordCount += commandCount * INDEXED_COMMAND_WORDS;
+      if (isMultiDraw) wordCount += 1 + commandCount * INDEXED_COMMAND_WORDS;
     }
     return wordCount;
   }
@@ -156,8 +162,10 @@ export class SortedDraws {
     let at = recorder.stage(this.commands.reserve(wordCount), 0, wordCount);
     const { words } = recorder;
     for (let index = 0; index < this.runCount; index++) {
-      const { start, end, firstWord } = this.runs[index];
-      for (let place = start, count = 0; firstWord >= 0 && place < end; place += count) {
+      const { start, end, commandCount, firstWord } = this.runs[index];
+      if (firstWord < 0) continue;
+      words[at++] = commandCount;
+      for (let place = start, count = 0; place < end; place += count) {
         const { indexCount, firstIndex } = this.batchAt(place).submesh;
         count = this.instancesFrom(place, end);
         words[at++] = indexCount;

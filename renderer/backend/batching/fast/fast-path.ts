@@ -18,6 +18,8 @@ export class FastPath implements DrawPath {
   readonly maxViews: number = MAX_VIEW_SLOTS;
   private readonly bins: Readonly<Record<Phase, Bins>>;
   private readonly compact: Kernel;
+  /** After a draw with a count, lavapipe 25 applies that count to the plain indirect draws of the same submission. */
+  private readonly mayDrawWithoutCount: boolean;
 
   constructor(
     gpu: Gpu,
@@ -25,6 +27,7 @@ export class FastPath implements DrawPath {
     private readonly bindings: SharedBindings,
   ) {
     this.bins = { opaque: new Bins(gpu, 'opaque'), depth: new Bins(gpu, 'depth') };
+    this.mayDrawWithoutCount = gpu.kind !== 'software';
     this.compact = new Kernel(gpu, 'passes/compact-commands');
   }
 
@@ -84,7 +87,7 @@ export class FastPath implements DrawPath {
         const countAt = (start + index) * 4;
         if (isPulled(renderState, passIndex, phase)) {
           pass.multiDrawIndirect(commands, (start + firstPulled) * 4, maxCount, commands, countAt);
-        } else if (maxCount === 1) {
+        } else if (maxCount === 1 && this.mayDrawWithoutCount) {
           // Dawn checks each indexed multi-draw in a compute pass of its own, and all plain indirect draws in one.
           pass.drawIndexedIndirect(commands, (start + firstIndexed) * 4);
         } else {
