@@ -1,5 +1,5 @@
 // The dry GPU counts what it is asked to do in a file, which another process may read at any time.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 
 /** In the order of `enum Counter` in dry-gpu.h. A multi-draw is one of the `draws`. */
 const COUNTERS = [
@@ -18,6 +18,11 @@ const COUNTERS = [
 ] as const;
 
 export type Counters = Record<(typeof COUNTERS)[number], number>;
+
+/** The driver makes the file too, but only if it is ever loaded. */
+export function createCountsFile(countsFile: string): void {
+  writeFileSync(countsFile, new BigUint64Array(COUNTERS.length));
+}
 
 /** The totals since the driver was loaded; `vramBytes` is the card's memory that is in use now. */
 export function readCounters(countsFile: string): Counters {

@@ -49,6 +49,8 @@ export interface Subject {
   sceneCpuMs?(): number;
   /** Draws the scene's next frame, and resolves with how many milliseconds that took. */
   drawFrame(): Promise<number>;
+  /** Draws the scene's first frame again, so that the pictures of different renderers can be compared. */
+  rewind?(): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -69,7 +71,7 @@ export const FRAME_LABELS: Record<string, string> = {
 
 const WARM_UP = { ms: 3000, minFrames: 10, maxFrames: 2000 };
 const MEASURE = { ms: 5000, minFrames: 20, maxFrames: 3000 };
-const MAX_COMPILING_MS = 120_000;
+const MAX_COMPILING_MS = 300_000;
 const COUNTED_FRAMES = 5;
 /** SwiftShader's workers, and lavapipe's. */
 const RASTERISER_THREAD: RegExp = /^Thread<|^llvmpipe/;
@@ -149,7 +151,7 @@ function totalsOf({ process: child, folder, sceneCpuMs }: Subject): Record<strin
   const { all, rasteriser, frameThread } = cpuMsOf(child);
   const sceneMs = sceneCpuMs?.() ?? 0;
   Object.assign(totals, { cpuMs: all - sceneMs, frameThreadCpuMs: frameThread - sceneMs });
-  if (rasteriser > 0) totals.ownCpuMs = totals.cpuMs - rasteriser;
+  if (rasteriser > 0 && !counters) totals.ownCpuMs = totals.cpuMs - rasteriser;
   return totals;
 }
 
@@ -186,7 +188,8 @@ export async function measureFrames(subject: Subject, script?: BenchScene['scrip
       Object.assign(figures, { allocatedBytes: allocatedBytes / times.length, majorCollections });
       figures.webGpuCalls = await webGpuCallsPerFrame(subject);
     }
-    const problem = subject.folder.firstLoggedError() ?? (figures.drawCommands < 1 ? 'it draws nothing' : undefined);
+    const problem = subject.folder.firstComplaint() ?? (figures.drawCommands < 1 ? 'it draws nothing' : undefined);
+    if (!script) await subject.rewind?.();
     return { figures, problem };
   } finally {
     await subject.stop();

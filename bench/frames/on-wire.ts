@@ -33,9 +33,8 @@ export function onWire(scene: BenchScene): WireScene {
     const skins = new Map(nodes.map((node, index) => [index, addNode(space, node, scene)]));
     const firstDrawn = nodes.findIndex(({ drawn }) => drawn);
     const arrivals = new Arrivals(host, space, firstFreeId);
-    let frame = 0;
-    return () => {
-      const { removed = [], added = [], moved, reshaped = [], arrival } = scene.step(++frame);
+    return (frame) => {
+      const { removed = [], added = [], moved, reshaped = [], arrival } = scene.step(frame);
       for (const index of removed) {
         space.removeTransform(index);
         space.remove('meshRenderersUpdate', index - firstDrawn);

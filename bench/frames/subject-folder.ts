@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { softwareDriverVariables } from '../../renderer/backend/gpu/adapter.ts';
 import { driverVariables, isDriver } from '../drivers.ts';
-import { type Counters, readCounters } from '../dry-gpu/counters.ts';
+import { type Counters, createCountsFile, readCounters } from '../dry-gpu/counters.ts';
 
 /** A temporary folder for one measured process, with its logs and what the dry GPU counts of it. */
 export class SubjectFolder {
@@ -16,10 +16,11 @@ export class SubjectFolder {
   constructor(gpu: string) {
     this.path = mkdtempSync(join(tmpdir(), 'antinode-bench-'));
     this.countsFile = join(this.path, 'counts');
+    if (gpu === 'dry') createCountsFile(this.countsFile);
     const driver = isDriver(gpu)
       ? driverVariables(gpu, { countsFile: this.countsFile })
       : { ANTINODE_GPU: gpu, ...(gpu === 'software' && softwareDriverVariables()) };
-    this.env = { ...driver, ANTINODE_LOGS_ROOT: this.path, RENDERIDE_LOGS_ROOT: this.path };
+    this.env = { ...driver, ANTINODE_LOGS_ROOT: this.path, RENDERIDE_LOGS_ROOT: join(this.path, 'renderide') };
   }
 
   /** Only on the dry GPU. */
@@ -27,11 +28,11 @@ export class SubjectFolder {
     return existsSync(this.countsFile) ? readCounters(this.countsFile) : undefined;
   }
 
-  /** A renderer that has logged an error may have left out some of the work. */
-  firstLoggedError(): string | undefined {
-    const logs = readdirSync(this.path, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.log'));
-    const text = logs.map((name) => readFileSync(join(this.path, name), 'utf8')).join('\n');
-    return /\bERROR\b\W*(.*)/.exec(text)?.[1];
+  /** The first warning or error of a build of Antinode, which may mean that it left out some of the work. */
+  firstComplaint(): string | undefined {
+    const folder = join(this.path, 'renderer');
+    const logs = existsSync(folder) ? readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8')) : [];
+    return /^\S+ (?:WARN|ERROR) +(.*)/m.exec(logs.join('\n'))?.[1];
   }
 
   remove(): void {

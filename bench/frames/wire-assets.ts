@@ -3,7 +3,7 @@ import { make, packedTexture, TextureAssetType, TextureFilterMode } from '../../
 import { SHADERS } from '../../interprocess/shaders/catalog.ts';
 import { Blend, Compare, Queue } from '../../interprocess/shaders/definition.ts';
 import { variantBitsOf } from '../../interprocess/shaders/keywords.ts';
-import type { BenchScene, SceneMaterial } from '../scenes/scene.ts';
+import type { BenchScene, SceneMaterial, SceneTexture } from '../scenes/scene.ts';
 import { updateMaterials, uploadShader, type WireMaterial, type WireProperty } from '../wire-host/materials.ts';
 import { uploadMesh } from '../wire-host/meshes.ts';
 import { uploadTexture } from '../wire-host/textures.ts';
@@ -41,7 +41,7 @@ async function inBatches<T, R>(items: readonly T[], upload: (item: T, index: num
 }
 
 class MaterialUploader {
-  textureCount = 0;
+  readonly textures = new Map<SceneTexture, Promise<number>>();
   private readonly shaders = new Map<string, Promise<number>>();
 
   constructor(private readonly host: WireHost) {}
@@ -66,10 +66,15 @@ class MaterialUploader {
       return { id, shader: await this.shader('ui_unlit'), renderQueue: Queue.Transparent, properties };
     }
     const properties: Record<string, WireProperty> = { _Color: [...color, 1], _Glossiness: smoothness };
-    const sampler = { filterMode: TextureFilterMode.Bilinear };
-    for (const [name, texture] of Object.entries(textures))
-      properties[name] = { texture: await uploadTexture(this.host, this.textureCount++, { ...texture, sampler }) };
+    for (const [name, texture] of Object.entries(textures)) properties[name] = { texture: await this.texture(texture) };
     return { id, shader: shader ? await this.shader(shader.name, shader.keywords) : LIT, renderQueue, properties };
+  }
+
+  private texture(texture: SceneTexture): Promise<number> {
+    const sampler = { filterMode: TextureFilterMode.Bilinear };
+    const upload = this.textures.get(texture) ?? uploadTexture(this.host, this.textures.size, { ...texture, sampler });
+    this.textures.set(texture, upload);
+    return upload;
   }
 
   private async mirror(id: number): Promise<WireMaterial> {
@@ -92,5 +97,5 @@ export async function uploadAssets(
   await inBatches(meshes, (mesh, id) => uploadMesh(host, id, mesh));
   for (const [index, create] of largeMeshes.entries()) await uploadMesh(host, meshes.length + index, create());
   await updateMaterials(host, await inBatches(materials, (material, id) => uploader.prepare(material, id)));
-  return Math.max(meshes.length + largeMeshes.length, materials.length, uploader.textureCount);
+  return Math.max(meshes.length + largeMeshes.length, materials.length, uploader.textures.size);
 }

@@ -10,9 +10,11 @@ import { probedScript, type Subject } from './measure.ts';
 import { SubjectFolder } from './subject-folder.ts';
 
 export const FULL_SIZE: Size = { width: 1280, height: 720 };
+/** A renderer may answer a frame before it has drawn it, and culling by occlusion looks at the frame before. */
+const FRAMES_TO_SETTLE = 4;
 
-/** Uploads a scene's assets and fills its space. Resolves with a function that makes one frame's changes. */
-export type WireScene = (host: WireHost, space: WireSpace) => Promise<() => void>;
+/** Uploads a scene's assets and fills its space. Resolves with a function that makes a frame's changes; they count from 1. */
+export type WireScene = (host: WireHost, space: WireSpace) => Promise<(frame: number) => void>;
 
 export interface SubjectOptions {
   /** One of `DRIVERS`, or a value of `ANTINODE_GPU`. */
@@ -86,13 +88,27 @@ export async function startWireSubject(scene: WireScene, options: SubjectOptions
       return performance.now() - start;
     };
     await submit();
+    let frame = 0;
     const drawFrame = (): Promise<number> => {
-      step();
+      step(++frame);
       return submit();
     };
-    const pictureOfEveryFrame = savesEveryFrame ? picture : undefined;
-    const isProbed = !renderer;
-    return { process: host.renderer, isProbed, folder, pictureOfEveryFrame, drawsOnlyPictures, drawFrame, stop };
+    const rewind = async (): Promise<void> => {
+      for (let repeat = 0; repeat < FRAMES_TO_SETTLE; repeat++) {
+        step(1);
+        await submit();
+      }
+    };
+    return {
+      process: host.renderer,
+      isProbed: !renderer,
+      folder,
+      pictureOfEveryFrame: savesEveryFrame ? picture : undefined,
+      drawsOnlyPictures,
+      drawFrame,
+      rewind: options.picture ? rewind : undefined,
+      stop,
+    };
   } catch (error) {
     await stop();
     throw error;

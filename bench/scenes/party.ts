@@ -24,15 +24,16 @@ const VARIANTS: readonly NonNullable<SceneMaterial['shader']>[] = [
 function blendshape(index: number, normals: ArrayLike<number>, random: () => number): BlendshapeFrame {
   const vertexCount = normals.length / 3;
   const isOfBody = index % 5 === 0;
-  const [positions, turns] = [new Float32Array(normals.length), new Float32Array(normals.length)];
+  const positions = new Float32Array(normals.length);
+  const turns = isOfBody ? new Float32Array(normals.length) : undefined;
   for (let runs = 50 + random() * 400; runs > 0; runs--) {
     const end = Math.floor(vertexCount * (1 - random() * (isOfBody ? 0.99 : 0.25)));
     for (let at = 3 * (end - Math.ceil(random() * 7)); at < 3 * end; at++) {
       positions[at] = normals[at] * 0.004;
-      turns[at] = 0.05;
+      if (turns) turns[at] = 0.05;
     }
   }
-  return { positions, normals: isOfBody ? turns : undefined };
+  return { positions, normals: turns };
 }
 
 function guestMesh(guest: number): WireMesh {

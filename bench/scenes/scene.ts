@@ -44,7 +44,7 @@ export interface SceneMaterial {
   readonly stencil?: 'mark' | 'inside' | 'unmark';
   /** An official shader in place of plain PBS. Only Renderite renderers can draw this and what follows. */
   readonly shader?: { readonly name: string; readonly keywords: readonly string[] };
-  /** By the shader's property. Each is an asset of its own. */
+  /** By the shader's property. Each object becomes one asset. */
   readonly textures?: Readonly<Record<string, SceneTexture>>;
   readonly renderQueue?: number;
   /** Whether it shows the scene mirrored in its node's XY plane. */

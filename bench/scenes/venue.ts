@@ -1,6 +1,7 @@
 // A world shaped like Resonite's. Every mesh and texture is unique, so nothing can be instanced; the camera moves, lights
 // cast shadows, and a mirror shows it all again. The assets are tiny, since a frame's CPU cost does not depend on their size.
 import { Queue } from '../../interprocess/shaders/definition.ts';
+import type { WireMesh } from '../wire-host/meshes.ts';
 import { quad } from '../wire-host/shapes.ts';
 import {
   type BenchScene,
@@ -27,14 +28,35 @@ const LAMPS: readonly number[][] = [
   [3, 2.5, 6],
 ];
 
+/** A square that shows from both sides, and so in the mirror too. */
+function card(): WireMesh {
+  const { positions, normals = [], tangents = [], uvs = [], indices } = quad();
+  const twice = (front: ArrayLike<number>, toBack = (value: number): number => value): number[] => [
+    ...Array.from(front),
+    ...Array.from(front, toBack),
+  ];
+  return {
+    positions: twice(positions),
+    normals: twice(normals, (value) => -value),
+    tangents: twice(tangents),
+    uvs: twice(uvs),
+    // Counting the back's corners down reverses their winding.
+    indices: twice(indices, (corner) => 7 - corner),
+  };
+}
+
 function material(index: number): SceneMaterial {
+  const keywords = ['_NORMALMAP', ...VARIANTS[index % VARIANTS.length]];
+  const _BumpMap = stripes(TEXTURE_SIDE, [0.4, 0.5, 1], [0.6, 0.5, 1], 'linear');
   return {
     color: [1, 1, 1],
     smoothness: 0.5,
-    shader: { name: 'pbsmetallic', keywords: ['_NORMALMAP', ...VARIANTS[index % VARIANTS.length]] },
+    shader: { name: 'pbsmetallic', keywords },
     textures: {
       _MainTex: stripes(TEXTURE_SIDE, hue(index), hue(index + 1)),
-      _BumpMap: stripes(TEXTURE_SIDE, [0.4, 0.5, 1], [0.6, 0.5, 1], 'linear'),
+      _BumpMap,
+      // Without a map it would be pure metal, which is black with nothing to reflect.
+      ...(keywords.includes('_METALLICGLOSSMAP') && { _MetallicGlossMap: _BumpMap }),
     },
     renderQueue: index % TRANSPARENT_EVERY === 0 ? Queue.Transparent : undefined,
   };
@@ -65,7 +87,7 @@ export function venue(scale = 1): BenchScene {
   );
   return {
     description: `${meshes} unique meshes, ${materials} materials and ${textures} textures, with shadows and a mirror; the camera and ${MOVERS} objects move`,
-    meshes: Array.from({ length: meshCount + 1 }, quad),
+    meshes: [...Array.from({ length: meshCount }, card), quad()],
     materials: [
       ...Array.from({ length: materialCount }, (_, index) => material(index)),
       { color: [1, 1, 1], isMirror: true },

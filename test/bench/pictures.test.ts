@@ -61,5 +61,5 @@ it('crowd-1k moves in Antinode', async () => {
   await until(async () => (await next()).some((value) => value > 0));
   const first = await next();
   await until(async () => difference(first, await next()) > 0.15);
-  expect(subject.folder.firstLoggedError()).toBeUndefined();
+  expect(subject.folder.firstComplaint()).toBeUndefined();
 });
