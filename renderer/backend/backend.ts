@@ -45,8 +45,7 @@ export class Backend {
   isStale = false;
   /** Counts the times that `draw` has left a view out. */
   skippedViewCount = 0;
-  /** The round of `GpuMemory` in which a view was last refused. */
-  private readonly refusedIn = new WeakMap<CameraView, number>();
+  private readonly refusals = new WeakMap<CameraView, { round: number; width: number }>();
   private readonly byClass = new Map<FeatureClass, object>();
 
   constructor(
@@ -94,17 +93,23 @@ export class Backend {
     const { memory } = this.gpu;
     view.update(this.seconds);
     try {
-      if (this.refusedIn.get(view) !== memory.round) {
+      if (!this.isRefused(view)) {
         this.graph.execute(view);
         return;
       }
     } catch (error) {
       rethrowUnlessOutOfMemory(error);
       memory.report(`the ${view.name} view`, 'is not drawn');
-      this.refusedIn.set(view, memory.round);
+      this.refusals.set(view, { round: memory.round, width: view.width });
       this.graph.release(view);
     }
     this.skippedViewCount++;
+  }
+
+  /** Whether it has been refused its memory at this size, in this round of `GpuMemory`. */
+  isRefused(view: CameraView): boolean {
+    const refusal = this.refusals.get(view);
+    return refusal?.round === this.gpu.memory.round && refusal.width === view.width;
   }
 
   /** Like `drawCompletely`, for a picture that `finishFrame` takes. */

@@ -5,6 +5,7 @@ import { type FrameStartData, type FrameSubmitData, make } from '../../interproc
 import type { Channel } from '../../interprocess/queue/channel.ts';
 import type { Backend } from '../backend/backend.ts';
 import { Drawer } from '../backend/batching/drawer.ts';
+import { MemoryPressure } from '../backend/memory/pressure.ts';
 import { MainView } from '../backend/view/main-view.ts';
 import { RenderScale } from '../backend/view/render-scale.ts';
 import type { Display } from '../display/display.ts';
@@ -166,6 +167,8 @@ export class FrameLoop {
       finishing = this.finishFeatures(0);
     } catch (error) {
       this.skipFrame(error);
+      // If it was a table that could not grow, the next frame needs room made for it.
+      finishing = this.backend.get(MemoryPressure).finishFrame() ?? undefined;
     }
     return (finishing?.catch(this.skipFrame).then(this.throttleGpu) ?? this.throttleGpu()).then(this.answerWhenDue);
   }

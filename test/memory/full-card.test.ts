@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { make, TextureFormat } from '../../interprocess/protocol/index.ts';
-import { configure } from '../lighting/stage.ts';
+import { LightType, make, ShadowType, TextureFormat } from '../../interprocess/protocol/index.ts';
+import { configure, matte } from '../lighting/stage.ts';
 import { WireTexture } from '../renderer/texture-commands.ts';
 import { dryGpu } from '../support/drivers.ts';
 import { addCamera, addProbe, card, GREEN, renderTexture } from '../views/props.ts';
@@ -9,9 +9,9 @@ import { MB, startStudio } from './shortage.ts';
 const CARD_MB = 256;
 
 /** Its main view draws a square. */
-async function startOnSmallCard() {
-  const gpu = dryGpu({ vramMegabytes: CARD_MB });
-  const studio = await startStudio({}, gpu.env);
+async function startOnSmallCard(vramMegabytes = CARD_MB, args = []) {
+  const gpu = dryGpu({ vramMegabytes });
+  const studio = await startStudio({}, gpu.env, args);
   await card(studio, GREEN, { position: [0, 0, 3] });
   // A redraw between frames would be counted too.
   await configure(studio, 'RenderDecouplingConfig', { decoupleActivateInterval: 1000 });
@@ -133,4 +133,25 @@ test('textures give way to a mesh whose pool has to grow', async () => {
   await studio.framesUntil(() => /mesh \d+ has found room/.test(studio.log));
   expect(await inOneFrame('renderPasses')).toBe(passes);
   expectOnlyShortage(studio);
+});
+
+test('a window whose attachments exceed the card is drawn with fewer pixels', async () => {
+  // At 64 bytes a pixel for colour and depth alone. Starting waits for the square to be drawn.
+  const { studio, usedMb } = await startOnSmallCard(CARD_MB, ['--headless-resolution', '2400x2400']);
+  expect(studio.log).toMatch(/the main view is not drawn/);
+  await studio.framesUntil(() => usedMb() > (1200 * 1200 * 64) / MB);
+  expectOnlyShortage(studio);
+});
+
+test('shadows that exceed the card get smaller maps', async () => {
+  const { studio, usedMb } = await startOnSmallCard(128);
+  await configure(studio, 'QualityConfig', { shadowCascades: 2, shadowResolution: 3, shadowDistance: 20 });
+  studio.place(await matte(studio), { position: [0, 0, 4] });
+  const light = { type: LightType.Point, range: 20, intensity: 1, color: { x: 1, y: 1, z: 1, w: 1 } };
+  const shadow = { shadowType: ShadowType.Hard, shadowStrength: 1, shadowNearPlane: 0.2, cookieTextureAssetId: -1 };
+  // Six maps of this size take 100 MB.
+  studio.space.addLight(studio.space.addTransform(), { ...light, ...shadow, shadowMapResolutionOverride: 2048 });
+  await studio.framesUntil(() => /the main view drew \d+ shadow maps/.test(studio.log));
+  await studio.framesUntil(() => /the card holds/.test(studio.log) && usedMb() > 32);
+  expect(studio.takeOutcomes()).toEqual(['a shadow is coarser or left out']);
 });

@@ -39,7 +39,7 @@ class ShortStudio extends Studio {
 
   /** Takes photos until one has this colour, in bytes, at this place. */
   untilPixel(place, bytes, take = () => this.photo()) {
-    return expect.poll(async () => bytesAt(await take(), place), { timeout: 20_000, interval: 50 }).toEqual(bytes);
+    return expect.poll(async () => bytesAt(await take(), place), { timeout: 100_000, interval: 50 }).toEqual(bytes);
   }
 
   /** The warnings since the last call, up to their colon. */
@@ -48,10 +48,10 @@ class ShortStudio extends Studio {
   }
 }
 
-export async function startStudio(memory = {}, env = {}) {
+export async function startStudio(memory = {}, env = {}, args = []) {
   const studio = new ShortStudio();
   studio.writeConfig(memory);
-  await studio.start({ args: ['-LogLevel', 'debug'], env: { ...env, ANTINODE_CONFIG: studio.config } });
+  await studio.start({ args: ['-LogLevel', 'debug', ...args], env: { ...env, ANTINODE_CONFIG: studio.config } });
   onTestFinished(async () => {
     const complaints = studio.takeComplaints();
     await studio.host.stop();

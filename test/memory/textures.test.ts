@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
-import { TextureFormat } from '../../interprocess/protocol/index.ts';
+import { make, packedTexture, TextureAssetType, TextureFormat } from '../../interprocess/protocol/index.ts';
 import { WireTexture } from '../renderer/texture-commands.ts';
+import { expectColor, fromSrgb } from '../support/studio.ts';
+import { COLORS, makeClip } from '../video/clips.ts';
 import { addCamera, card, GREEN, renderTexture, screenFor } from '../views/props.ts';
 import { bytesAt, numberedTexture, startStudio, texelAt } from './shortage.ts';
 
@@ -113,4 +115,23 @@ test('textures give way to a render texture, but not to one that would not fit e
   await studio.untilPixel([-0.9, -0.9], [0, 255, 0, 255], screenFor(studio, modest));
   expect(bytesAt(await showTexture(), PLACE)).toEqual(HALF);
   expect(studio.takeOutcomes()).toHaveLength(2);
+});
+
+test('a video with no room is announced and black, and shows its paused frame once there is', async () => {
+  const studio = await startStudio({ budgetMb: 1 });
+  const assetId = studio.nextId++;
+  const source = await makeClip('ffv1', { hasAlpha: true, frames: 2 });
+  studio.host.send(make.VideoTextureLoad({ assetId, source, audioSystemSampleRate: 48_000 }));
+  await studio.host.reply('VideoTextureReady', () => true);
+  const _Tex = { texture: packedTexture.pack(TextureAssetType.VideoTexture, assetId) };
+  studio.place(await studio.material('unlit', ['_TEXTURE'], { _Tex }), { scale: 2 });
+  expect(bytesAt(await studio.photo(), [-0.66, 0.5])).toEqual([0, 0, 0, 255]);
+  expect(studio.takeOutcomes()).toEqual(['a video is black']);
+  await studio.setMemory({ budgetMb: 0 });
+  await studio.framesUntil(async () => (await studio.photo()).at(-0.66, 0.5)[0] > 0);
+  expectColor(
+    (await studio.photo()).at(-0.66, 0.5),
+    COLORS[0].map((byte) => fromSrgb(byte / 255)),
+    0.02,
+  );
 });

@@ -35,8 +35,8 @@ export class SharedBindings {
     const layoutOf = (name: string, group: number, stages: GPUShaderStageFlags): BindingLayout =>
       new BindingLayout(gpu.device, name, loadShader(name).code, group, stages);
     const blank = (format: GPUTextureFormat): GPUTextureView =>
-      gpu.device
-        .createTexture({ label: 'blank', size: [1, 1], format, usage: GPUTextureUsage.TEXTURE_BINDING })
+      gpu.memory
+        .createTexture('table', { label: 'blank', size: [1, 1], format, usage: GPUTextureUsage.TEXTURE_BINDING })
         .createView();
     this.scene = layoutOf('modules/scene', Group.Scene, VERTEX | FRAGMENT);
     this.lighting = layoutOf('modules/lighting', Group.Lighting, FRAGMENT);

@@ -25,7 +25,8 @@ export class Card {
   private separateBytes = 0;
   private packedBytes = 0;
   private heapBytes = 0;
-  private refusalCount = 0;
+  /** Null outside `attempt`, where the refused call was a library's. */
+  private wasRefused: boolean | null = null;
   private takenAtRefusal = 0;
   private readonly reserve: GPUBuffer[] = [];
 
@@ -34,7 +35,8 @@ export class Card {
     device.addEventListener('uncapturederror', (event) => {
       if (!((event as GPUUncapturedErrorEvent).error instanceof GPUOutOfMemoryError)) return;
       event.preventDefault();
-      this.refusalCount++;
+      if (this.wasRefused === null) this.doubtSize();
+      else this.wasRefused = true;
     });
   }
 
@@ -43,8 +45,9 @@ export class Card {
     return this.separateBytes + this.heapBytes;
   }
 
-  get freeBytes(): number {
-    return this.capacityBytes - this.takenBytes;
+  /** What views and lighting may take. The rest is for tables, and for Dawn, which loses the device if it is refused. */
+  get viewLimitBytes(): number {
+    return this.capacityBytes - RESERVE.minBytes;
   }
 
   /** What assets may take. */
@@ -59,8 +62,13 @@ export class Card {
     return bytes < PACKED_BYTES ? Math.max(room, 0) + this.heapBytes - this.packedBytes : room;
   }
 
+  /** A small resource may fit a gap in one of Dawn's heaps, so it is always worth asking for. */
+  hasRoomForView(bytes: number): boolean {
+    return bytes < PACKED_BYTES || this.takenBytes + bytes <= this.viewLimitBytes;
+  }
+
   /** Null if the card refuses. */
-  allocate<T extends GPUBuffer | GPUTexture>(create: () => T, bytes: number): T | null {
+  allocate<T extends { destroy(): void }>(create: () => T, bytes: number): T | null {
     const resource = this.attempt(create);
     if (resource) return resource;
     if (bytes < PACKED_BYTES) this.heapBytes = this.packedBytes;
@@ -88,7 +96,7 @@ export class Card {
   lookForMore(): void {
     if (this.needsMeasuring || this.capacityBytes === Number.POSITIVE_INFINITY) return;
     // All in one piece, which costs nothing if it is refused.
-    const size = Math.ceil(Math.max(this.freeBytes, 0) / MB) * MB + NOTABLE_BYTES;
+    const size = Math.ceil(Math.max(this.capacityBytes - this.takenBytes, 0) / MB) * MB + NOTABLE_BYTES;
     const buffer = size <= this.device.limits.maxBufferSize ? this.probe(size) : null;
     buffer?.destroy();
     if (buffer) this.doubtSize();
@@ -136,15 +144,17 @@ export class Card {
     return this.attempt(() => this.device.createBuffer({ label: 'reserve', size, usage: GPUBufferUsage.STORAGE }));
   }
 
-  private attempt<T extends GPUBuffer | GPUTexture>(create: () => T): T | null {
-    const { refusalCount } = this;
+  private attempt<T extends { destroy(): void }>(create: () => T): T | null {
+    this.wasRefused = false;
     try {
       const resource = create();
-      if (this.refusalCount === refusalCount) return resource;
+      if (!this.wasRefused) return resource;
       resource.destroy();
     } catch (error) {
       // A buffer that is mapped at creation throws instead.
       if (!(error instanceof RangeError)) throw error;
+    } finally {
+      this.wasRefused = null;
     }
     return null;
   }

@@ -6,7 +6,7 @@
  */
 
 import { log } from '../../../diagnostics/log.ts';
-import { Card, MB, PACKED_BYTES } from './card.ts';
+import { Card, MB } from './card.ts';
 import { Spill } from './spill.ts';
 import { type TextureRequest, textureBytes } from './texture-size.ts';
 
@@ -154,11 +154,11 @@ export class GpuMemory {
   ): T | null {
     const { card } = this;
     let resource: T | null = null;
+    card.growReserve();
     if (isAsset(kind)) {
       const overdraft = bytes <= SMALL_ASSET_BYTES ? OVERDRAFT_BYTES : 0;
-      card.growReserve();
       if (bytes <= replacedBytes || bytes <= this.roomFor(bytes) + overdraft) resource = card.allocate(create, bytes);
-    } else if (kind === 'transfer' || bytes < PACKED_BYTES || bytes <= card.freeBytes) {
+    } else if (kind === 'table' || kind === 'transfer' || card.hasRoomForView(bytes)) {
       resource = this.insist(create, bytes);
     }
     if (!resource) {

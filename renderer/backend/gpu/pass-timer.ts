@@ -1,23 +1,35 @@
 import { Span, Track, trace } from '../../../diagnostics/trace.ts';
+import type { GpuMemory } from './memory.ts';
 
 /** Further passes of one submission go untimed. */
 const MAX_PASSES = 1024;
 const BYTES_PER_PASS = 16;
+const TIMES = { label: 'pass times', size: MAX_PASSES * BYTES_PER_PASS };
 const MAX_SUBMISSION_NS = 600e9;
 
 /** Puts the GPU's time for each pass into the trace, from timestamp queries. */
 export class PassTimer {
-  private readonly querySet: GPUQuerySet;
-  private readonly resolved: GPUBuffer;
   private readonly spareBuffers: GPUBuffer[] = [];
   private readonly reads = new Set<Promise<void>>();
   private names: string[] = [];
   private readback: GPUBuffer | null = null;
   private busyUntil = 0;
 
-  constructor(private readonly device: GPUDevice) {
-    this.querySet = device.createQuerySet({ type: 'timestamp', count: MAX_PASSES * 2 });
-    this.resolved = this.createBuffer(GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC);
+  private constructor(
+    private readonly memory: GpuMemory,
+    private readonly querySet: GPUQuerySet,
+    private readonly resolved: GPUBuffer,
+  ) {}
+
+  /** Null if there is no memory for it. */
+  static create(device: GPUDevice, memory: GpuMemory): PassTimer | null {
+    const createQueries = (): GPUQuerySet => device.createQuerySet({ type: 'timestamp', count: MAX_PASSES * 2 });
+    const querySet = memory.card.allocate(createQueries, TIMES.size);
+    const usage = GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC;
+    const resolved = querySet && memory.tryBuffer('table', { ...TIMES, usage });
+    if (querySet && resolved) return new PassTimer(memory, querySet, resolved);
+    querySet?.destroy();
+    return null;
   }
 
   timed<D extends GPUComputePassDescriptor | GPURenderPassDescriptor>(descriptor: D): D {
@@ -33,7 +45,12 @@ export class PassTimer {
 
   beforeSubmit(encoder: GPUCommandEncoder): void {
     if (this.names.length === 0) return;
-    this.readback = this.spareBuffers.pop() ?? this.createBuffer(GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST);
+    const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
+    this.readback = this.spareBuffers.pop() ?? this.memory.tryBuffer('transfer', { ...TIMES, usage });
+    if (!this.readback) {
+      this.names = [];
+      return;
+    }
     encoder.resolveQuerySet(this.querySet, 0, this.names.length * 2, this.resolved, 0);
     encoder.copyBufferToBuffer(this.resolved, 0, this.readback, 0, this.names.length * BYTES_PER_PASS);
   }
@@ -75,9 +92,5 @@ export class PassTimer {
       trace.span(name, advanceTo(pass * 2), advanceTo(pass * 2 + 1), Track.Gpu);
     trace.span(Span.Gpu, start, reached, Track.Gpu);
     this.busyUntil = reached;
-  }
-
-  private createBuffer(usage: GPUBufferUsageFlags): GPUBuffer {
-    return this.device.createBuffer({ label: 'pass times', size: MAX_PASSES * BYTES_PER_PASS, usage });
   }
 }

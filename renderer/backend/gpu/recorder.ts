@@ -14,6 +14,7 @@ export class Recorder {
   floats: Float32Array<ArrayBuffer> = new Float32Array(0);
   /** Made when the first pass is traced. */
   timer: PassTimer | null = null;
+  private timerRound = -1;
   private readonly hasTimestamps: boolean;
   private staging: GPUBuffer | null = null;
   private stagedWords = 0;
@@ -92,7 +93,8 @@ export class Recorder {
 
   private timerInUse(): PassTimer | null {
     if (!trace.isOn || !this.hasTimestamps) return null;
-    this.timer ??= new PassTimer(this.device);
+    if (!this.timer && this.timerRound !== this.memory.round) this.timer = PassTimer.create(this.device, this.memory);
+    this.timerRound = this.memory.round;
     return this.timer;
   }
 

@@ -91,10 +91,15 @@ export class RenderGraph {
     const steps = plan(
       this.passes.filter((_, index) => shapes[index] !== false).map((pass) => new PassBuilder(pass, view, textures)),
     );
-    for (const step of steps) {
-      for (const [{ name, key, resource }, shape] of step.shapes) {
-        textures.set(resource, this.transients.acquire(`${key} ${resource?.slot}`, name, shape));
+    try {
+      for (const step of steps) {
+        for (const [{ name, key, resource }, shape] of step.shapes) {
+          textures.set(resource, this.transients.acquire(`${key} ${resource?.slot}`, name, shape));
+        }
       }
+    } catch (error) {
+      for (const texture of textures.values()) this.transients.release(texture);
+      throw error;
     }
     return { width: view.width, height: view.height, samples: view.samples, shapes, steps, textures };
   }

@@ -63,7 +63,7 @@ export class Materials implements Feature {
     this.uploads = backend.get(MaterialUploads);
     this.shaders = backend.get(ShaderUploads);
     this.textures = backend.get(Textures);
-    this.placeholders = new Placeholders(backend.gpu.device, this.textures);
+    this.placeholders = new Placeholders(backend.gpu, this.textures);
     this.constants = new BufferPool(backend.gpu, 'material constants');
   }
 

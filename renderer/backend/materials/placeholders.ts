@@ -3,7 +3,7 @@ import { TextureFilterMode } from '../../../interprocess/protocol/index.ts';
 import type { Placeholder, TextureProperty, Vector } from '../../../interprocess/shaders/definition.ts';
 import type { SampledTexture, Textures } from '../assets/textures.ts';
 import { toLinear } from '../color.ts';
-import { HDR_FORMAT } from '../gpu/gpu.ts';
+import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
 
 const GREY: number = toLinear(0.5);
 
@@ -21,7 +21,7 @@ export class Placeholders {
   private readonly byKey = new Map<string, SampledTexture>();
 
   constructor(
-    private readonly device: GPUDevice,
+    private readonly gpu: Gpu,
     private readonly textures: Textures,
   ) {}
 
@@ -30,7 +30,7 @@ export class Placeholders {
     let placeholder = this.byKey.get(label);
     if (!placeholder) {
       const size = [1, 1, dimension === 'cube' ? 6 : 1];
-      const texture = this.device.createTexture({
+      const texture = this.gpu.memory.createTexture('table', {
         label,
         size,
         format: HDR_FORMAT,
@@ -38,7 +38,7 @@ export class Placeholders {
         usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
       });
       const pixels = Uint16Array.from({ length: size[2] * 4 }, (_, at) => toHalf(PLACEHOLDER_COLORS[name][at % 4]));
-      this.device.queue.writeTexture({ texture }, pixels, { bytesPerRow: 8, rowsPerImage: 1 }, size);
+      this.gpu.device.queue.writeTexture({ texture }, pixels, { bytesPerRow: 8, rowsPerImage: 1 }, size);
       placeholder = this.textures.sampled(
         { view: texture.createView({ dimension }), dimension, width: 1, height: 1 },
         { filterMode: TextureFilterMode.Bilinear, anisoLevel: 1 },

@@ -129,7 +129,7 @@ export class MemoryPressure implements Feature {
     const { viewPeakBytes, assetBytes } = memory.takeDemands();
     const overBudget = memory.usedBytes - memory.budgetBytes;
     const canFit = (peakBytes: number): boolean =>
-      textures.planToFree({ budgetBytes: 0, cardBytes: peakBytes - card.capacityBytes }, true).suffices;
+      textures.planToFree({ budgetBytes: 0, cardBytes: peakBytes - card.viewLimitBytes }, true).suffices;
     const peakBytes = viewPeakBytes !== null && canFit(viewPeakBytes) ? viewPeakBytes : 0;
     const overCard = Math.max(peakBytes, card.takenBytes) - card.limitBytes;
     const { plan } = textures.planToFree({ budgetBytes: overBudget, cardBytes: overCard }, true);

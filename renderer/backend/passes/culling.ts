@@ -33,8 +33,8 @@ class OcclusionTrial {
   ) {
     const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
     const label = 'occlusion tally';
-    this.tally = gpu.device.createBuffer({ label, size: TALLY_BYTES, usage: STORAGE | COPY_SRC | COPY_DST });
-    this.readback = gpu.device.createBuffer({ label, size: TALLY_BYTES, usage: MAP_READ | COPY_DST });
+    this.tally = gpu.memory.createBuffer('view', { label, size: TALLY_BYTES, usage: STORAGE | COPY_SRC | COPY_DST });
+    this.readback = gpu.memory.createBuffer('transfer', { label, size: TALLY_BYTES, usage: MAP_READ | COPY_DST });
   }
 
   /** Whether this frame is a trial. If so, call `end` after culling. */

@@ -2,7 +2,7 @@ import { SHADOW_TARGET } from '../batching/draw-target.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 
 /** In texels: a side of 8192, which every device allows. */
-export const MAX_ATLAS_AREA: number = 8192 ** 2;
+const MAX_ATLAS_AREA: number = 8192 ** 2;
 
 /** A square whose side is a power of two. */
 export interface Tile {
@@ -31,27 +31,48 @@ export class ShadowAtlas {
   private stillTexture: GPUTexture | null = null;
   /** The round of `GpuMemory` in which that was last refused. */
   private refusedIn = -1;
+  private refusal = { round: -1, maxArea: 0 };
 
   constructor(private readonly gpu: Gpu) {}
 
-  /** Forgets every tile, and makes room for at least `neededArea` texels. */
-  reset(neededArea: number): void {
+  /** Less than the device allows while a larger texture has been refused. */
+  get maxArea(): number {
+    return this.refusal.round === this.gpu.memory.round ? this.refusal.maxArea : MAX_ATLAS_AREA;
+  }
+
+  /** Forgets every tile, and makes room for at least `neededArea` texels. With no memory for that, it changes nothing. */
+  reset(neededArea: number): boolean {
     const bits = Math.ceil(Math.log2(neededArea));
+    if (this.area !== 2 ** bits && !this.resize(bits) && this.area < neededArea) return false;
     this.usedArea = 0;
     this.spare = [];
-    if (this.area === 2 ** bits) return;
-    this.area = 2 ** bits;
-    if (this.texture) this.gpu.recorder.retire(this.texture);
-    if (this.stillTexture) this.gpu.recorder.retire(this.stillTexture);
-    this.texture = this.view = this.stillTexture = this.stillView = null;
-    if (neededArea === 0) return;
-    this.texture = this.gpu.memory.createTexture('lighting', {
-      label: 'shadow atlas',
-      size: [2 ** Math.ceil(bits / 2), 2 ** Math.floor(bits / 2)],
-      format: SHADOW_TARGET.depthStencilFormat,
-      usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
-    });
-    this.view = this.texture.createView();
+    return true;
+  }
+
+  private resize(bits: number): boolean {
+    const { memory, recorder } = this.gpu;
+    const area = 2 ** bits;
+    let texture: GPUTexture | null = null;
+    if (area > 0) {
+      texture = memory.tryTexture('lighting', {
+        label: 'shadow atlas',
+        size: [2 ** Math.ceil(bits / 2), 2 ** Math.floor(bits / 2)],
+        format: SHADOW_TARGET.depthStencilFormat,
+        usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
+      });
+      if (!texture) {
+        this.refusal = { round: memory.round, maxArea: Math.max(area / 2, this.area) };
+        memory.report('a shadow', 'is coarser or left out');
+        return false;
+      }
+    }
+    if (this.texture) recorder.retire(this.texture);
+    if (this.stillTexture) recorder.retire(this.stillTexture);
+    this.stillTexture = this.stillView = null;
+    this.texture = texture;
+    this.view = texture?.createView() ?? null;
+    this.area = area;
+    return true;
   }
 
   /** Null if there is no room. */

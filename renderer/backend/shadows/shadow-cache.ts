@@ -3,7 +3,7 @@ import type { DrawList } from '../batching/draw-list.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Light } from '../lighting/emitter.ts';
 import type { View } from '../view/view.ts';
-import { MAX_ATLAS_AREA, ShadowAtlas } from './atlas.ts';
+import { ShadowAtlas } from './atlas.ts';
 import { CasterWatcher } from './caster-watcher.ts';
 import { LightShadow } from './light-shadow.ts';
 
@@ -42,8 +42,11 @@ export class ShadowCache {
     return shadow;
   }
 
-  /** Gives tiles to shadows that together fit the largest atlas. If it must be packed anew, all are drawn again. */
-  place(needed: readonly LightShadow[]): void {
+  /**
+   * Gives tiles to shadows that together fit the atlas's `maxArea`. If it must be packed anew, all are drawn again.
+   * Returns false if it could not grow, and `maxArea` has fallen.
+   */
+  place(needed: readonly LightShadow[]): boolean {
     let isPlaced = true;
     for (const { maps, size } of needed) {
       for (const map of maps) {
@@ -51,9 +54,11 @@ export class ShadowCache {
         isPlaced &&= map.tile !== null;
       }
     }
-    if (isPlaced) return;
-    if (areaOf(this.shadows) > MAX_ATLAS_AREA) this.shadows = [...needed];
-    this.pack();
+    if (isPlaced) return true;
+    if (areaOf(this.shadows) > this.atlas.maxArea) this.shadows = [...needed];
+    if (this.pack()) return true;
+    this.drop(({ maps }) => maps.some(({ tile }) => !tile));
+    return false;
   }
 
   drop(isUnwanted: (shadow: LightShadow) => boolean): void {
@@ -67,14 +72,15 @@ export class ShadowCache {
     this.casters = null;
   }
 
-  private pack(): void {
-    this.atlas.reset(areaOf(this.shadows));
+  private pack(): boolean {
+    if (!this.atlas.reset(areaOf(this.shadows))) return false;
     for (const { maps, size } of this.shadows.toSorted((a, b) => b.size - a.size)) {
       for (const map of maps) {
         map.tile = this.atlas.allocate(size);
         map.forgetDepth();
       }
     }
+    return true;
   }
 
   private readonly outdate = (sphere: Float32Array, change: number): void => {

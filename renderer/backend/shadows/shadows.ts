@@ -17,7 +17,6 @@ import { LIGHT_WORDS, type Light, LightWord } from '../lighting/emitter.ts';
 import type { LightTable } from '../lighting/light-table.ts';
 import { Lights } from '../lighting/lights.ts';
 import type { CameraView } from '../view/camera-view.ts';
-import { MAX_ATLAS_AREA } from './atlas.ts';
 import { type LightShadow, MIN_MAP_SIZE, mapCountOf, SHADOW_WORDS, wantedMapSize } from './light-shadow.ts';
 import { ShadowMapRenderer } from './map-renderer.ts';
 import { ShadowCache } from './shadow-cache.ts';
@@ -155,18 +154,20 @@ export class Shadows implements Feature {
   /** When the atlas runs short, the less important lights get smaller maps. */
   private findShadows(view: CameraView): void {
     const { chosen, shown, quality } = this;
-    let room = MAX_ATLAS_AREA;
+    let room = this.cache.atlas.maxArea;
+    shown.length = 0;
     for (let index = 0; index < chosen.length; index++) {
       const light = chosen[index];
       const mapCount = mapCountOf(light, quality);
       const share = room / Math.min(chosen.length - index, 4);
       let size = wantedMapSize(light, quality);
       while (mapCount * size * size > share && size > MIN_MAP_SIZE) size /= 2;
+      if (mapCount * size * size > room) break;
       const shadow = this.cache.get(light, view, mapCount, size);
       shadow.markUsed(view, this.frame);
       room -= shadow.area;
       shown.push(shadow);
     }
-    this.cache.place(shown);
+    if (!this.cache.place(shown)) this.findShadows(view);
   }
 }

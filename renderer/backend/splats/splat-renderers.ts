@@ -80,7 +80,7 @@ export class SplatRenderers implements Feature {
     this.assets = backend.get(SplatAssets);
     this.textures = backend.get(Textures);
     this.drawer = backend.get(Drawer);
-    this.placeholders = new Placeholders(gpu.device, this.textures);
+    this.placeholders = new Placeholders(gpu, this.textures);
     this.cloud = new UniformBuffer(gpu, 'splat cloud', CLOUD_WORDS);
     this.project = new Kernel(gpu, 'passes/project-splats');
     this.sort = new RadixSort(gpu);

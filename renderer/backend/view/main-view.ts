@@ -13,12 +13,16 @@ import { ScreenOverlay } from './screen-overlay.ts';
 import { StereoView } from './stereo-view.ts';
 
 const NO_RIG = make.RenderTransform();
+const MIN_AFFORDABLE_SHARE = 1 / 8;
 
 /** The picture in the window or the headset: the main space, as its user sees it. */
 export class MainView {
   private readonly view = new CameraView('main').allowAllEffects();
   private texture: GPUTexture | null = null;
   private readonly stereo: StereoView;
+  /** The share of the width and height that there is memory for. Each round of `GpuMemory` tries the whole again. */
+  private affordableShare = 1;
+  private round = 0;
   /** Where the headset last was in the play area. A capture of VR is replayed without one. */
   private trackedHead: Pose = poseOf([0, USUAL_EYE_HEIGHT, 0]);
 
@@ -40,10 +44,11 @@ export class MainView {
     this.aim();
     this.beginFrame();
     if (!backend.get(DisplayBlits).replace(view)) {
-      const scale = this.scale?.of(view.height) ?? 1;
+      const scale = this.shareOf(view.height);
       view.width = Math.ceil(view.width * scale);
       view.height = Math.ceil(view.height * scale);
       backend.get(ScreenOverlay).drawWith(view);
+      if (backend.isRefused(view)) this.drawFewerPixels();
     }
     this.present(this.presenter);
   }
@@ -56,12 +61,24 @@ export class MainView {
     this.trackedHead = headOf(eyes);
     const { head, scale } = this.aim();
     this.beginFrame();
-    stereo.draw(headset.presenter, eyes, view, head, scale, this.scale?.of(headset.presenter.height) ?? 1);
+    stereo.draw(headset.presenter, eyes, view, head, scale, this.shareOf(headset.presenter.height));
+    if (stereo.isRefused) this.drawFewerPixels();
     // The headset's picture is submitted first, so that it does not wait for the window's.
     this.present(headset.presenter);
     if (!isMirrored) return;
     if (!backend.get(DisplayBlits).replace(view)) stereo.mirror(view);
     this.present(this.presenter);
+  }
+
+  private shareOf(height: number): number {
+    const { round } = this.backend.gpu.memory;
+    if (this.round !== round) this.affordableShare = 1;
+    this.round = round;
+    return Math.min(this.scale?.of(height) ?? 1, this.affordableShare);
+  }
+
+  private drawFewerPixels(): void {
+    this.affordableShare = Math.max(this.affordableShare / 2, MIN_AFFORDABLE_SHARE);
   }
 
   private beginFrame(): void {

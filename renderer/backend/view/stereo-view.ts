@@ -64,6 +64,11 @@ export class StereoView {
     backend.get(SceneViews).drawEyes(both, views);
   }
 
+  /** Whether an eye was left out for want of memory. */
+  get isRefused(): boolean {
+    return this.backend.isRefused(this.views[0]) || this.backend.isRefused(this.views[1]);
+  }
+
   /** Fills a window with the middle of the left eye's picture. */
   mirror(window: CameraView): void {
     const { target, texture } = this;
