@@ -1,3 +1,4 @@
+// The lights that reach a fragment: all directional ones, and those that its cluster of the view's frustum lists.
 #import modules/scene
 #import modules/light-records
 #import modules/cookies
@@ -32,6 +33,12 @@ fn lightsAt(pixel: vec2f, position: vec3f) -> LightCursor {
   return LightCursor(0, 0, clusterAt(pixel / view.size, eyeDepthOf(position)) * lighting.wordsPerCluster, 0, 0);
 }
 
+// Where the adapter has subgroups, this joins the lists of all pixels that are shaded together. They then visit the
+// same lights, whose records the GPU loads once, into scalar registers. A light from another's list has a falloff of 0.
+#default fn subgroupUnion(bits: u32) -> u32 {
+  return bits;
+}
+
 fn nextLight(cursor: ptr<function, LightCursor>) -> bool {
   if cursor.nextDirectional < lighting.directionalCount {
     cursor.index = cursor.nextDirectional;
@@ -39,7 +46,7 @@ fn nextLight(cursor: ptr<function, LightCursor>) -> bool {
     return true;
   }
   while cursor.bits == 0 && cursor.wordsRead < lighting.wordsPerCluster {
-    cursor.bits = clusters[cursor.firstWord + cursor.wordsRead];
+    cursor.bits = subgroupUnion(clusters[cursor.firstWord + cursor.wordsRead]);
     cursor.wordsRead++;
   }
   if cursor.bits == 0 {

@@ -30,6 +30,8 @@ struct Subject {
   thickness: vec3f,
   rampRow: f32,
   isOutline: bool,
+  // The same for every light, so `shadeToon` samples it once.
+  matcap: vec3f,
 }
 
 fn uvSet(in: Varyings, choice: f32) -> vec2f {
@@ -55,6 +57,7 @@ fn subjectAt(in: Varyings, albedo: vec3f, isFlipped: bool, isOutline: bool) -> S
     sample_ThicknessMap(tile_ThicknessMap(uvSet(in, _UVSetThickness()))).rgb,
     sample_RampSelectionMask(in.uv).r,
     isOutline,
+    vec3f(0),
   );
 }
 

@@ -94,11 +94,23 @@ fn toonResponse(subject: Subject, lamp: IncomingLight, around: Surroundings, ram
   var color = diffuse * (ramp * arriving + around.ambient) * rimShade(subject, cosLight, around.ambient);
   var sheen = around.reflection;
   if MATCAP {
-    sheen = matcapOf(subject) * (around.ambient + arriving * select(0.5, 0, around.standsIn));
+    sheen = subject.matcap * (around.ambient + arriving * select(0.5, 0, around.standsIn));
   }
   color += sheen * mix(vec3f(1), ramp, blurOf(subject.roughness));
-  color += max(highlight(subject, lamp.direction) * arriving * reach, rimLight(subject, lamp, around));
-  return color + max(diffuse * arriving * wrapped * translucency(subject, lamp.direction, around.ambient), vec3f(0));
+
+  // Most materials leave some of these three terms at zero, and then skip their cost for every light.
+  var gleam = vec3f(0);
+  if _SpecularIntensity() != 0 {
+    gleam = highlight(subject, lamp.direction) * arriving * reach;
+  }
+  var rim = vec3f(0);
+  if _RimIntensity() != 0 {
+    rim = rimLight(subject, lamp, around);
+  }
+  if any(_SSColor().rgb != vec3f(0)) {
+    color += max(diffuse * arriving * wrapped * translucency(subject, lamp.direction, around.ambient), vec3f(0));
+  }
+  return color + max(gleam, rim);
 }
 
 fn lampResponse(subject: Subject, lamp: IncomingLight) -> vec3f {
@@ -147,9 +159,12 @@ fn keyResponse(subject: Subject, position: vec3f, sun: IncomingLight) -> vec3f {
 fn shadeToon(in: Varyings, isFlipped: bool, isOutline: bool) -> vec4f {
   let albedo = albedoAt(in);
   let alpha = coverageAt(in, albedo.a);
-  let subject = subjectAt(in, albedo.rgb, isFlipped, isOutline);
+  var subject = subjectAt(in, albedo.rgb, isFlipped, isOutline);
   if isOutline && _OutlineEmissive() != 0 {
     return vec4f(outlineColor(subject), alpha);
+  }
+  if MATCAP {
+    subject.matcap = matcapOf(subject);
   }
   let lamps = gatherLamps(subject, in, safeNormalize(select(in.normal, -in.normal, isFlipped)));
   var color = keyResponse(subject, in.position, lamps.key) + lamps.others * select(1, alpha, fadesOtherLights());

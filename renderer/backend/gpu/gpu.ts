@@ -16,6 +16,7 @@ const FEATURES: readonly GPUFeatureName[] = [
   'indirect-first-instance',
   'depth32float-stencil8',
   'float32-filterable',
+  'subgroups',
   'texture-compression-bc',
   'texture-compression-bc-sliced-3d',
   'texture-compression-etc2',

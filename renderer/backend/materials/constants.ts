@@ -10,6 +10,8 @@ import { toLinear } from '../color.ts';
 export interface ValueSlot extends ValueProperty {
   readonly name: string;
   readonly row: number;
+  /** Single floats share rows, so that one load fetches four. Everything else starts at lane 0. */
+  readonly lane: number;
 }
 
 /** Its row holds its slot and its sampler's in the resource table, its mip bias and its flags. The next has its size. */
@@ -32,8 +34,16 @@ export function layOutConstants({ properties }: ShaderDefinition): ConstantsLayo
   const values: ValueSlot[] = [];
   const textures: TextureSlot[] = [];
   let rowCount = 0;
+  let floatCount = 0;
+  let floatRow = 0;
   const addValue = (name: string, property: ValueProperty): void => {
-    values.push({ ...property, name, row: rowCount });
+    if (property.type === 'float' && !property.length) {
+      const lane = floatCount++ % 4;
+      if (lane === 0) floatRow = rowCount++;
+      values.push({ ...property, name, row: floatRow, lane });
+      return;
+    }
+    values.push({ ...property, name, row: rowCount, lane: 0 });
     rowCount += property.type === 'matrix' ? 4 : (property.length ?? 1);
   };
   for (const [name, property] of Object.entries(properties)) {
@@ -58,7 +68,7 @@ export function writeValue(target: Float32Array, start: number, slot: ValueSlot,
     for (let lane = 0; lane < floatsPerRow; lane++) {
       const index = row * floatsPerRow + lane;
       const number = index < value.length ? value[index] : 0;
-      target[start + (slot.row + row) * 4 + lane] = slot.isSrgb && lane < 3 ? toLinear(number) : number;
+      target[start + (slot.row + row) * 4 + slot.lane + lane] = slot.isSrgb && lane < 3 ? toLinear(number) : number;
     }
   }
 }

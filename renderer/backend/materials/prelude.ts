@@ -4,14 +4,19 @@ import type { Variant } from './variant.ts';
 
 export const MATERIAL_GROUP = 3;
 
-function valueAccessor({ name, row, type, length }: ValueSlot): string {
+/** Replaces the `#default` in `modules/lighting`. Its result is right whichever invocations take part. */
+const SUBGROUP_SUPPORT = `enable subgroups;
+diagnostic(off, subgroup_uniformity);
+fn subgroupUnion(bits: u32) -> u32 { return subgroupOr(bits); }`;
+
+function valueAccessor({ name, row, lane, type, length }: ValueSlot): string {
   if (type === 'matrix') {
     const columns = [0, 1, 2, 3].map((column) => `materialRow(${row + column})`);
     return `fn ${name}() -> mat4x4f { return mat4x4f(${columns.join(', ')}); }`;
   }
   const [parameter, index] = length ? ['index: u32', `${row} + min(index, ${length - 1})`] : ['', `${row}`];
-  const [result, lane] = type === 'float' ? ['f32', '.x'] : ['vec4f', ''];
-  return `fn ${name}(${parameter}) -> ${result} { return materialRow(${index})${lane}; }`;
+  const [result, component] = type === 'float' ? ['f32', `[${lane}]`] : ['vec4f', ''];
+  return `fn ${name}(${parameter}) -> ${result} { return materialRow(${index})${component}; }`;
 }
 
 function textureAccessors(slot: TextureSlot, variant: Variant): string[] {
@@ -59,6 +64,7 @@ export function writePrelude(variant: Variant): string {
   const { definition, constants } = variant;
   return [
     variant.isBindless ? 'enable chromium_experimental_resource_table;' : '',
+    variant.hasSubgroups ? SUBGROUP_SUPPORT : '',
     ...(definition.keywords ?? []).flat().map((keyword) => `const ${keyword} = ${variant.keywords.has(keyword)};`),
     ...Object.entries(definition.constants ?? {}).map(([name, value]) => `const ${name} = ${value};`),
     ...constants.values.map(valueAccessor),

@@ -21,6 +21,7 @@ export class Variant {
   readonly bindings: BindingLayout | null;
   /** Whether its triangles may lie elsewhere than those of the mesh. */
   readonly movesVertices: boolean;
+  readonly hasSubgroups: boolean;
   readonly module: GPUShaderModule;
   /** Tells it from an earlier compilation of the same name. */
   readonly serial: number = nextSerial++;
@@ -34,6 +35,7 @@ export class Variant {
     bits: number,
   ) {
     this.isBindless = gpu.resourceTable !== null;
+    this.hasSubgroups = gpu.device.features.has('subgroups');
     this.keywords = keywordsOf(definition, bits);
     this.constants = layOutConstants(definition);
     this.boundTextures = this.constants.textures.filter(({ needs }) => this.meets(needs ?? true));
