@@ -2,7 +2,7 @@
 // The prelude declares `identity`.
 #import modules/effect
 #import modules/records
-#import modules/surface-notes
+#import modules/g-buffer
 #import modules/view
 
 // Both are free of the jitter that `view` may have.

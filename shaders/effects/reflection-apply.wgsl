@@ -1,7 +1,7 @@
 // Gives what to add to each sample of the colour, so that its traced reflection replaces that of the surroundings.
 // The prelude declares `identity` and `mirror`.
 #import modules/effect
-#import modules/surface-notes
+#import modules/g-buffer
 
 @group(0) @binding(0) var traced: texture_2d<f32>;
 

@@ -2,7 +2,7 @@
 // The prelude declares `identity` and `mirror`.
 #import modules/depth-weight
 #import modules/effect
-#import modules/surface-notes
+#import modules/g-buffer
 
 @group(0) @binding(0) var traced: texture_2d<f32>;
 

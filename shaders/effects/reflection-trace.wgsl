@@ -1,7 +1,7 @@
 // Follows each shiny pixel's reflection across the depth buffer. Gives the colour found, times its trust in alpha.
 // The prelude declares `identity` and `mirror`.
 #import modules/effect
-#import modules/surface-notes
+#import modules/g-buffer
 #import modules/view
 
 @group(0) @binding(0) var<uniform> view: View;

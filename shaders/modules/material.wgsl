@@ -3,7 +3,7 @@
 #import modules/cross-fade
 
 // `shade` may fill this in. If it does not, the surface gets no ambient occlusion and no traced reflection.
-var<private> surfaceNotes: SurfaceNotes;
+var<private> gBuffer: GBufferSample;
 
 // Discards the pixels that cast no shadow.
 #default fn clipShadow(in: Varyings, isFront: bool) {
@@ -34,8 +34,8 @@ fn fragmentMain(in: Varyings, @builtin(front_facing) isFront: bool) -> @location
   return colorOfFragment(in, isFront);
 }
 
-// A view attaches only the notes that its effects read.
-struct NotedFragment {
+// A view attaches only the parts of the G-buffer that its effects read.
+struct GBufferFragment {
   @location(0) color: vec4f,
   @location(1) ambient: vec4f,
   @location(2) identity: vec4u,
@@ -43,13 +43,13 @@ struct NotedFragment {
 }
 
 @fragment
-fn fragmentWithNotes(in: Varyings, @builtin(front_facing) isFront: bool) -> NotedFragment {
-  surfaceNotes.normal = select(-in.normal, in.normal, isFront);
+fn fragmentWithGBuffer(in: Varyings, @builtin(front_facing) isFront: bool) -> GBufferFragment {
+  gBuffer.normal = select(-in.normal, in.normal, isFront);
   let color = colorOfFragment(in, isFront);
-  let identity = packIdentity(currentNode, in.object.y >> MOTION_SHIFT, surfaceNotes.normal);
+  let identity = packIdentity(currentNode, in.object.y >> MOTION_SHIFT, gBuffer.normal);
   // Ambient occlusion subtracts this, so it must be a part of the colour.
-  let ambient = min(sanitised(vec4f(surfaceNotes.ambient, 0)).rgb, max(color.rgb, vec3f(0)));
-  return NotedFragment(color, vec4f(ambient, color.a), identity, packMirror(surfaceNotes));
+  let ambient = min(sanitised(vec4f(gBuffer.ambient, 0)).rgb, max(color.rgb, vec3f(0)));
+  return GBufferFragment(color, vec4f(ambient, color.a), identity, packMirror(gBuffer));
 }
 
 @fragment

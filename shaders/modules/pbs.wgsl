@@ -69,7 +69,7 @@ fn indirectLight(surface: Surface, position: vec3f, towardsEye: vec3f) -> vec3f 
   let weight = fresnel / (1 + width * width) * surface.occlusion;
   let mirrorWeight = weight * select(mirrorShare(roughness), 0, _GLOSSYREFLECTIONS_OFF);
   let ambient = surface.diffuse * ambientLight(surface.normal) * surface.occlusion + surroundings * (weight - mirrorWeight);
-  surfaceNotes = SurfaceNotes(ambient, mirrorWeight, surroundings, roughness, surface.normal);
+  gBuffer = GBufferSample(ambient, mirrorWeight, surroundings, roughness, surface.normal);
   return ambient + surroundings * mirrorWeight;
 }
 

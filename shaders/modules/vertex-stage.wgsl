@@ -1,6 +1,6 @@
 // The vertex stage of every material, which may replace `makeVertex`.
 #import modules/scene
-#import modules/surface-notes
+#import modules/g-buffer
 #import modules/varyings
 
 fn fetchVertex(draw: Draw, index: u32) -> Vertex {

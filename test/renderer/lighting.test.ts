@@ -7,7 +7,7 @@ const studio = useStudio();
 const grey = (value) => [value, value, value];
 
 /** White, with no specular reflection. Burley's term is 1 for it while light and eye are both well above the surface. */
-const chalk = () => studio.material('pbsspecular', [], { _SpecColor: [0, 0, 0, 1], _Glossiness: 0 });
+const chalk = (where = studio) => where.material('pbsspecular', [], { _SpecColor: [0, 0, 0, 1], _Glossiness: 0 });
 
 const falloff = (distance, range) =>
   distance < range ? (1 - (distance / range) ** 6) ** 2 / (1 + 25 * (distance / range) ** 2) : 0;
@@ -54,8 +54,13 @@ describe('lights', () => {
     expectColor(picture.at(0.55, 0), grey(0), 0);
   });
 
-  it('300 of them add up at every pixel, whichever clusters they cross', async () => {
-    studio.place(await chalk(), { scale: 12 });
+  const withoutSubgroups = useStudio({ env: { ANTINODE_GPU_WITHOUT: 'subgroups' } });
+
+  it.each([
+    ['with', studio],
+    ['without', withoutSubgroups],
+  ])('300 of them add up at every pixel, whichever clusters they cross, %s subgroups', async (_, studio) => {
+    studio.place(await chalk(studio), { scale: 12 });
     const positions = Array.from({ length: 300 }, (_, index) => [
       5 * Math.sin(index * 12.9),
       5 * Math.sin(index * 7.3 + 1),

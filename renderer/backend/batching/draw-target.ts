@@ -55,7 +55,7 @@ export function colorTarget(gpu: Gpu, sampleCount: number, gBuffer = 0): DrawTar
     ],
     depthStencilFormat: gpu.depthFormat,
     sampleCount,
-    fragmentEntry: gBuffer ? 'fragmentWithNotes' : 'fragmentMain',
+    fragmentEntry: gBuffer ? 'fragmentWithGBuffer' : 'fragmentMain',
   };
   return colorTargets[index];
 }

@@ -1,15 +1,16 @@
-// What a material tells the screen-space effects about a pixel, and how that is packed into attachments.
+// The G-buffer: what opaque objects store beside their colour, for the screen-space effects. Its attachments are
+// `ambient` (the indirect light), `identity` (node, motion mode and normal) and `mirror` (the sharp reflection).
 #import modules/math
 
-// Bits above the material in `Varyings.object`, and above the node in an identity.
+// The motion mode lies in the top two bits of the material in `Varyings.object`, and of the node in `identity`.
 const MOTION_SHIFT = 30u;
 const MOVES_WITH_OBJECT = 0u;
 const NEVER_MOVES = 2u;
 
-struct SurfaceNotes {
+struct GBufferSample {
   // The part of the colour that ambient occlusion dims.
   ambient: vec3f,
-  // The colour holds `mirrorWeight * surroundings`, in which traced reflections replace the surroundings.
+  // The colour includes `mirrorWeight * surroundings`. Screen-space reflections replace the surroundings in that term.
   mirrorWeight: vec3f,
   surroundings: vec3f,
   roughness: f32,
@@ -55,11 +56,11 @@ fn normalOf(identity: vec4u) -> vec3f {
   return normalize(vec3f(select(point, foldOctahedron(point), height < 0), height));
 }
 
-// The surroundings share an exponent. Square roots keep the weak reflections of plastics from banding.
-fn packMirror(notes: SurfaceNotes) -> vec4u {
-  let surroundings = sanitised(vec4f(notes.surroundings, 0)).rgb;
+// The channels of the surroundings share an exponent. Square roots keep the weak reflections of plastics from banding.
+fn packMirror(surface: GBufferSample) -> vec4u {
+  let surroundings = sanitised(vec4f(surface.surroundings, 0)).rgb;
   let exponent = ceil(log2(max(largest(surroundings), 1e-6)));
-  let weight = pack4x8unorm(vec4f(sqrt(saturate(notes.mirrorWeight)), notes.roughness));
+  let weight = pack4x8unorm(vec4f(sqrt(saturate(surface.mirrorWeight)), surface.roughness));
   return splitWords(vec2u(weight, pack4x8unorm(vec4f(surroundings / exp2(exponent), (exponent + 128) / 255))));
 }
 
