@@ -152,6 +152,7 @@ export const UNLIT_SHADERS: Record<string, ShaderDefinition> = {
   },
   matcap: {
     source: 'materials/matcap',
+    keepsPositions: true,
     queue: Queue.Geometry,
     properties: { _MainTex: texture('white'), _NormalMap: NORMAL_MAP, ...BLENDED },
     keywords: ['_NORMALMAP'],
