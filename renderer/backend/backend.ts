@@ -3,13 +3,12 @@ import type { DisplayState, FrameStartData, PerformanceState } from '../../inter
 import type { CommandHandlers, HostLink } from '../host-link.ts';
 import type { Scene } from '../scene/scene.ts';
 import type { Settings } from '../settings.ts';
-import { Drawer } from './batching/drawer.ts';
 import type { Gpu } from './gpu/gpu.ts';
 import { rethrowUnlessOutOfMemory } from './gpu/memory.ts';
 import { type Pass, RenderGraph } from './graph/render-graph.ts';
 import type { CameraView } from './view/camera-view.ts';
 
-/** One part of the backend. For each hook, features run in the order they were made: after those that they use. */
+/** One part of the backend. For each hook, features run in the order in which `features.ts` adds them. */
 export interface Feature {
   readonly commands?: CommandHandlers;
   readonly passes?: readonly Pass[];
@@ -23,12 +22,11 @@ export interface Feature {
   finishFrame?(reply: FrameStartData): Promise<void> | void;
   /** Adds what it has counted since the last call to what the host is told. */
   reportPerformance?(state: PerformanceState): void;
+  /** If its draws leave something out for now, resolves when it has stopped compiling. */
+  whileCompiling?(): Promise<void> | undefined;
   /** Ends work on other threads, before the process exits under it. */
   close?(): Promise<void>;
 }
-
-/** A feature need not have any hook: others may just call it. */
-export type FeatureClass<F extends object = object> = new (backend: Backend) => F;
 
 /** Drawing again after a wait can uncover further pipelines, as when a sky is first reflected or an effect comes on. */
 const MAX_ATTEMPTS = 5;
@@ -46,28 +44,19 @@ export class Backend {
   /** Counts the times that `draw` has left a view out. */
   skippedViewCount = 0;
   private readonly refusals = new WeakMap<CameraView, { round: number; width: number }>();
-  private readonly byClass = new Map<FeatureClass, object>();
 
   constructor(
     readonly gpu: Gpu,
     readonly scene: Scene,
     readonly host: HostLink,
     readonly settings: Settings,
-    featureClasses: readonly FeatureClass[],
   ) {
     this.graph = new RenderGraph(gpu);
-    for (const featureClass of featureClasses) this.get(featureClass);
   }
 
-  /** The one instance of a feature, made on first use. */
-  get<F extends object>(featureClass: FeatureClass<F>): F {
-    let feature = this.byClass.get(featureClass) as F | undefined;
-    if (!feature) {
-      feature = new featureClass(this);
-      this.byClass.set(featureClass, feature);
-      this.features.push(feature);
-      this.graph.passes.push(...((feature as Feature).passes ?? []));
-    }
+  add<F extends Feature>(feature: F): F {
+    this.features.push(feature);
+    this.graph.passes.push(...(feature.passes ?? []));
     return feature;
   }
 
@@ -126,12 +115,12 @@ export class Backend {
 
   /** For a picture that is kept: runs `draw` again if any of its pipelines was still compiling. */
   async drawCompletely(draw: () => void): Promise<void> {
-    const { pipelines } = this.get(Drawer);
     for (let attempt = 1; ; attempt++) {
       draw();
       this.gpu.recorder.submit();
-      if (!pipelines.isCompiling || attempt === MAX_ATTEMPTS) return;
-      await pipelines.settled();
+      const waits = this.features.flatMap((feature) => feature.whileCompiling?.() ?? []);
+      if (waits.length === 0 || attempt === MAX_ATTEMPTS) return;
+      await Promise.all(waits);
     }
   }
 }

@@ -1,51 +1,127 @@
 import { VideoTextures } from '../video/video-textures.ts';
 import { DesktopTextures } from './assets/desktop-textures.ts';
+import { Meshes } from './assets/meshes.ts';
 import { TextureUploads } from './assets/texture-uploads.ts';
-import type { FeatureClass } from './backend.ts';
+import { Textures } from './assets/textures.ts';
+import type { Backend, Feature } from './backend.ts';
+import { Deformer } from './drawables/deformer.ts';
+import { LodGroups } from './drawables/lod-groups.ts';
+import { MaterialOverrides } from './drawables/material-overrides.ts';
 import { MeshRenderers } from './drawables/mesh-renderers.ts';
+import { Sky } from './drawables/sky.ts';
+import { DrawDispatcher } from './drawing/dispatcher.ts';
 import { AmbientOcclusion } from './effects/ambient-occlusion.ts';
+import { Bloom } from './effects/bloom.ts';
+import { EffectChoices } from './effects/choices.ts';
 import { EdgeAntialiasing } from './effects/edge-antialiasing.ts';
 import { Grading } from './effects/grading.ts';
 import { MotionBlur } from './effects/motion-blur.ts';
+import { MotionVectors } from './effects/motion-vectors.ts';
 import { ScreenReflections } from './effects/screen-reflections.ts';
 import { TemporalAntialiasing } from './effects/temporal-antialiasing.ts';
 import { ShaderReload } from './gpu/shader-reload.ts';
+import { CubeFilter } from './lighting/cube-filter.ts';
 import { Lights } from './lighting/lights.ts';
 import { ProbeTasks } from './lighting/probe-tasks.ts';
+import { ReflectionMaps } from './lighting/reflection-maps.ts';
+import { ReflectionProbes } from './lighting/reflection-probes.ts';
 import { SkyReflection } from './lighting/sky-reflection.ts';
+import { MaterialUploads } from './materials/material-uploads.ts';
+import { Materials } from './materials/materials.ts';
+import { ShaderUploads } from './materials/shader-uploads.ts';
 import { MemoryPressure } from './memory/pressure.ts';
 import { ParticleRenderers } from './particles/particle-renderers.ts';
+import { RenderBuffers } from './particles/render-buffers.ts';
 import { Culling } from './passes/culling.ts';
 import { ForwardPasses } from './passes/forward.ts';
 import { OutputPass } from './passes/output.ts';
 import { Shadows } from './shadows/shadows.ts';
+import { SplatAssets } from './splats/splat-assets.ts';
 import { SplatRenderers } from './splats/splat-renderers.ts';
 import { Cameras } from './view/cameras.ts';
+import { DisplayBlits } from './view/display-blits.ts';
+import type { MainViewParts } from './view/main-view.ts';
+import { Panorama } from './view/panorama.ts';
 import { Photos } from './view/photos.ts';
+import { Portals } from './view/portals.ts';
+import { RegionCopier } from './view/region-copier.ts';
+import { RenderTextures } from './view/render-textures.ts';
+import { SceneViews } from './view/scene-views.ts';
+import { ScreenOverlay } from './view/screen-overlay.ts';
+import { ViewOverrides } from './view/view-overrides.ts';
 
-/** The features that no other one asks for. Passes of one stage run in this order unless their resources say otherwise. */
-export const FEATURES: readonly FeatureClass[] = [
-  TextureUploads,
-  MemoryPressure,
-  DesktopTextures,
-  VideoTextures,
-  MeshRenderers,
-  Lights,
-  Shadows,
-  SkyReflection,
-  ParticleRenderers,
-  SplatRenderers,
-  Culling,
-  ForwardPasses,
-  AmbientOcclusion,
-  ScreenReflections,
-  TemporalAntialiasing,
-  MotionBlur,
-  Grading,
-  EdgeAntialiasing,
-  OutputPass,
-  ProbeTasks,
-  Cameras,
-  Photos,
-  ShaderReload,
-];
+/** Those that the frame loop, the session and the HUD call. */
+export interface Features extends MainViewParts {
+  readonly meshes: Meshes;
+  readonly shaders: ShaderUploads;
+  readonly textureUploads: TextureUploads;
+  readonly pressure: MemoryPressure;
+  readonly dispatcher: DrawDispatcher;
+}
+
+/**
+ * Makes every part of the backend, and hands each the others that it needs. Hooks run in the order of adding, and so do
+ * the passes of one stage, unless their resources say otherwise. A part that has no hook is not added.
+ */
+export function addFeatures(backend: Backend): Features {
+  const add = <F extends Feature>(feature: F): F => backend.add(feature);
+
+  // Assets.
+  const textures = new Textures(backend);
+  const textureUploads = add(new TextureUploads(backend, textures));
+  const pressure = add(new MemoryPressure(backend, textureUploads));
+  add(new DesktopTextures(backend, textures));
+  add(new VideoTextures(backend, textures));
+  const meshes = add(new Meshes(backend));
+  const materialUploads = add(new MaterialUploads(backend));
+  const shaders = add(new ShaderUploads(backend));
+  const materials = add(new Materials(backend, materialUploads, shaders, textures));
+
+  // What is drawn, and how it is lit.
+  const dispatcher = add(new DrawDispatcher(backend, meshes, materials));
+  const deformer = add(new Deformer(backend, meshes, dispatcher));
+  const materialOverrides = add(new MaterialOverrides(backend));
+  const lodGroups = add(new LodGroups(backend, meshes, dispatcher));
+  const meshRenderers = add(new MeshRenderers(backend, meshes, deformer, materialOverrides, lodGroups, dispatcher));
+  const lights = add(new Lights(backend, dispatcher, textures));
+  add(new Shadows(backend, dispatcher, lights));
+  const sky = add(new Sky(backend, meshes, dispatcher));
+  const cubeFilter = new CubeFilter(backend);
+  const reflectionMaps = new ReflectionMaps(backend, cubeFilter, dispatcher);
+  add(new SkyReflection(backend, sky, reflectionMaps, dispatcher, cubeFilter));
+  const renderBuffers = add(new RenderBuffers(backend, meshes));
+  add(new ParticleRenderers(backend, meshes, dispatcher, renderBuffers));
+  const splatAssets = add(new SplatAssets(backend));
+  add(new SplatRenderers(backend, splatAssets, textures, dispatcher));
+
+  // The passes of a view. Motion vectors note the camera before TAA shifts it.
+  add(new Culling(backend, dispatcher));
+  const choices = add(new EffectChoices(backend, dispatcher));
+  add(new ForwardPasses(backend, dispatcher, choices, materials));
+  add(new AmbientOcclusion(backend, choices, dispatcher));
+  add(new ScreenReflections(backend, choices, dispatcher));
+  add(new MotionVectors(backend, choices, dispatcher));
+  add(new TemporalAntialiasing(backend, choices));
+  add(new MotionBlur(backend, choices));
+  add(new Bloom(backend, choices));
+  add(new Grading(backend, choices));
+  add(new EdgeAntialiasing(backend, choices));
+  add(new OutputPass(backend));
+
+  // The views. Probes come first, since the others reflect them.
+  const copier = new RegionCopier(backend);
+  const renderTextures = add(new RenderTextures(backend, textures, copier));
+  const viewOverrides = add(new ViewOverrides(backend));
+  const portals = add(new Portals(backend, renderTextures, viewOverrides, meshRenderers, dispatcher));
+  const sceneViews = new SceneViews(backend, viewOverrides, portals, dispatcher);
+  const probeTools = { sceneViews, cubeFilter, textures, pipelines: dispatcher.pipelines };
+  const probes = add(new ReflectionProbes(backend, reflectionMaps, dispatcher, probeTools));
+  add(new ProbeTasks(backend, probes, pressure, probeTools));
+  add(new Cameras(backend, renderTextures, sceneViews, viewOverrides));
+  add(new Photos(backend, sceneViews, new Panorama(backend, sceneViews), pressure));
+  const overlay = new ScreenOverlay(backend, sceneViews, copier);
+  const blits = new DisplayBlits(backend, textures, copier);
+
+  new ShaderReload(backend).watch();
+  return { meshes, shaders, textureUploads, pressure, dispatcher, sceneViews, overlay, blits, copier, choices };
+}

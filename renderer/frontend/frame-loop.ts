@@ -4,8 +4,7 @@ import { Span, Track, trace } from '../../diagnostics/trace.ts';
 import { type FrameStartData, type FrameSubmitData, make } from '../../interprocess/protocol/index.ts';
 import type { Channel } from '../../interprocess/queue/channel.ts';
 import type { Backend } from '../backend/backend.ts';
-import { Drawer } from '../backend/batching/drawer.ts';
-import { MemoryPressure } from '../backend/memory/pressure.ts';
+import type { Features } from '../backend/features.ts';
 import { MainView } from '../backend/view/main-view.ts';
 import { RenderScale } from '../backend/view/render-scale.ts';
 import type { Display } from '../display/display.ts';
@@ -49,6 +48,7 @@ export class FrameLoop {
   constructor(
     private readonly channel: Channel,
     private readonly backend: Backend,
+    private readonly features: Features,
     private readonly assets: AssetQueue,
     private readonly display: Display,
     private readonly isHeadless: boolean,
@@ -58,7 +58,7 @@ export class FrameLoop {
     this.pacing = new FramePacing(backend.settings);
     this.splash = new Splash(backend, display.presenter);
     this.renderScale = backend.gpu.kind === 'software' && !isHeadless ? new RenderScale() : null;
-    this.mainView = new MainView(backend, display.presenter, this.renderScale);
+    this.mainView = new MainView(backend, features, display.presenter, this.renderScale);
   }
 
   readonly commands: CommandHandlers = {
@@ -113,7 +113,6 @@ export class FrameLoop {
     if (keepsPicture) await backend.drawCompletely(() => this.drawPicture(true));
     await this.headset?.close();
     for (const feature of backend.features) await feature.close?.();
-    await backend.get(Drawer).pipelines.settled();
     await backend.gpu.waitFor(backend.gpu.device.queue.onSubmittedWorkDone());
     await backend.gpu.recorder.timer?.settled();
   }
@@ -168,7 +167,7 @@ export class FrameLoop {
     } catch (error) {
       this.skipFrame(error);
       // If it was a table that could not grow, the next frame needs room made for it.
-      finishing = this.backend.get(MemoryPressure).finishFrame() ?? undefined;
+      finishing = this.features.pressure.finishFrame() ?? undefined;
     }
     return (finishing?.catch(this.skipFrame).then(this.throttleGpu) ?? this.throttleGpu()).then(this.answerWhenDue);
   }
@@ -231,7 +230,7 @@ export class FrameLoop {
     this.backend.seconds = startedAt / 1000;
     this.drawPicture(updatesWindow);
     this.statistics.frameDrawn(startedAt, performance.now());
-    if (trace.isOn) traceCounters(this.backend, this.assets);
+    if (trace.isOn) traceCounters(this.backend.gpu, this.features, this.assets);
   }
 
   /** A GPU may still work on one frame while the next is prepared. A software rasteriser needs the same cores. */

@@ -58,7 +58,12 @@ export async function runRenderer(
       } else if (command.$type === 'RendererInitData' && !session) {
         const isHeadless = options.headless !== null;
         session = new Session(command, { channel, gpu, display, isHeadless, settings, openHeadset, wake });
-        if (!isHeadless) display.overlay = new HudSwitch(session.backend, !options.ignoresConfig);
+        if (!isHeadless)
+          display.overlay = new HudSwitch({
+            backend: session.backend,
+            shaders: session.features.shaders,
+            savesSettings: !options.ignoresConfig,
+          });
         const checkHost = (): void => {
           if (!isAlive(command.mainProcessId)) stop('the host is gone');
         };

@@ -2,9 +2,8 @@ import { log } from '../../diagnostics/log.ts';
 import { SharedViews } from '../../interprocess/memory/shared-views.ts';
 import { type Command, make, type RendererInitData } from '../../interprocess/protocol/index.ts';
 import type { Channel } from '../../interprocess/queue/channel.ts';
-import { TextureUploads } from '../backend/assets/texture-uploads.ts';
 import { Backend } from '../backend/backend.ts';
-import { FEATURES } from '../backend/features.ts';
+import { addFeatures, type Features } from '../backend/features.ts';
 import type { Gpu } from '../backend/gpu/gpu.ts';
 import type { Display } from '../display/display.ts';
 import type { AssetTask, CommandHandlers, HostLink } from '../host-link.ts';
@@ -35,6 +34,7 @@ type Handler = (command: Command) => void;
 export class Session implements HostLink {
   readonly memory: SharedViews;
   readonly backend: Backend;
+  readonly features: Features;
   readonly frames: FrameLoop;
   private readonly channel: Channel;
   private readonly assets: AssetQueue = new AssetQueue((reply) => this.send(reply));
@@ -46,9 +46,10 @@ export class Session implements HostLink {
   ) {
     this.channel = channel;
     this.memory = new SharedViews(init.sharedMemoryPrefix ?? '');
-    const backend = new Backend(gpu, new Scene(), this, settings, FEATURES);
+    const backend = new Backend(gpu, new Scene(), this, settings);
+    this.features = addFeatures(backend);
     this.backend = backend;
-    this.frames = new FrameLoop(channel, backend, this.assets, display, isHeadless, wake);
+    this.frames = new FrameLoop(channel, backend, this.features, this.assets, display, isHeadless, wake);
     this.addHandlers(windowCommands(display, this));
     for (const { commands } of [this, this.frames, this.frames.splash, ...backend.features])
       this.addHandlers(commands ?? {});
@@ -62,7 +63,7 @@ export class Session implements HostLink {
         stereoRenderingMode: headset ? 'MultiPass' : 'None',
         maxTextureSize: gpu.device.limits.maxTextureDimension2D,
         isGPUTexturePOTByteAligned: true,
-        supportedTextureFormats: [...backend.get(TextureUploads).formats.keys()],
+        supportedTextureFormats: [...this.features.textureUploads.formats.keys()],
       });
       channel.send('primary', result);
     };

@@ -1,15 +1,13 @@
 import { getHeapStatistics } from 'node:v8';
 import { trace } from '../../diagnostics/trace.ts';
-import { Meshes } from '../backend/assets/meshes.ts';
-import type { Backend } from '../backend/backend.ts';
-import { Drawer } from '../backend/batching/drawer.ts';
+import type { Features } from '../backend/features.ts';
 import { MB } from '../backend/gpu/card.ts';
+import type { Gpu } from '../backend/gpu/gpu.ts';
 import type { AssetQueue } from './asset-queue.ts';
 
-export function traceCounters(backend: Backend, assets: AssetQueue): void {
-  const { table, batches, sorted } = backend.get(Drawer).list;
-  const { memory } = backend.gpu;
-  const { geometry, blendshapes } = backend.get(Meshes);
+export function traceCounters({ memory }: Gpu, { dispatcher, meshes }: Features, assets: AssetQueue): void {
+  const { table, batches, sorted } = dispatcher.list;
+  const { geometry, blendshapes } = meshes;
   trace.counter('draws', table.usedCount);
   trace.counter('batches', batches.table.usedCount);
   trace.counter('sorted draws', sorted.size);

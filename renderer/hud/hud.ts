@@ -1,10 +1,9 @@
 import { ImGui, ImGuiCond, ImVec2 } from '@mori2003/jsimgui';
 import { trace } from '../../diagnostics/trace.ts';
-import type { Backend } from '../backend/backend.ts';
 import { ImGuiCanvas } from './imgui.ts';
 import { HudInput } from './input.ts';
 import { Measurements } from './measurements.ts';
-import type { Panel, PanelContext } from './panel.ts';
+import type { HudSubject, Panel, PanelContext } from './panel.ts';
 import { FramePanel } from './panels/frame.ts';
 import { RunPanel } from './panels/run.ts';
 import { SettingsPanel } from './panels/settings.ts';
@@ -31,14 +30,13 @@ export class Hud {
 
   private constructor(
     private readonly canvas: ImGuiCanvas,
-    private readonly backend: Backend,
-    private readonly savesSettings: boolean,
+    private readonly subject: HudSubject,
   ) {}
 
-  static async create(backend: Backend, savesSettings: boolean): Promise<Hud> {
-    const canvas = await ImGuiCanvas.create(backend.gpu);
+  static async create(subject: HudSubject): Promise<Hud> {
+    const canvas = await ImGuiCanvas.create(subject.backend.gpu);
     ImGui.GetIO().ConfigDragClickToInputText = true;
-    return new Hud(canvas, backend, savesSettings);
+    return new Hud(canvas, subject);
   }
 
   setOpen(isOpen: boolean): void {
@@ -47,7 +45,7 @@ export class Hud {
     if (!isOpen) return;
     this.input.reset();
     const measurements = new Measurements();
-    const context = { backend: this.backend, measurements, savesSettings: this.savesSettings };
+    const context = { ...this.subject, measurements };
     const stopListening = trace.listen((event) => measurements.add(event));
     this.visit = { measurements, panels: PANELS.map((panel) => new panel(context)), stopListening, drawnAt: null };
   }

@@ -2,16 +2,22 @@ import { ImGui, ImGuiCol, ImGuiTableColumnFlags, ImGuiTableFlags } from '@mori20
 import { messageOf } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import type { Backend } from '../backend/backend.ts';
+import type { ShaderUploads } from '../backend/materials/shader-uploads.ts';
 import type { Measurements } from './measurements.ts';
 
 /** As ImGui packs colours: alpha, blue, green, red. */
 const PROBLEM_COLOR = 0xff7080ff;
 
-export interface PanelContext {
+/** What the HUD shows and changes. */
+export interface HudSubject {
   readonly backend: Backend;
-  readonly measurements: Measurements;
+  readonly shaders: ShaderUploads;
   /** False under `--ignore-config`. */
   readonly savesSettings: boolean;
+}
+
+export interface PanelContext extends HudSubject {
+  readonly measurements: Measurements;
 }
 
 /** One tab of the HUD. A new one is made each time that the HUD opens. */

@@ -3,11 +3,11 @@ import { tellUser } from '../../diagnostics/failure.ts';
 import { log } from '../../diagnostics/log.ts';
 import { ownLauncher } from '../../interprocess/control.ts';
 import { Key } from '../../interprocess/protocol/index.ts';
-import type { Backend } from '../backend/backend.ts';
 import type { Overlay } from '../display/display.ts';
 import { EventType } from '../display/input/events.ts';
 import { keyOf } from '../display/input/keyboard.ts';
 import type { Hud } from './hud.ts';
+import type { HudSubject } from './panel.ts';
 
 /** All of the HUD that exists until it is first opened: the watch for its key. */
 export class HudSwitch implements Overlay {
@@ -15,10 +15,7 @@ export class HudSwitch implements Overlay {
   private loading: Promise<void> | null = null;
   private hud: Hud | null = null;
 
-  constructor(
-    private readonly backend: Backend,
-    private readonly savesSettings: boolean,
-  ) {
+  constructor(private readonly subject: HudSubject) {
     ownLauncher()
       ?.ask('hud', null)
       .then((wasOpen) => wasOpen && this.show(true))
@@ -57,7 +54,7 @@ export class HudSwitch implements Overlay {
 
   private async load(): Promise<void> {
     const { Hud } = await import('./hud.ts');
-    this.hud = await Hud.create(this.backend, this.savesSettings);
+    this.hud = await Hud.create(this.subject);
     this.hud.setOpen(this.isWanted);
   }
 

@@ -8,7 +8,7 @@ import {
   TextureWrapMode,
   type VideoTextureLoad,
 } from '../../interprocess/protocol/index.ts';
-import { type Sampling, type TextureImage, Textures } from '../backend/assets/textures.ts';
+import type { Sampling, TextureImage, Textures } from '../backend/assets/textures.ts';
 import type { Backend, Feature } from '../backend/backend.ts';
 import { FullscreenProgram } from '../backend/gpu/programs.ts';
 import type { CommandHandlers } from '../host-link.ts';
@@ -37,7 +37,6 @@ async function waitWhile(condition: () => boolean, patienceMs: number): Promise<
 
 /** Textures that play a file or a stream. GStreamer is not loaded before the first one. */
 export class VideoTextures implements Feature {
-  private readonly textures: Textures;
   private readonly program: FullscreenProgram;
   private readonly decoders = new Decoders();
   private readonly byId = new Map<number, VideoTexture>();
@@ -46,8 +45,10 @@ export class VideoTextures implements Feature {
   private black: TextureImage | null = null;
   private controlCount = 0;
 
-  constructor(private readonly backend: Backend) {
-    this.textures = backend.get(Textures);
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: Textures,
+  ) {
     this.program = new FullscreenProgram(backend.gpu, 'passes/convert-video');
   }
 

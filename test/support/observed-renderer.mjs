@@ -8,10 +8,11 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { log } from '../../dist/diagnostics/log.js';
-import { FEATURES } from '../../dist/renderer/backend/features.js';
+import { Backend } from '../../dist/renderer/backend/backend.js';
 import { BufferPool } from '../../dist/renderer/backend/gpu/buffers.js';
 import { Gpu } from '../../dist/renderer/backend/gpu/gpu.js';
 import { readTexture } from '../../dist/renderer/backend/gpu/readback.js';
+import { Photos } from '../../dist/renderer/backend/view/photos.js';
 import { ReadbackPresenter } from '../../dist/renderer/display/readback-presenter.js';
 import { parseOptions } from '../../dist/renderer/frontend/options.js';
 import { runRenderer } from '../../dist/renderer/frontend/run.js';
@@ -61,16 +62,17 @@ ReadbackPresenter.prototype.acquire = function () {
   windowTexture = acquire.call(this);
   return windowTexture;
 };
-FEATURES.push(
-  class {
-    constructor({ gpu, scene }) {
-      this.finishFrame = async () => {
-        writeFileSync(join(folder, 'window.rgba'), await readTexture(gpu, windowTexture, 4));
-        if (scene.frame.debugLog) await reportUsage(scene);
-      };
-    }
-  },
-);
+// Photos are the last feature to finish a frame.
+const { add } = Backend.prototype;
+Backend.prototype.add = function (feature) {
+  add.call(this, feature);
+  const finishFrame = async () => {
+    writeFileSync(join(folder, 'window.rgba'), await readTexture(this.gpu, windowTexture, 4));
+    if (this.scene.frame.debugLog) await reportUsage(this.scene);
+  };
+  if (feature instanceof Photos) add.call(this, { finishFrame });
+  return feature;
+};
 
 const options = parseOptions(process.argv.slice(2));
 log.open('renderer', options.logLevel);

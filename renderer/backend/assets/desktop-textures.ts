@@ -13,7 +13,7 @@ import type { ScreenArea, X11Capture } from '../../display/x11-capture.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
-import { type Sampling, sampledView, type TextureImage, Textures } from './textures.ts';
+import { type Sampling, sampledView, type TextureImage, type Textures } from './textures.ts';
 
 const CAPTURE_INTERVAL_MS: number = 1000 / 30;
 const FORMAT: GPUTextureFormat = 'bgra8unorm-srgb';
@@ -75,15 +75,16 @@ interface DesktopTexture {
 
 /** Textures that show a display of this machine. Nothing is captured, or even loaded, while there is none. */
 export class DesktopTextures implements Feature {
-  private readonly textures: Textures;
   private readonly copy: FullscreenProgram;
   private readonly byId = new Map<number, DesktopTexture>();
   private readonly screenshots = new Map<number, Screenshot>();
   private isCapturing = false;
   private refusedRound = -1;
 
-  constructor(private readonly backend: Backend) {
-    this.textures = backend.get(Textures);
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: Textures,
+  ) {
     this.copy = new FullscreenProgram(backend.gpu, 'passes/copy-desktop');
   }
 

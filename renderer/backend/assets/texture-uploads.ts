@@ -16,7 +16,7 @@ import type { CommandHandlers, Steps, Work } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { TextureResidency } from '../memory/texture-residency.ts';
 import { type StoredFormat, storedFormats } from './texture-formats.ts';
-import { type Sampling, type TextureImage, Textures } from './textures.ts';
+import type { Sampling, TextureImage, Textures } from './textures.ts';
 import { type TextureDescription, UploadedTexture } from './uploaded-texture.ts';
 
 interface Kind {
@@ -106,13 +106,14 @@ export class TextureUploads implements Feature {
   /** By `TextureFormat`. */
   readonly formats: ReadonlyMap<number, readonly StoredFormat[]>;
   readonly residency: TextureResidency;
-  private readonly textures: Textures;
   private readonly entries = new Map<number, Entry>();
   private updateCount = 0;
   private sliceCount = 0;
 
-  constructor(private readonly backend: Backend) {
-    this.textures = backend.get(Textures);
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: Textures,
+  ) {
     this.residency = new TextureResidency(backend.gpu.memory);
     this.formats = storedFormats(backend.gpu.device.features);
   }

@@ -4,9 +4,9 @@ import type { SkinnedMeshRenderer } from '../../scene/kinds/skinned-mesh-rendere
 import { NO_NODE, type Transforms } from '../../scene/transforms.ts';
 import { allocateRows, firstRowOf, headerWords, layOutRows, ROW_WORDS, rowsFor } from '../assets/geometry-header.ts';
 import { MATRIX_ROWS, type Mesh, type Skin } from '../assets/mesh.ts';
-import type { Draw } from '../batching/draw-list.ts';
+import type { Draw } from '../drawing/draw-list.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
-import type { Recorder } from '../gpu/recorder.ts';
+import type { CommandRecorder } from '../gpu/command-recorder.ts';
 import { ActiveShapes } from './active-shapes.ts';
 import { Box } from './box.ts';
 
@@ -51,7 +51,7 @@ export class DeformedMesh {
     readonly renderer: SkinnedMeshRenderer,
     readonly mesh: Mesh,
     private readonly pool: BufferPool,
-    recorder: Recorder,
+    recorder: CommandRecorder,
   ) {
     this.transforms = renderer.space.transforms;
     this.skin = renderer.bones.length > 0 ? mesh.skin : null;

@@ -2,9 +2,9 @@ import { SkinWeightMode } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { SkinnedMeshRenderer } from '../../scene/kinds/skinned-mesh-renderers.ts';
 import type { Mesh } from '../assets/mesh.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import type { View } from '../view/view.ts';
 import { DeformTasks } from './deform-tasks.ts';
 import { DeformedMesh } from './deformed-mesh.ts';
@@ -23,14 +23,14 @@ export class Deformer implements Feature {
   /** The first `unseenCount` are those whose pose no view has seen yet. */
   private readonly unseen: DeformedMesh[] = [];
   private unseenCount = 0;
-  private readonly meshes: Meshes;
-  private readonly drawer: Drawer;
 
-  constructor(private readonly backend: Backend) {
-    this.meshes = backend.get(Meshes);
-    this.drawer = backend.get(Drawer);
+  constructor(
+    private readonly backend: Backend,
+    private readonly meshes: Meshes,
+    private readonly dispatcher: DrawDispatcher,
+  ) {
     this.tasks = new DeformTasks(backend.gpu);
-    this.drawer.viewListeners.push((view) => this.deformFor(view));
+    this.dispatcher.viewListeners.push((view) => this.deformFor(view));
   }
 
   readonly commands: CommandHandlers = {
@@ -54,7 +54,7 @@ export class Deformer implements Feature {
 
   /** Call after every `add` and `remove`, and whenever the scene has changed. */
   update(): void {
-    const { list } = this.drawer;
+    const { list } = this.dispatcher;
     this.unseenCount = 0;
     for (const deformed of this.all) {
       const { draws } = deformed;
@@ -82,7 +82,7 @@ export class Deformer implements Feature {
     if (tasks.isEmpty) return;
     // What was in sight a pose ago will most likely be asked for by a later view. With it, a frame takes one batch.
     for (let index = 0; index < this.unseenCount; index++) if (unseen[index].wasSeen) this.schedule(unseen[index]);
-    tasks.run(this.drawer.resources, this.meshes.blendshapes.buffer, this.maxBones);
+    tasks.run(this.dispatcher.resources, this.meshes.blendshapes.buffer, this.maxBones);
   }
 
   private schedule(deformed: DeformedMesh): void {
@@ -97,7 +97,7 @@ export class Deformer implements Feature {
     for (const { flags, description } of draws) {
       if ((flags & testedFlags) !== requiredFlags) continue;
       const level = description.detailLevel;
-      if (!level || level.fades || this.drawer.list.detailLevels.isChosen(level.row)) return true;
+      if (!level || level.fades || this.dispatcher.list.detailLevels.isChosen(level.row)) return true;
     }
     return false;
   }

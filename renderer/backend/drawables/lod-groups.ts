@@ -3,10 +3,10 @@ import { make } from '../../../interprocess/protocol/index.ts';
 import { type LodGroup, lodGroups } from '../../scene/kinds/lod-groups.ts';
 import { type MeshRenderer, meshRenderers } from '../../scene/kinds/mesh-renderers.ts';
 import { skinnedMeshRenderers } from '../../scene/kinds/skinned-mesh-renderers.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import type { DetailLevel, DetailLevels, DetailRange } from '../batching/detail-levels.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DetailLevel, DetailLevels, DetailRange } from '../drawing/detail-levels.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { Box } from './box.ts';
 import { RendererClaims } from './renderer-claims.ts';
 
@@ -32,14 +32,16 @@ function rangesOf({ levels, state }: LodGroup): DetailRange[] {
 /** Keeps the levels of each LOD group on the GPU, with the size by which they are chosen. */
 export class LodGroups implements Feature {
   private readonly table: DetailLevels;
-  private readonly meshes: Meshes;
   private readonly claims: RendererClaims<LodGroup>;
   private readonly levels = new Map<LodGroup, readonly DetailLevel[]>();
   private readonly unmeasured = new Set<LodGroup>();
 
-  constructor(private readonly backend: Backend) {
-    this.table = backend.get(Drawer).list.detailLevels;
-    this.meshes = backend.get(Meshes);
+  constructor(
+    private readonly backend: Backend,
+    private readonly meshes: Meshes,
+    dispatcher: DrawDispatcher,
+  ) {
+    this.table = dispatcher.list.detailLevels;
     this.claims = new RendererClaims(backend.scene);
   }
 

@@ -2,16 +2,16 @@ import { type MeshRenderer, meshRenderers } from '../../scene/kinds/mesh-rendere
 import { SkinnedMeshRenderer, skinnedMeshRenderers } from '../../scene/kinds/skinned-mesh-renderers.ts';
 import type { Registry } from '../../scene/renderable.ts';
 import type { Mesh } from '../assets/mesh.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import type { Draw, DrawList } from '../batching/draw-list.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import type { Draw, DrawList } from '../drawing/draw-list.ts';
 import { type GroupMember, Groups } from '../groups.ts';
 import { WaitingList } from '../memory/waiting-list.ts';
 import type { DeformedMesh } from './deformed-mesh.ts';
-import { Deformer } from './deformer.ts';
-import { LodGroups } from './lod-groups.ts';
-import { MaterialOverrides } from './material-overrides.ts';
+import type { Deformer } from './deformer.ts';
+import type { LodGroups } from './lod-groups.ts';
+import type { MaterialOverrides } from './material-overrides.ts';
 
 const NO_DRAWS: readonly Draw[] = [];
 
@@ -30,21 +30,20 @@ class Drawn implements GroupMember {
 
 /** Keeps a draw for each material slot of each mesh renderer, skinned or not. */
 export class MeshRenderers implements Feature {
-  private readonly meshes: Meshes;
   private readonly list: DrawList;
-  private readonly deformer: Deformer;
-  private readonly overrides: MaterialOverrides;
-  private readonly lodGroups: LodGroups;
   private readonly registries: readonly Registry<MeshRenderer>[];
   private readonly byMeshId = new Groups<number, Drawn>();
   private readonly refused: WaitingList<Drawn>;
 
-  constructor(backend: Backend) {
-    this.meshes = backend.get(Meshes);
-    this.list = backend.get(Drawer).list;
-    this.deformer = backend.get(Deformer);
-    this.overrides = backend.get(MaterialOverrides);
-    this.lodGroups = backend.get(LodGroups);
+  constructor(
+    backend: Backend,
+    private readonly meshes: Meshes,
+    private readonly deformer: Deformer,
+    private readonly overrides: MaterialOverrides,
+    private readonly lodGroups: LodGroups,
+    dispatcher: DrawDispatcher,
+  ) {
+    this.list = dispatcher.list;
     this.registries = [backend.scene.registry(meshRenderers), backend.scene.registry(skinnedMeshRenderers)];
     this.refused = new WaitingList(backend.gpu.memory, 'a skinned mesh', ({ registry, renderer }) =>
       registry.touch(renderer),

@@ -2,10 +2,10 @@ import { make, ShadowCastMode } from '../../../interprocess/protocol/index.ts';
 import { NO_NODE } from '../../scene/transforms.ts';
 import { allocateRows, firstRowOf, layOutRows, ROW_WORDS } from '../assets/geometry-header.ts';
 import type { Submesh } from '../assets/mesh.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import type { Draw, DrawList } from '../batching/draw-list.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import type { Draw, DrawList } from '../drawing/draw-list.ts';
 import { DrawFlag } from '../view/view.ts';
 
 /** In clip space. A cube around the viewer would have corners at w = 0, where some rasterisers lose all precision. */
@@ -19,9 +19,13 @@ export class Sky implements Feature {
   private readonly geometry: number;
   private readonly submesh: Submesh;
 
-  constructor(private readonly backend: Backend) {
-    const { geometry, indices } = backend.get(Meshes);
-    this.list = backend.get(Drawer).list;
+  constructor(
+    private readonly backend: Backend,
+    meshes: Meshes,
+    dispatcher: DrawDispatcher,
+  ) {
+    const { geometry, indices } = meshes;
+    this.list = dispatcher.list;
     const rows = layOutRows(CORNERS.length / ROW_WORDS);
     const range = allocateRows(geometry, rows.end);
     // It has no extras, and its surfaces go unused.

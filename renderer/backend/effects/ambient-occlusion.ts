@@ -1,5 +1,5 @@
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
@@ -7,16 +7,15 @@ import type { Pass } from '../graph/render-graph.ts';
 import { AMBIENT, COLOR, DEPTH, EYE_DEPTH } from '../graph/resources.ts';
 import { ADD_TO_COLOR } from '../passes/attachments.ts';
 import { SampleProgram } from '../passes/sample-program.ts';
-import { EffectChoices } from './choices.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** Dims the ambient light in creases. Direct light and emission stay as they are. */
 export class AmbientOcclusion implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices, dispatcher: DrawDispatcher) {
     const { gpu } = backend;
-    const choices = backend.get(EffectChoices);
-    const viewBuffer = backend.get(Drawer).viewUniform.buffer;
+    const viewBuffer = dispatcher.viewUniform.buffer;
     const intensity = new UniformBuffer(gpu, 'ambient occlusion', 4);
     const search = new FullscreenProgram(gpu, 'effects/occlusion-search');
     const blur = new FullscreenProgram(gpu, 'effects/occlusion-blur');

@@ -4,7 +4,7 @@ import { type FullscreenOptions, FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR, type TextureKey, textureKey } from '../graph/resources.ts';
-import { EffectChoices } from './choices.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** The light beyond white, spread out. */
 export const BLOOM: TextureKey = textureKey('bloom');
@@ -19,10 +19,9 @@ const MIX_BY_ALPHA: FullscreenOptions = {
 export class Bloom implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices) {
     const { gpu } = backend;
     const { linearSampler } = gpu;
-    const choices = backend.get(EffectChoices);
     const [findGlare, shrink, spread] = ['findGlare', 'shrink', 'spread'].map(
       (entryPoint) => new FullscreenProgram(gpu, 'effects/bloom', entryPoint),
     );

@@ -6,9 +6,9 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { colorTarget, GBuffer, type ViewTargets } from '../batching/draw-target.ts';
-import { Drawer } from '../batching/drawer.ts';
 import { clamp } from '../clamp.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import { colorTarget, GBuffer, type ViewTargets } from '../drawing/draw-target.ts';
 import { CameraView } from '../view/camera-view.ts';
 
 /** Half a frame, as in film. A camera that asks for motion blur gets this if the user has it off. */
@@ -32,10 +32,11 @@ export class EffectChoices implements Feature {
   private config: PostProcessingConfig = make.PostProcessingConfig();
   private wanted: PostProcessingConfig = this.config;
   private isPreparing = false;
-  private readonly drawer: Drawer;
 
-  constructor(private readonly backend: Backend) {
-    this.drawer = backend.get(Drawer);
+  constructor(
+    private readonly backend: Backend,
+    private readonly dispatcher: DrawDispatcher,
+  ) {
     this.samples = backend.settings.msaa;
   }
 
@@ -47,11 +48,11 @@ export class EffectChoices implements Feature {
   };
 
   beforeDrawing(): void {
-    const { config, samples, wanted, drawer } = this;
+    const { config, samples, wanted, dispatcher } = this;
     const { msaa } = this.backend.settings;
-    if ((wanted === config && msaa === samples) || (this.isPreparing && drawer.pipelines.isCompiling)) return;
+    if ((wanted === config && msaa === samples) || (this.isPreparing && dispatcher.pipelines.isCompiling)) return;
     const shown = this.choose(config, samples);
-    this.isPreparing = drawer.prepareTargets(shown, this.choose(wanted, msaa));
+    this.isPreparing = dispatcher.prepareTargets(shown, this.choose(wanted, msaa));
     if (this.isPreparing) this.choose(config, samples);
   }
 

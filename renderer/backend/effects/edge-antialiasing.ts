@@ -5,15 +5,14 @@ import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR } from '../graph/resources.ts';
-import { EffectChoices } from './choices.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** FXAA and SMAA, which smooth the edges that they find in a finished picture. */
 export class EdgeAntialiasing implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices) {
     const { gpu } = backend;
-    const choices = backend.get(EffectChoices);
     const fxaa = new FullscreenProgram(gpu, 'effects/fxaa');
     const [findEdges, findShares, blend] = ['findEdges', 'findShares', 'main'].map(
       (entryPoint) => new FullscreenProgram(gpu, 'effects/smaa', entryPoint),

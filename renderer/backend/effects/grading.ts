@@ -9,8 +9,8 @@ import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR, type ResultKey, resultKey } from '../graph/resources.ts';
 import type { CameraView } from '../view/camera-view.ts';
-import { BLOOM, Bloom } from './bloom.ts';
-import { EffectChoices } from './choices.ts';
+import { BLOOM } from './bloom.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** The share of the light beyond white that is added again as glow, at a bloom intensity of 1. */
 const BLOOM_GAIN = 0.5;
@@ -29,10 +29,8 @@ interface Meter {
 export class Grading implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices) {
     const { gpu, settings } = backend;
-    const choices = backend.get(EffectChoices);
-    backend.get(Bloom);
     const meterKernel = new Kernel(gpu, 'effects/exposure');
     const program = new FullscreenProgram(gpu, 'effects/grade');
     const adaptation = new UniformBuffer(gpu, 'adaptation', 4);

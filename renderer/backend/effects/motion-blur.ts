@@ -5,8 +5,7 @@ import { FullscreenProgram } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR, EYE_DEPTH, MOTION } from '../graph/resources.ts';
-import { EffectChoices } from './choices.ts';
-import { MotionVectors } from './motion-vectors.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** A blur reaches one tile to either side. */
 const TILES_PER_HEIGHT = 40;
@@ -16,10 +15,8 @@ const MIN_TILE_SIZE = 16;
 export class MotionBlur implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices) {
     const { gpu } = backend;
-    const choices = backend.get(EffectChoices);
-    backend.get(MotionVectors);
     const parameters = new UniformBuffer(gpu, 'motion blur', 4);
     const findLongest = new FullscreenProgram(gpu, 'effects/motion-blur', 'findLongest');
     const gather = new FullscreenProgram(gpu, 'effects/motion-blur');

@@ -1,12 +1,12 @@
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { PerView } from '../graph/per-view.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { EYE_DEPTH, IDENTITY, MOTION, type ResultKey, resultKey } from '../graph/resources.ts';
 import { SampleProgram } from '../passes/sample-program.ts';
-import { EffectChoices } from './choices.ts';
+import type { EffectChoices } from './choices.ts';
 
 const MATRIX_WORDS = 16;
 const CAMERA_MOTION: ResultKey = resultKey('camera motion');
@@ -21,11 +21,9 @@ interface Past {
 export class MotionVectors implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices, dispatcher: DrawDispatcher) {
     const { gpu } = backend;
     const { recorder } = gpu;
-    const choices = backend.get(EffectChoices);
-    const drawer = backend.get(Drawer);
     const program = new SampleProgram(gpu, 'effects/motion-vectors', 'identity');
     const pasts = new PerView<Past>(
       (view) => {
@@ -63,14 +61,14 @@ export class MotionVectors implements Feature {
           const motion = builder.create(MOTION, { format: 'rg16float' });
           return () => {
             const past = pasts.get(view);
-            const nodes = drawer.resources.nodes as GPUBuffer;
+            const nodes = dispatcher.resources.nodes as GPUBuffer;
             if (past.nodes?.size !== nodes.size) {
               if (past.nodes) recorder.retire(past.nodes);
               const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
               past.nodes = gpu.memory.createBuffer('view', { label: 'previous nodes', size: nodes.size, usage });
             }
             program.draw(view, motion(), {
-              view: drawer.viewUniform.buffer,
+              view: dispatcher.viewUniform.buffer,
               cameras: past.cameras.buffer,
               nodes,
               previousNodes: past.nodes,

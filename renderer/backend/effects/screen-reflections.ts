@@ -1,21 +1,20 @@
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR, EYE_DEPTH, IDENTITY, MIRROR } from '../graph/resources.ts';
 import { ADD_TO_COLOR, copyColor } from '../passes/attachments.ts';
 import { SampleProgram } from '../passes/sample-program.ts';
-import { EffectChoices } from './choices.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** Where a reflection leads to something on the screen, that replaces what the sky or a probe gave. */
 export class ScreenReflections implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices, dispatcher: DrawDispatcher) {
     const { gpu } = backend;
-    const choices = backend.get(EffectChoices);
-    const viewBuffer = backend.get(Drawer).viewUniform.buffer;
+    const viewBuffer = dispatcher.viewUniform.buffer;
     const [trace, blur, apply] = ['trace', 'blur', 'apply'].map(
       (step) => new SampleProgram(gpu, `effects/reflection-${step}`, 'identity', 'mirror'),
     );

@@ -8,8 +8,7 @@ import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR, EYE_DEPTH, MOTION, type ResultKey, resultKey } from '../graph/resources.ts';
 import type { CameraView } from '../view/camera-view.ts';
-import { EffectChoices } from './choices.ts';
-import { MotionVectors } from './motion-vectors.ts';
+import type { EffectChoices } from './choices.ts';
 
 /** In sixteenths of a pixel from its centre: the standard pattern of 8 samples, each far from the one before. */
 const JITTER: readonly number[] = [1, -3, -1, 3, 5, 1, -3, -5, -5, 5, -7, -1, 3, 7, 7, -7];
@@ -26,11 +25,8 @@ interface History {
 export class TemporalAntialiasing implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, choices: EffectChoices) {
     const { gpu } = backend;
-    const choices = backend.get(EffectChoices);
-    // Its passes come first, and so note the camera before it is shifted.
-    backend.get(MotionVectors);
     const program = new FullscreenProgram(gpu, 'effects/taa');
     const freshShare = new UniformBuffer(gpu, 'TAA', 4);
     const steadyProjection = new Float32Array(16);

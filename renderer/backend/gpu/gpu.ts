@@ -1,10 +1,10 @@
 import { log } from '../../../diagnostics/log.ts';
 import { type AdapterKind, openAdapter } from './adapter.ts';
+import { CommandRecorder } from './command-recorder.ts';
 import { FAST_PATH_FEATURES } from './dawn-extensions.ts';
 import type { DrawPathChoice } from './draw-path-choice.ts';
 import { keepFreedPages } from './heap-trimming.ts';
 import { GpuMemory } from './memory.ts';
-import { Recorder } from './recorder.ts';
 import { ResourceTable } from './resource-table.ts';
 import type { ShaderSource } from './shader-source.ts';
 
@@ -56,7 +56,7 @@ export interface CheckedModule {
 /** The device, and what every user of it shares. */
 export class Gpu {
   readonly memory: GpuMemory;
-  readonly recorder: Recorder;
+  readonly recorder: CommandRecorder;
   /** Null on the portable draw path. */
   readonly resourceTable: ResourceTable | null;
   readonly depthFormat: GPUTextureFormat;
@@ -77,7 +77,7 @@ export class Gpu {
   ) {
     this.memory = GpuMemory.of(device);
     this.memory.card.holdsReserve = kind === 'hardware';
-    this.recorder = new Recorder(device, this.memory);
+    this.recorder = new CommandRecorder(device, this.memory);
     this.resourceTable = drawPath.name === 'fast' ? new ResourceTable(device, this.recorder) : null;
     this.depthFormat = device.features.has('depth32float-stencil8') ? 'depth32float-stencil8' : 'depth24plus-stencil8';
     this.linearSampler = device.createSampler({ magFilter: 'linear', minFilter: 'linear', mipmapFilter: 'linear' });

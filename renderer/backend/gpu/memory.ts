@@ -114,7 +114,7 @@ export class GpuMemory {
     return this.allocate(kind, request.size, 0, () => this.device.createBuffer(request));
   }
 
-  /** At once. What recorded commands may still use goes through `Recorder.retire`. */
+  /** At once. What recorded commands may still use goes through `CommandRecorder.retire`. */
   destroy(resource: GPUBuffer | GPUTexture): void {
     const allocation = this.allocations.get(resource);
     if (allocation) this.count(allocation.kind, allocation.bytes, -1);

@@ -1,4 +1,4 @@
-import type { Recorder } from './recorder.ts';
+import type { CommandRecorder } from './command-recorder.ts';
 
 /** The most that Dawn allows. */
 export const RESOURCE_TABLE_SIZE: number = 2 ** 16;
@@ -17,7 +17,7 @@ export class ResourceTable {
 
   constructor(
     device: GPUDevice,
-    private readonly recorder: Recorder,
+    private readonly recorder: CommandRecorder,
   ) {
     this.table = device.createResourceTable({ label: 'material textures', size: RESOURCE_TABLE_SIZE });
   }

@@ -13,7 +13,9 @@ export class ShaderReload {
   private timer: NodeJS.Timeout | undefined;
   private lastReload: Promise<void> = Promise.resolve();
 
-  constructor(private readonly backend: Backend) {
+  constructor(private readonly backend: Backend) {}
+
+  watch(): void {
     try {
       this.watchFolder(SHADER_FOLDER);
     } catch (error) {

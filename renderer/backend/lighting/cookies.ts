@@ -1,8 +1,8 @@
 import { log } from '../../../diagnostics/log.ts';
 import { packedTexture, TextureAssetType } from '../../../interprocess/protocol/index.ts';
-import { type TextureDimension, Textures } from '../assets/textures.ts';
+import type { TextureDimension, Textures } from '../assets/textures.ts';
 import type { Backend } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import type { Watcher } from '../watchers.ts';
@@ -42,7 +42,6 @@ class Cookie implements Watcher {
 export class Cookies {
   private readonly byKey = new Map<string, Cookie>();
   private readonly byUser = new Map<Emitter, Cookie>();
-  private readonly textures: Textures;
   private readonly programs: Readonly<Record<string, FullscreenProgram>>;
   private readonly parameters: UniformBuffer;
   private array: GPUTexture | null = null;
@@ -52,11 +51,12 @@ export class Cookies {
 
   constructor(
     private readonly backend: Backend,
+    private readonly textures: Textures,
+    private readonly dispatcher: DrawDispatcher,
     /** Hears of each emitter whose `cookieLayer` has changed. */
     private readonly onMoved: (emitter: Emitter) => void,
   ) {
     const { gpu } = backend;
-    this.textures = backend.get(Textures);
     this.parameters = new UniformBuffer(gpu, 'cookie', 4);
     this.programs = {
       '2d': new FullscreenProgram(gpu, 'passes/copy-cookie'),
@@ -146,7 +146,7 @@ export class Cookies {
     this.layers = Array.from({ length: layerCount }, (_, baseArrayLayer) =>
       array.createView({ dimension: '2d', baseArrayLayer }),
     );
-    this.backend.get(Drawer).bindings.lightingResources.cookies = array.createView({ dimension: '2d-array' });
+    this.dispatcher.bindings.lightingResources.cookies = array.createView({ dimension: '2d-array' });
   }
 
   private copy({ textureId, dimension, layer, layerCount }: Cookie): void {

@@ -12,8 +12,9 @@ import type { CommandHandlers } from '../../host-link.ts';
 import { lights } from '../../scene/kinds/lights.ts';
 import { lightBuffers } from '../../scene/kinds/plain-kinds.ts';
 import type { Renderable, StateRenderable } from '../../scene/renderable.ts';
+import type { Textures } from '../assets/textures.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import type { Resource } from '../gpu/binding-layout.ts';
 import { GrowingBuffer, UniformBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
@@ -59,17 +60,20 @@ export class Lights implements Feature {
   /** What the uniform holds. */
   private ambient: RenderSH2 | undefined;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    dispatcher: DrawDispatcher,
+    textures: Textures,
+  ) {
     const { gpu, scene } = backend;
-    const drawer = backend.get(Drawer);
-    this.cookies = new Cookies(backend, (emitter) => this.stale.add(emitter));
+    this.cookies = new Cookies(backend, textures, dispatcher, (emitter) => this.stale.add(emitter));
     this.table = new LightTable(gpu, scene.transforms);
     this.clusters = new GrowingBuffer(gpu, 'light clusters');
     this.uniform = new UniformBuffer(gpu, 'lighting', AMBIENT_WORD + SH_FACTORS.length * 4);
     this.kernel = new Kernel(gpu, 'passes/cluster-lights');
-    this.resources = Object.assign(drawer.bindings.lightingResources, {
+    this.resources = Object.assign(dispatcher.bindings.lightingResources, {
       lighting: this.uniform.buffer,
-      view: drawer.viewUniform.buffer,
+      view: dispatcher.viewUniform.buffer,
     });
   }
 

@@ -5,8 +5,8 @@ import { Layer } from '../../scene/transforms.ts';
 import type { Backend } from '../backend.ts';
 import { CameraView } from '../view/camera-view.ts';
 import { CUBE_FACE_ROTATIONS, CubePicture } from '../view/cube-faces.ts';
-import { SceneViews } from '../view/scene-views.ts';
-import { NO_LISTS, type RenderLists, Staging } from '../view/staging.ts';
+import type { SceneViews } from '../view/scene-views.ts';
+import { NO_LISTS, type RenderLists } from '../view/view-overrides.ts';
 
 const toWorld: mat4 = mat4.create();
 const position: vec3 = vec3.create();
@@ -18,6 +18,7 @@ export class ProbeCamera {
 
   constructor(
     private readonly backend: Backend,
+    private readonly sceneViews: SceneViews,
     private readonly probe: ReflectionProbe,
     size: number,
   ) {
@@ -29,7 +30,7 @@ export class ProbeCamera {
   drawFace(face: number, lists: RenderLists = NO_LISTS): void {
     const { view, backend, picture } = this;
     const { state, node } = this.probe;
-    backend.get(Staging).arrange(view.context, lists);
+    this.sceneViews.viewOverrides.arrange(view.context, lists);
     mat4.getTranslation(position, face === 0 ? backend.scene.transforms.worldMatrix(node, toWorld) : view.viewToWorld);
     view.setPose(position, CUBE_FACE_ROTATIONS[face]);
     view.resize(picture.size, picture.size, backend.settings.msaa);
@@ -39,7 +40,7 @@ export class ProbeCamera {
     view.layerMask = state.skyboxOnly ? 0 : Layer.Default;
     view.drawsShadows = !state.skyboxOnly;
     view.output = { target: picture.faces[face] };
-    backend.get(SceneViews).draw(view, lists);
+    this.sceneViews.draw(view, lists);
   }
 
   /** Frees what drawing needs, and keeps the picture. */

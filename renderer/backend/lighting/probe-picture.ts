@@ -6,19 +6,27 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { Steps } from '../../host-link.ts';
 import type { ReflectionProbe } from '../../scene/kinds/reflection-probes.ts';
-import { type SampledTexture, Textures } from '../assets/textures.ts';
+import type { SampledTexture, Textures } from '../assets/textures.ts';
 import type { Backend } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
-import type { Pipelines } from '../batching/pipelines.ts';
+import type { Pipelines } from '../drawing/pipelines.ts';
 import { OutOfMemoryError, rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 import { CubePicture } from '../view/cube-faces.ts';
-import { CubeFilter } from './cube-filter.ts';
+import type { SceneViews } from '../view/scene-views.ts';
+import type { CubeFilter } from './cube-filter.ts';
 import { ProbeCamera } from './probe-camera.ts';
 import { MAX_REFLECTION_SIZE } from './reflection-maps.ts';
 
 const MIN_SIZE = 16;
 /** By `ReflectionProbeTimeSlicingMode`: the frames from one capture of a realtime probe to the next, as in Unity. */
 const REALTIME_PERIODS: readonly number[] = [9, 14, 1];
+
+/** What every probe needs to get its picture. */
+export interface ProbeTools {
+  readonly sceneViews: SceneViews;
+  readonly cubeFilter: CubeFilter;
+  readonly textures: Textures;
+  readonly pipelines: Pipelines;
+}
 
 /** Keeps one probe's surroundings up to date: from its baked cubemap, or by drawing them. */
 export class ProbePicture {
@@ -42,9 +50,10 @@ export class ProbePicture {
 
   constructor(
     private readonly backend: Backend,
+    private readonly tools: ProbeTools,
     readonly probe: ReflectionProbe,
   ) {
-    this.pipelines = backend.get(Drawer).pipelines;
+    this.pipelines = tools.pipelines;
   }
 
   get exists(): boolean {
@@ -103,8 +112,8 @@ export class ProbePicture {
     if (!baked) return;
     // The levels of a baked cubemap may be missing, or already blurred.
     const picture = new CubePicture(backend.gpu, 'baked probe', this.size);
-    backend.get(CubeFilter).copy(baked.view, picture);
-    backend.get(CubeFilter).makeLevels(picture);
+    this.tools.cubeFilter.copy(baked.view, picture);
+    this.tools.cubeFilter.makeLevels(picture);
     action(picture);
     backend.gpu.recorder.retire(picture.texture);
   }
@@ -117,14 +126,14 @@ export class ProbePicture {
   private setBaked(cubemapId: number): void {
     // An id too large to pack names no cubemap.
     const packedId = cubemapId < 2 ** 28 ? packedTexture.pack(TextureAssetType.Cubemap, cubemapId) : -1;
-    const baked = this.backend.get(Textures).get(packedId);
+    const baked = this.tools.textures.get(packedId);
     if (baked !== this.baked) this.version++;
     this.baked = baked;
   }
 
   /** A probe with no whole picture yet gets one at once, whatever its time slicing. */
   private *captureSteps(): Steps {
-    this.camera ??= new ProbeCamera(this.backend, this.probe, this.size);
+    this.camera ??= new ProbeCamera(this.backend, this.tools.sceneViews, this.probe, this.size);
     const { camera, probe } = this;
     const slicing = this.isWhole ? probe.state.timeSlicingMode : TimeSlicing.NoTimeSlicing;
     this.underWay.push(...this.requests.splice(0));
@@ -138,7 +147,7 @@ export class ProbePicture {
       isWhole &&= !this.pipelines.isCompiling;
       if (slicing === TimeSlicing.IndividualFaces || (slicing === TimeSlicing.AllFacesAtOnce && face === 5)) yield;
     }
-    this.backend.get(CubeFilter).makeLevels(camera.picture);
+    this.tools.cubeFilter.makeLevels(camera.picture);
     if (probe.state.type !== ReflectionProbeType.Realtime) camera.rest();
     this.version++;
     this.hasCaptured = true;

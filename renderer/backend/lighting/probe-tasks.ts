@@ -14,13 +14,12 @@ import type { Backend, Feature } from '../backend.ts';
 import { rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import { readTexture } from '../gpu/readback.ts';
-import { MemoryPressure } from '../memory/pressure.ts';
+import type { MemoryPressure } from '../memory/pressure.ts';
 import { CubePicture } from '../view/cube-faces.ts';
-import { CubeFilter } from './cube-filter.ts';
 import { SH_FACTORS } from './lights.ts';
 import { ProbeCamera } from './probe-camera.ts';
-import type { ProbePicture } from './probe-picture.ts';
-import { ReflectionProbes } from './reflection-probes.ts';
+import type { ProbePicture, ProbeTools } from './probe-picture.ts';
+import type { ReflectionProbes } from './reflection-probes.ts';
 
 const MAX_BAKED_SIZE = 2048;
 const HALF_PIXEL_BYTES = 8;
@@ -55,14 +54,17 @@ function toBytes({ buffer }: Uint8Array): Uint8ClampedArray {
 
 /** Answers what the host asks of probes: baked cubemaps, and their light as spherical harmonics. */
 export class ProbeTasks implements Feature {
-  private readonly probes: ReflectionProbes;
   private readonly projection: FullscreenProgram;
   private readonly bakes: Bake[] = [];
   private harmonicsTasks: ProbeSH2[] = [];
   private readonly harmonics = new WeakMap<ProbePicture, { version: number; value: RenderSH2 }>();
 
-  constructor(private readonly backend: Backend) {
-    this.probes = backend.get(ReflectionProbes);
+  constructor(
+    private readonly backend: Backend,
+    private readonly probes: ReflectionProbes,
+    private readonly pressure: MemoryPressure,
+    private readonly tools: ProbeTools,
+  ) {
     this.projection = new FullscreenProgram(backend.gpu, 'passes/project-harmonics');
   }
 
@@ -81,7 +83,7 @@ export class ProbeTasks implements Feature {
       const { renderTaskId } = bake.task;
       let success = true;
       try {
-        await this.backend.get(MemoryPressure).withRoom(() => this.bake(bake));
+        await this.pressure.withRoom(() => this.bake(bake));
       } catch (error) {
         success = false;
         log.warn(`probe render task ${renderTaskId} failed: ${messageOf(error)}`);
@@ -107,7 +109,7 @@ export class ProbeTasks implements Feature {
     if (!probe?.hasState) throw new ProtocolError('it names no probe that has settings');
     if (!backend.scene.transforms.isActive(probe.node)) throw new ProtocolError('its probe is not active');
     const levels = checkedLevels(task);
-    const camera = new ProbeCamera(backend, probe, task.size);
+    const camera = new ProbeCamera(backend, this.tools.sceneViews, probe, task.size);
     let baked: CubePicture | undefined;
     try {
       baked = new CubePicture(gpu, 'baked cubemap', task.size, levels);
@@ -115,8 +117,8 @@ export class ProbeTasks implements Feature {
       await backend.drawAfterFrame(() => {
         for (let face = 0; face < 6; face++) camera.drawFace(face, { selected: [], excluded });
       });
-      backend.get(CubeFilter).makeLevels(camera.picture);
-      backend.get(CubeFilter).blur(camera.picture, texture, 0, task.hdr);
+      this.tools.cubeFilter.makeLevels(camera.picture);
+      this.tools.cubeFilter.blur(camera.picture, texture, 0, task.hdr);
       for (const [layer, origins] of task.mipOrigins.entries()) {
         const reads = origins
           .slice(0, levels)

@@ -1,9 +1,9 @@
 import type { Backend } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import type { TextureRequest } from '../gpu/texture-size.ts';
 import type { CubePicture } from '../view/cube-faces.ts';
-import { CubeFilter, ROUGHNESS_LEVELS } from './cube-filter.ts';
+import { type CubeFilter, ROUGHNESS_LEVELS } from './cube-filter.ts';
 
 export const MIN_REFLECTION_SIZE = 128;
 export const MAX_REFLECTION_SIZE = 512;
@@ -16,10 +16,12 @@ const GROWTH = 4;
 export class ReflectionMaps {
   private texture: GPUTexture;
   private sky: CubePicture | null = null;
-  private readonly filter: CubeFilter;
 
-  constructor(private readonly backend: Backend) {
-    this.filter = backend.get(CubeFilter);
+  constructor(
+    private readonly backend: Backend,
+    private readonly filter: CubeFilter,
+    private readonly dispatcher: DrawDispatcher,
+  ) {
     this.texture = this.bind(backend.gpu.memory.createTexture('lighting', describe(1, MIN_REFLECTION_SIZE)));
   }
 
@@ -52,7 +54,7 @@ export class ReflectionMaps {
   }
 
   private bind(texture: GPUTexture): GPUTexture {
-    this.backend.get(Drawer).bindings.lightingResources.reflections = texture.createView({ dimension: 'cube-array' });
+    this.dispatcher.bindings.lightingResources.reflections = texture.createView({ dimension: 'cube-array' });
     return texture;
   }
 }

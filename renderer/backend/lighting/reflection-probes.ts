@@ -2,11 +2,11 @@ import type { FrameStartData, ReflectionProbeChangeRenderResult } from '../../..
 import { type ReflectionProbe, reflectionProbes } from '../../scene/kinds/reflection-probes.ts';
 import { NODE_WORDS } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
-import { ProbePicture } from './probe-picture.ts';
-import { ReflectionMaps } from './reflection-maps.ts';
+import { ProbePicture, type ProbeTools } from './probe-picture.ts';
+import type { ReflectionMaps } from './reflection-maps.ts';
 
 // As in `modules/reflections`. With the sky, that many cubes fit the 256 layers that WebGPU guarantees.
 const MAX_PROBES = 40;
@@ -33,7 +33,6 @@ function byPriority(a: ProbePicture, b: ProbePicture): number {
 /** Gives shaders the probes' boxes and pictures, which they blend for each pixel. */
 export class ReflectionProbes implements Feature {
   readonly pictures = new Map<ReflectionProbe, ProbePicture>();
-  private readonly maps: ReflectionMaps;
   private readonly uniform: UniformBuffer;
   private readonly stored = new Map<ProbePicture, Stored>();
   private readonly results: ReflectionProbeChangeRenderResult[] = [];
@@ -44,17 +43,21 @@ export class ReflectionProbes implements Feature {
   /** The round in which some probes were left out for want of memory. */
   private refusedRound: number | null = null;
 
-  constructor(private readonly backend: Backend) {
-    this.maps = backend.get(ReflectionMaps);
+  constructor(
+    private readonly backend: Backend,
+    private readonly maps: ReflectionMaps,
+    dispatcher: DrawDispatcher,
+    private readonly tools: ProbeTools,
+  ) {
     this.uniform = new UniformBuffer(backend.gpu, 'probes', HEADER_WORDS + MAX_PROBES * PROBE_WORDS);
-    backend.get(Drawer).bindings.lightingResources.probes = this.uniform.buffer;
+    dispatcher.bindings.lightingResources.probes = this.uniform.buffer;
   }
 
   sync(): void {
     const { scene } = this.backend;
     for (const probe of scene.registry(reflectionProbes).changed) {
       this.isStale = true;
-      const picture = this.pictures.get(probe) ?? new ProbePicture(this.backend, probe);
+      const picture = this.pictures.get(probe) ?? new ProbePicture(this.backend, this.tools, probe);
       this.pictures.set(probe, picture);
     }
     for (const { probe, uniqueId } of scene.probeRequests.changes) this.pictures.get(probe)?.request(uniqueId);

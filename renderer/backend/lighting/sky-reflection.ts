@@ -1,27 +1,27 @@
 import type { Backend, Feature } from '../backend.ts';
-import { colorTarget } from '../batching/draw-target.ts';
-import { Drawer } from '../batching/drawer.ts';
-import { Sky } from '../drawables/sky.ts';
+import type { Sky } from '../drawables/sky.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import { colorTarget } from '../drawing/draw-target.ts';
 import type { MaterialInstance } from '../materials/materials.ts';
 import { CameraView } from '../view/camera-view.ts';
 import { CUBE_FACE_ROTATIONS, CubePicture } from '../view/cube-faces.ts';
-import { CubeFilter } from './cube-filter.ts';
-import { MIN_REFLECTION_SIZE, ReflectionMaps } from './reflection-maps.ts';
+import type { CubeFilter } from './cube-filter.ts';
+import { MIN_REFLECTION_SIZE, type ReflectionMaps } from './reflection-maps.ts';
 
 /** Captures the sky for reflections whenever its material changes. */
 export class SkyReflection implements Feature {
-  private readonly sky: Sky;
-  private readonly maps: ReflectionMaps;
-  private readonly drawer: Drawer;
   private readonly view = new CameraView('sky reflection');
   private readonly cube: CubePicture;
   private captured: MaterialInstance | undefined;
   private capturedVersion: number | undefined;
 
-  constructor(private readonly backend: Backend) {
-    this.sky = backend.get(Sky);
-    this.maps = backend.get(ReflectionMaps);
-    this.drawer = backend.get(Drawer);
+  constructor(
+    private readonly backend: Backend,
+    private readonly sky: Sky,
+    private readonly maps: ReflectionMaps,
+    private readonly dispatcher: DrawDispatcher,
+    private readonly cubeFilter: CubeFilter,
+  ) {
     this.cube = new CubePicture(backend.gpu, 'sky', MIN_REFLECTION_SIZE);
     const { view } = this;
     view.width = view.height = MIN_REFLECTION_SIZE;
@@ -35,7 +35,7 @@ export class SkyReflection implements Feature {
     const { draw } = this.sky;
     if (draw?.material === this.captured && draw?.material.version === this.capturedVersion) return;
     const target = colorTarget(backend.gpu, 1);
-    if (draw && this.drawer.pipelines.get(draw.batch.renderState, draw.batch.style, target).includes(null)) return;
+    if (draw && this.dispatcher.pipelines.get(draw.batch.renderState, draw.batch.style, target).includes(null)) return;
     const { skippedViewCount } = backend;
     CUBE_FACE_ROTATIONS.forEach((rotation, face) => {
       view.setPose([0, 0, 0], rotation);
@@ -45,7 +45,7 @@ export class SkyReflection implements Feature {
     if (backend.skippedViewCount !== skippedViewCount) return;
     this.captured = draw?.material;
     this.capturedVersion = draw?.material.version;
-    backend.get(CubeFilter).makeLevels(this.cube);
+    this.cubeFilter.makeLevels(this.cube);
     this.maps.setSky(this.cube);
   }
 }

@@ -1,15 +1,15 @@
-import { type SampledTexture, Textures } from '../assets/textures.ts';
+import type { SampledTexture, Textures } from '../assets/textures.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { BufferPool, type PoolRange } from '../gpu/buffers.ts';
 import type { Watcher } from '../watchers.ts';
 import { TEXTURE_IS_SET, type TextureSlot, writeValue } from './constants.ts';
 import { type MaterialState, MaterialStates } from './material-state.ts';
-import { MaterialUploads } from './material-uploads.ts';
+import type { MaterialUploads } from './material-uploads.ts';
 import type { FloatReader } from './pass-state.ts';
 import { Placeholders } from './placeholders.ts';
 import { PropertySet } from './property-set.ts';
 import type { RenderState } from './render-state.ts';
-import { ShaderUploads } from './shader-uploads.ts';
+import type { ShaderUploads } from './shader-uploads.ts';
 import type { Variant } from './variant.ts';
 
 const NOTHING_SET: PropertySet = new PropertySet();
@@ -49,9 +49,6 @@ export class Materials implements Feature {
   onEdited: (instance: MaterialInstance) => void = () => {};
   /** Whether a render state could take another's place at once. If not, call `retryWaiting` when that may have changed. */
   canReplace: (shown: RenderState, wanted: RenderState) => boolean = () => true;
-  private readonly uploads: MaterialUploads;
-  private readonly shaders: ShaderUploads;
-  private readonly textures: Textures;
   private readonly placeholders: Placeholders;
   private readonly states = new MaterialStates();
   private readonly instances = new Map<number | string, MaterialInstance>();
@@ -59,10 +56,12 @@ export class Materials implements Feature {
   /** Those that keep an earlier shader and state until the pipelines of the new ones are ready. */
   private readonly waiting = new Set<MaterialInstance>();
 
-  constructor(private readonly backend: Backend) {
-    this.uploads = backend.get(MaterialUploads);
-    this.shaders = backend.get(ShaderUploads);
-    this.textures = backend.get(Textures);
+  constructor(
+    private readonly backend: Backend,
+    private readonly uploads: MaterialUploads,
+    private readonly shaders: ShaderUploads,
+    private readonly textures: Textures,
+  ) {
     this.placeholders = new Placeholders(backend.gpu, this.textures);
     this.constants = new BufferPool(backend.gpu, 'material constants');
   }

@@ -4,7 +4,7 @@
  * Textures get their levels back last.
  */
 import { log } from '../../../diagnostics/log.ts';
-import { TextureUploads } from '../assets/texture-uploads.ts';
+import type { TextureUploads } from '../assets/texture-uploads.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { MB } from '../gpu/card.ts';
 import { type GpuMemory, inMegabytes, rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
@@ -28,9 +28,12 @@ export class MemoryPressure implements Feature {
   private lastRoom = 0;
   private isRestoreDue = false;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    textureUploads: TextureUploads,
+  ) {
     this.memory = backend.gpu.memory;
-    this.textures = backend.get(TextureUploads).residency;
+    this.textures = textureUploads.residency;
     this.sync();
   }
 

@@ -10,7 +10,7 @@ import type { Renderable } from '../../scene/renderable.ts';
 import { allocateRows, firstRowOf, headerWords, layOutRows, ROW_WORDS } from '../assets/geometry-header.ts';
 import type { Mesh, Submesh } from '../assets/mesh.ts';
 import type { Meshes } from '../assets/meshes.ts';
-import type { Draw, DrawList } from '../batching/draw-list.ts';
+import type { Draw, DrawList } from '../drawing/draw-list.ts';
 import type { PoolRange } from '../gpu/buffers.ts';
 import { DrawFlag } from '../view/view.ts';
 import type { RenderBuffer } from './render-buffers.ts';

@@ -2,9 +2,9 @@ import { log } from '../../../diagnostics/log.ts';
 import { MeshAlignment, type Row, tolerate } from '../../../interprocess/protocol/index.ts';
 import { billboardBuffers, meshBuffers, trails } from '../../scene/kinds/plain-kinds.ts';
 import type { Registry, Renderable, RenderableKind, StateRenderable } from '../../scene/renderable.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { GrowingBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { Stage } from '../graph/plan.ts';
@@ -14,7 +14,7 @@ import { WaitingList } from '../memory/waiting-list.ts';
 import type { View } from '../view/view.ts';
 import type { Watcher } from '../watchers.ts';
 import { Form, JOB_WORDS, ParticleGeometry, type ParticleStyle } from './particle-geometry.ts';
-import { RenderBuffers, type RenderBufferTable } from './render-buffers.ts';
+import type { RenderBuffers, RenderBufferTable } from './render-buffers.ts';
 
 /** One of the three kinds of particle renderer. */
 interface Kind {
@@ -34,8 +34,6 @@ interface Entry extends Watcher {
  * vertices, so that any material can draw them.
  */
 export class ParticleRenderers implements Feature {
-  private readonly meshes: Meshes;
-  private readonly drawer: Drawer;
   private readonly kinds: readonly Kind[];
   private readonly entries = new Map<Renderable, Entry>();
   private readonly shown = new Set<ParticleGeometry>();
@@ -45,10 +43,12 @@ export class ParticleRenderers implements Feature {
   private readonly kernel: Kernel;
   private readonly sphere = new Float32Array(4);
 
-  constructor(private readonly backend: Backend) {
-    const buffers = backend.get(RenderBuffers);
-    this.meshes = backend.get(Meshes);
-    this.drawer = backend.get(Drawer);
+  constructor(
+    private readonly backend: Backend,
+    private readonly meshes: Meshes,
+    private readonly dispatcher: DrawDispatcher,
+    buffers: RenderBuffers,
+  ) {
     this.refused = new WaitingList(backend.gpu.memory, 'a particle system', (entry) => entry.assetChanged());
     this.jobs = new GrowingBuffer(backend.gpu, 'particle jobs');
     this.kernel = new Kernel(backend.gpu, 'passes/expand-particles');
@@ -110,7 +110,7 @@ export class ParticleRenderers implements Feature {
   private update(renderer: Renderable, { registry, buffers, styleOf }: Kind): void {
     const { meshes } = this;
     const entry = this.entries.get(renderer) ?? {
-      geometry: new ParticleGeometry(renderer, meshes, this.drawer.list),
+      geometry: new ParticleGeometry(renderer, meshes, this.dispatcher.list),
       style: null,
       assetChanged: () => registry.touch(renderer),
     };
@@ -148,14 +148,14 @@ export class ParticleRenderers implements Feature {
   }
 
   private expand(view: View): void {
-    const { due, drawer } = this;
+    const { due, dispatcher } = this;
     const { recorder } = this.backend.gpu;
     const { transforms } = this.backend.scene;
     due.length = 0;
     for (const geometry of this.shown) {
       const { draw, followsView, isStale } = geometry;
       if (!draw || !(followsView || isStale) || !(transforms.layerOf(draw.description.node) & view.layerMask)) continue;
-      if (view.sees(drawer.list.worldSphere(draw, this.sphere))) due.push(geometry);
+      if (view.sees(dispatcher.list.worldSphere(draw, this.sphere))) due.push(geometry);
     }
     if (due.length === 0) return;
     const wordCount = 1 + due.length * JOB_WORDS;
@@ -170,7 +170,7 @@ export class ParticleRenderers implements Feature {
       at += JOB_WORDS;
       threadCount += geometry.threadCount;
     }
-    const { view: viewUniform, nodes, geometry, indices } = drawer.resources;
+    const { view: viewUniform, nodes, geometry, indices } = dispatcher.resources;
     this.kernel.run({ view: viewUniform, nodes, geometry, indices, jobs }, threadCount);
   }
 }

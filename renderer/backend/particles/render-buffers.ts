@@ -8,7 +8,7 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import { allocateRowsForUploads, rowsFor } from '../assets/geometry-header.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { Box } from '../drawables/box.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
@@ -118,8 +118,11 @@ export class RenderBuffers implements Feature {
   private waitingCount = 0;
   private spentMs = 0;
 
-  constructor(private readonly backend: Backend) {
-    this.pool = backend.get(Meshes).geometry;
+  constructor(
+    private readonly backend: Backend,
+    meshes: Meshes,
+  ) {
+    this.pool = meshes.geometry;
     this.deferred = new DeferredUploads(backend.gpu.memory, backend.host);
     this.points = new RenderBufferTable('point buffer', this.pool);
     this.trails = new RenderBufferTable('trail buffer', this.pool);

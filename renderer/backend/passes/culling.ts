@@ -1,7 +1,7 @@
 import { log } from '../../../diagnostics/log.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { SHADOW_TARGET } from '../batching/draw-target.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import { SHADOW_TARGET } from '../drawing/draw-target.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { FullscreenProgram, Kernel } from '../gpu/programs.ts';
 import type { PassBuilder } from '../graph/pass-builder.ts';
@@ -80,15 +80,16 @@ class OcclusionTrial {
  * late, and the objects that remain keep their order.
  */
 export class Culling implements Feature {
-  private readonly drawer: Drawer;
   private readonly trials: PerView<OcclusionTrial>;
   private readonly keepOccluders: Kernel;
   private readonly dropHidden: Kernel;
   private readonly halveDepth: FullscreenProgram;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly dispatcher: DrawDispatcher,
+  ) {
     const { gpu } = backend;
-    this.drawer = backend.get(Drawer);
     this.trials = new PerView(
       ({ name }) => new OcclusionTrial(gpu, name),
       (trial) => trial.destroy(),
@@ -112,19 +113,21 @@ export class Culling implements Feature {
   ];
 
   private mayHide(view: CameraView): boolean {
-    return this.backend.settings.occlusionCulling && view.isContinuous && this.drawer.list.table.rowCount >= MIN_DRAWS;
+    return (
+      this.backend.settings.occlusionCulling && view.isContinuous && this.dispatcher.list.table.rowCount >= MIN_DRAWS
+    );
   }
 
   /** The eyes share one result. What hides a thing from one may not hide it from the other, so occlusion is apart. */
   private cullToFrustum(view: CameraView): void {
-    const { drawer } = this;
+    const { dispatcher } = this;
     const { bothEyes } = view;
-    if (!view.isSecondEye || drawer.culledFor !== bothEyes) drawer.cull(bothEyes ?? view);
-    if (bothEyes) drawer.useView(view);
+    if (!view.isSecondEye || dispatcher.culledFor !== bothEyes) dispatcher.cull(bothEyes ?? view);
+    if (bothEyes) dispatcher.useView(view);
   }
 
   private setUpOcclusion(builder: PassBuilder, view: CameraView): () => void {
-    const { drawer, halveDepth } = this;
+    const { dispatcher, halveDepth } = this;
     // Powers of two make each texel cover exactly four of the level below.
     const [width, height] = [view.width, view.height].map((side) => 2 ** Math.max(Math.ceil(Math.log2(side / 2)), 0));
     const mipLevels = Math.max(Math.log2(Math.max(width, height)) - 1, 1);
@@ -135,19 +138,19 @@ export class Culling implements Feature {
       const isTrial = trial.begin();
       if (!isTrial && !trial.isWorthwhile) return this.cullToFrustum(view);
       const resources = { tally: trial.tally, pyramid: pyramid().view };
-      drawer.cull(view, 'depth', { kernel: this.keepOccluders, resources });
-      const pass = drawer.beginPass({
+      dispatcher.cull(view, 'depth', { kernel: this.keepOccluders, resources });
+      const pass = dispatcher.beginPass({
         label: 'occluders',
         colorAttachments: [],
         depthStencilAttachment: { view: depth().view, depthLoadOp: 'clear', depthClearValue: 0, depthStoreOp: 'store' },
       });
-      drawer.drawCulled(pass, SHADOW_TARGET);
+      dispatcher.drawCulled(pass, SHADOW_TARGET);
       pass.end();
       const { levels, format } = pyramid();
       for (let level = 0; level < mipLevels; level++) {
         halveDepth.draw({ view: levels[level], format }, { source: level > 0 ? levels[level - 1] : depth().view });
       }
-      drawer.cull(view, 'opaque', { kernel: this.dropHidden, resources });
+      dispatcher.cull(view, 'opaque', { kernel: this.dropHidden, resources });
       if (isTrial) trial.end();
     };
   }

@@ -1,18 +1,18 @@
 import type { Backend, Feature } from '../backend.ts';
-import { colorTarget, G_BUFFER_ATTACHMENTS } from '../batching/draw-target.ts';
-import { Drawer } from '../batching/drawer.ts';
-import { EffectChoices } from '../effects/choices.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import { colorTarget, G_BUFFER_ATTACHMENTS } from '../drawing/draw-target.ts';
+import type { EffectChoices } from '../effects/choices.ts';
 import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { COLOR, DEPTH, EYE_DEPTH, LIGHT_CLUSTERS, SHADOW_MAPS, VISIBILITY } from '../graph/resources.ts';
-import { Materials } from '../materials/materials.ts';
+import type { Materials } from '../materials/materials.ts';
 import { copyColor } from './attachments.ts';
 import { SampleProgram } from './sample-program.ts';
 import { TransparentPass } from './transparent.ts';
 
 /** Creates `COLOR`, `DEPTH` and as much of the G-buffer as the view's effects need, all with the view's samples. */
-function opaquePass(gpu: Gpu, drawer: Drawer, choices: EffectChoices): Pass {
+function opaquePass(gpu: Gpu, dispatcher: DrawDispatcher, choices: EffectChoices): Pass {
   return {
     name: 'opaque',
     stage: Stage.Opaque,
@@ -33,8 +33,8 @@ function opaquePass(gpu: Gpu, drawer: Drawer, choices: EffectChoices): Pass {
       const target = colorTarget(gpu, samples, bits);
       return () => {
         view.underlay?.(color());
-        const pass = drawer.beginPass(attachments.describe());
-        drawer.drawCulled(pass, target);
+        const pass = dispatcher.beginPass(attachments.describe());
+        dispatcher.drawCulled(pass, target);
         pass.end();
       };
     },
@@ -42,7 +42,7 @@ function opaquePass(gpu: Gpu, drawer: Drawer, choices: EffectChoices): Pass {
 }
 
 /** Creates `EYE_DEPTH`. It runs only if a pass reads that. */
-function eyeDepthPass(gpu: Gpu, drawer: Drawer): Pass {
+function eyeDepthPass(gpu: Gpu, dispatcher: DrawDispatcher): Pass {
   const program = new SampleProgram(gpu, 'passes/eye-depth', 'depth');
   return {
     name: 'eye depth',
@@ -50,7 +50,7 @@ function eyeDepthPass(gpu: Gpu, drawer: Drawer): Pass {
     setup: (builder, view) => {
       const depth = builder.read(DEPTH);
       const eyeDepth = builder.create(EYE_DEPTH, { format: 'r32float' });
-      return () => program.draw(view, eyeDepth(), { depth: depth().levels[0], view: drawer.viewUniform.buffer });
+      return () => program.draw(view, eyeDepth(), { depth: depth().levels[0], view: dispatcher.viewUniform.buffer });
     },
   };
 }
@@ -74,13 +74,12 @@ function resolvePass(gpu: Gpu): Pass {
 export class ForwardPasses implements Feature {
   readonly passes: readonly Pass[];
 
-  constructor(backend: Backend) {
-    const drawer = backend.get(Drawer);
+  constructor(backend: Backend, dispatcher: DrawDispatcher, choices: EffectChoices, materials: Materials) {
     const { gpu } = backend;
     this.passes = [
-      opaquePass(gpu, drawer, backend.get(EffectChoices)),
-      eyeDepthPass(gpu, drawer),
-      new TransparentPass(gpu, drawer, backend.get(Materials)),
+      opaquePass(gpu, dispatcher, choices),
+      eyeDepthPass(gpu, dispatcher),
+      new TransparentPass(gpu, dispatcher, materials),
       resolvePass(gpu),
     ];
   }

@@ -1,4 +1,4 @@
-import type { Draw, DrawList } from '../batching/draw-list.ts';
+import type { Draw, DrawList } from '../drawing/draw-list.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { FullscreenProgram, type Viewport } from '../gpu/programs.ts';
 import type { TransientTexture } from '../graph/transient-textures.ts';

@@ -1,6 +1,6 @@
-import { colorTarget } from '../batching/draw-target.ts';
-import type { Drawer } from '../batching/drawer.ts';
-import { SortedDraws } from '../batching/sorted-draws.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import { colorTarget } from '../drawing/draw-target.ts';
+import { SortedDraws } from '../drawing/sorted-draws.ts';
 import { type Gpu, HDR_FORMAT } from '../gpu/gpu.ts';
 import type { PassBuilder } from '../graph/pass-builder.ts';
 import { Stage } from '../graph/plan.ts';
@@ -24,15 +24,15 @@ export class TransparentPass implements Pass {
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly drawer: Drawer,
+    private readonly dispatcher: DrawDispatcher,
     materials: Materials,
   ) {
-    this.sorted = new SortedDraws(gpu, drawer);
-    this.screenGrab = new ScreenGrab(gpu, drawer.list, materials);
+    this.sorted = new SortedDraws(gpu, dispatcher);
+    this.screenGrab = new ScreenGrab(gpu, dispatcher.list, materials);
   }
 
   shape(view: CameraView): false | number {
-    const { sorted, screenReaders } = this.drawer.list;
+    const { sorted, screenReaders } = this.dispatcher.list;
     if (sorted.size === 0 || view.showsOnlySky) return false;
     let readerBits = Math.sign(screenReaders.depth);
     for (const count of screenReaders.grabs) readerBits = readerBits * 2 + Math.sign(count);
@@ -40,9 +40,9 @@ export class TransparentPass implements Pass {
   }
 
   setup(builder: PassBuilder, view: CameraView): () => void {
-    const { drawer, sorted } = this;
-    const { bindings } = drawer;
-    const { screenReaders } = drawer.list;
+    const { dispatcher, sorted } = this;
+    const { bindings } = dispatcher;
+    const { screenReaders } = dispatcher.list;
     const color = builder.write(COLOR);
     const attachments = builder.renderTarget('transparent', { colors: [color], depth: builder.write(DEPTH) });
     const eyeDepth = screenReaders.depth > 0 ? builder.read(EYE_DEPTH) : null;
@@ -68,7 +68,7 @@ export class TransparentPass implements Pass {
           this.screenGrab.copy(color(), copy());
         }
         if (!pass) {
-          pass = drawer.beginPass(attachments.describe(index >= lastPause));
+          pass = dispatcher.beginPass(attachments.describe(index >= lastPause));
           bindings.bindAll(pass, target, bindings.screenGroup(copy?.().view, eyeDepth?.().view));
           sorted.begin();
           boundGrab = grab;

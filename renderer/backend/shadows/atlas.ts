@@ -1,4 +1,4 @@
-import { SHADOW_TARGET } from '../batching/draw-target.ts';
+import { SHADOW_TARGET } from '../drawing/draw-target.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 
 /** In texels: a side of 8192, which every device allows. */

@@ -1,6 +1,6 @@
 import { Layer, type Transforms } from '../../scene/transforms.ts';
 import { grown } from '../../scene/typed-arrays.ts';
-import type { Draw, DrawList, DrawListener } from '../batching/draw-list.ts';
+import type { Draw, DrawList, DrawListener } from '../drawing/draw-list.ts';
 import { DrawFlag, type View } from '../view/view.ts';
 
 /** What has happened to a caster within a sphere. */

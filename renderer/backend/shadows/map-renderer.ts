@@ -1,5 +1,5 @@
-import { SHADOW_TARGET } from '../batching/draw-target.ts';
-import type { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import { SHADOW_TARGET } from '../drawing/draw-target.ts';
 import { BindingLayout } from '../gpu/binding-layout.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { loadShader } from '../gpu/shader-source.ts';
@@ -56,7 +56,7 @@ export class ShadowMapRenderer {
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly drawer: Drawer,
+    private readonly dispatcher: DrawDispatcher,
     private readonly atlas: ShadowAtlas,
   ) {}
 
@@ -66,7 +66,7 @@ export class ShadowMapRenderer {
 
   /** Does nothing if the map is up to date. */
   add(map: ShadowMap): void {
-    if (map.incompleteAt >= 0 && map.incompleteAt !== this.drawer.pipelines.version) map.forgetDepth();
+    if (map.incompleteAt >= 0 && map.incompleteAt !== this.dispatcher.pipelines.version) map.forgetDepth();
     if (map.tile && !map.isCurrent) this.due.push(map);
   }
 
@@ -84,7 +84,7 @@ export class ShadowMapRenderer {
     for (const map of dueForStillDepth) map.hasStillDepth = true;
     for (const map of due) map.select(map.hasStillDepth ? 'moving' : 'all', viewer, seconds);
     this.drawInto(atlas.view as GPUTextureView, due, 'shadow maps');
-    const { isCompiling, version } = this.drawer.pipelines;
+    const { isCompiling, version } = this.dispatcher.pipelines;
     for (const map of due) {
       map.isCurrent = map.isInPlace = true;
       map.isDisturbed = false;
@@ -93,12 +93,12 @@ export class ShadowMapRenderer {
   }
 
   private drawInto(view: GPUTextureView, maps: readonly ShadowMap[], label: string): void {
-    const { drawer } = this;
-    const { maxShadowMaps } = drawer;
+    const { dispatcher } = this;
+    const { maxShadowMaps } = dispatcher;
     for (let first = 0; first < maps.length; first += maxShadowMaps) {
       const count = Math.min(maxShadowMaps, maps.length - first);
-      drawer.cullShadowMaps(maps, first, count);
-      const pass = drawer.beginPass({
+      dispatcher.cullShadowMaps(maps, first, count);
+      const pass = dispatcher.beginPass({
         label,
         colorAttachments: [],
         depthStencilAttachment: { view, depthLoadOp: 'load', depthStoreOp: 'store' },
@@ -106,7 +106,7 @@ export class ShadowMapRenderer {
       this.startTiles(pass, maps, first, count);
       for (let slot = 0; slot < count; slot++) {
         if (count > 1) aimAt(pass, maps[first + slot]);
-        drawer.drawCulled(pass, SHADOW_TARGET, slot);
+        dispatcher.drawCulled(pass, SHADOW_TARGET, slot);
       }
       pass.end();
     }

@@ -1,5 +1,5 @@
 import type { Transforms } from '../../scene/transforms.ts';
-import type { DrawList } from '../batching/draw-list.ts';
+import type { DrawList } from '../drawing/draw-list.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Light } from '../lighting/emitter.ts';
 import type { View } from '../view/view.ts';

@@ -8,14 +8,14 @@ import {
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { Stage } from '../graph/plan.ts';
 import type { Pass } from '../graph/render-graph.ts';
 import { SHADOW_MAPS } from '../graph/resources.ts';
 import { LIGHT_WORDS, type Light, LightWord } from '../lighting/emitter.ts';
 import type { LightTable } from '../lighting/light-table.ts';
-import { Lights } from '../lighting/lights.ts';
+import type { Lights } from '../lighting/lights.ts';
 import type { CameraView } from '../view/camera-view.ts';
 import { type LightShadow, MIN_MAP_SIZE, mapCountOf, SHADOW_WORDS, wantedMapSize } from './light-shadow.ts';
 import { ShadowMapRenderer } from './map-renderer.ts';
@@ -38,7 +38,6 @@ export class Shadows implements Feature {
     shadowDistance: 75,
   });
   private readonly uniform: UniformBuffer;
-  private readonly drawer: Drawer;
   private readonly table: LightTable;
   private readonly cache: ShadowCache;
   private readonly renderer: ShadowMapRenderer;
@@ -48,14 +47,17 @@ export class Shadows implements Feature {
   private readonly shown: LightShadow[] = [];
   private frame = 0;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly dispatcher: DrawDispatcher,
+    lights: Lights,
+  ) {
     const { gpu } = backend;
-    this.drawer = backend.get(Drawer);
-    this.table = backend.get(Lights).table;
-    this.cache = new ShadowCache(gpu, this.drawer.list, backend.scene.transforms);
-    this.renderer = new ShadowMapRenderer(gpu, this.drawer, this.cache.atlas);
+    this.table = lights.table;
+    this.cache = new ShadowCache(gpu, this.dispatcher.list, backend.scene.transforms);
+    this.renderer = new ShadowMapRenderer(gpu, this.dispatcher, this.cache.atlas);
     this.uniform = new UniformBuffer(gpu, 'shadows', HEADER_WORDS + MAX_SHADOWS * SHADOW_WORDS);
-    Object.assign(this.drawer.bindings.lightingResources, {
+    Object.assign(this.dispatcher.bindings.lightingResources, {
       shadows: this.uniform.buffer,
       shadowSampler: gpu.device.createSampler({ compare: 'greater-equal', magFilter: 'linear', minFilter: 'linear' }),
     });
@@ -101,7 +103,7 @@ export class Shadows implements Feature {
       this.findShadows(view);
       if (shown.length > 0) this.cache.casters?.switchTo(view);
     }
-    this.drawer.bindings.shadowAtlas = this.cache.atlas.view;
+    this.dispatcher.bindings.shadowAtlas = this.cache.atlas.view;
     if (shown.length === 0 && words[0] === 0) return;
 
     renderer.begin();

@@ -4,9 +4,9 @@ import type { GaussianSplatRendererStateRow } from '../../../interprocess/protoc
 import type { CommandHandlers } from '../../host-link.ts';
 import { splats } from '../../scene/kinds/plain-kinds.ts';
 import type { Registry, StateRenderable } from '../../scene/renderable.ts';
-import { Textures } from '../assets/textures.ts';
+import type { Textures } from '../assets/textures.ts';
 import type { Backend, Feature } from '../backend.ts';
-import { Drawer } from '../batching/drawer.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { UniformBuffer } from '../gpu/buffers.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import type { ColorTarget } from '../gpu/programs.ts';
@@ -19,7 +19,7 @@ import { COLOR, EYE_DEPTH } from '../graph/resources.ts';
 import { Placeholders } from '../materials/placeholders.ts';
 import type { CameraView } from '../view/camera-view.ts';
 import { SortSchedule } from './sort-schedule.ts';
-import { type SplatAsset, SplatAssets } from './splat-assets.ts';
+import type { SplatAsset, SplatAssets } from './splat-assets.ts';
 import { MAX_SPLATS } from './splat-layout.ts';
 import { SplatPainter } from './splat-painter.ts';
 
@@ -53,9 +53,6 @@ const sphere: Float32Array = new Float32Array(4);
 /** Draws Gaussian splats. All clouds in a view are sorted as one, so they may overlap. */
 export class SplatRenderers implements Feature {
   private readonly registry: Registry<SplatRenderer>;
-  private readonly assets: SplatAssets;
-  private readonly textures: Textures;
-  private readonly drawer: Drawer;
   private readonly placeholders: Placeholders;
   private readonly cloud: UniformBuffer;
   private readonly project: Kernel;
@@ -74,12 +71,14 @@ export class SplatRenderers implements Feature {
   private readonly members: unknown[] = [];
   private readonly poses: number[] = [];
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly assets: SplatAssets,
+    private readonly textures: Textures,
+    private readonly dispatcher: DrawDispatcher,
+  ) {
     const { gpu } = backend;
     this.registry = backend.scene.registry(splats);
-    this.assets = backend.get(SplatAssets);
-    this.textures = backend.get(Textures);
-    this.drawer = backend.get(Drawer);
     this.placeholders = new Placeholders(gpu, this.textures);
     this.cloud = new UniformBuffer(gpu, 'splat cloud', CLOUD_WORDS);
     this.project = new Kernel(gpu, 'passes/project-splats');
@@ -194,7 +193,7 @@ export class SplatRenderers implements Feature {
     }
     if (count === 0) return;
     const resources = {
-      view: this.drawer.viewUniform.buffer,
+      view: this.dispatcher.viewUniform.buffer,
       projected: scratch.projected,
       order: this.orderFor(view, scratch, count),
       eyeDepth: eyeDepth().view,
@@ -242,7 +241,7 @@ export class SplatRenderers implements Feature {
     words.set([...asset.encoding, asset.count, first, node, bands, Number(state.sphericalHamornicsOnly)]);
     floats.set([state.sizeScale, state.opacityScale], asset.encoding.length + 5);
     this.cloud.upload();
-    const { view: viewUniform, nodes } = this.drawer.resources;
+    const { view: viewUniform, nodes } = this.dispatcher.resources;
     const { projected, keys } = scratch;
     this.project.run(
       { view: viewUniform, cloud, nodes, splats: asset.buffer, colorTexture: texture.view, projected, keys },

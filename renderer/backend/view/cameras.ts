@@ -5,9 +5,9 @@ import { Layer } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
 import type { CameraView } from './camera-view.ts';
 import { OwnedViews } from './owned-views.ts';
-import { RenderTextures } from './render-textures.ts';
-import { SceneViews } from './scene-views.ts';
-import { Staging } from './staging.ts';
+import type { RenderTextures } from './render-textures.ts';
+import type { SceneViews } from './scene-views.ts';
+import type { ViewOverrides } from './view-overrides.ts';
 
 const toWorld: mat4 = mat4.create();
 const rotation: quat = quat.create();
@@ -15,17 +15,16 @@ const vector: vec3 = vec3.create();
 
 /** Draws each camera to its render texture, before the main view. */
 export class Cameras implements Feature {
-  private readonly textures: RenderTextures;
-  private readonly sceneViews: SceneViews;
-  private readonly staging: Staging;
   private readonly views: OwnedViews<Camera>;
   private byDepth: readonly Camera[] = [];
   private drawnCount = 0;
 
-  constructor(private readonly backend: Backend) {
-    this.textures = backend.get(RenderTextures);
-    this.sceneViews = backend.get(SceneViews);
-    this.staging = backend.get(Staging);
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: RenderTextures,
+    private readonly sceneViews: SceneViews,
+    private readonly viewOverrides: ViewOverrides,
+  ) {
     this.views = new OwnedViews(backend.graph, 'camera');
   }
 
@@ -63,7 +62,7 @@ export class Cameras implements Feature {
     view.hasMotionBlur = state.motionBlur;
     view.setClear(state.clearMode, state.backgroundColor);
     // The camera itself may hang below an override.
-    this.staging.arrange(view.context, lists);
+    this.viewOverrides.arrange(view.context, lists);
     this.aim(view, camera);
     this.sceneViews.draw(view, lists);
     this.drawnCount++;

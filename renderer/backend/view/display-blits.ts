@@ -1,23 +1,21 @@
 import type { BlitToDisplayStateRow } from '../../../interprocess/protocol/index.ts';
 import { blits } from '../../scene/kinds/plain-kinds.ts';
-import { type SampledTexture, Textures } from '../assets/textures.ts';
+import type { SampledTexture, Textures } from '../assets/textures.ts';
 import type { Backend } from '../backend.ts';
 import { toLinear } from '../color.ts';
 import type { CameraView } from './camera-view.ts';
-import { RegionCopier } from './region-copier.ts';
+import type { RegionCopier } from './region-copier.ts';
 
 /** The window counts as this display. */
 const WINDOW_DISPLAY = 0;
 
 /** Shows a texture in place of the main view. */
 export class DisplayBlits {
-  private readonly textures: Textures;
-  private readonly copier: RegionCopier;
-
-  constructor(private readonly backend: Backend) {
-    this.textures = backend.get(Textures);
-    this.copier = backend.get(RegionCopier);
-  }
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: Textures,
+    private readonly copier: RegionCopier,
+  ) {}
 
   /** Fills the view's output with the newest blit that has a texture. Returns false if there is none. */
   replace(view: CameraView): boolean {

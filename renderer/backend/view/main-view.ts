@@ -5,15 +5,25 @@ import { Layer } from '../../scene/transforms.ts';
 import type { Headset, Pose } from '../../xr/headset.ts';
 import { headOf, poseOf, USUAL_EYE_HEIGHT, within } from '../../xr/poses.ts';
 import type { Backend } from '../backend.ts';
-import { EffectChoices } from '../effects/choices.ts';
+import type { EffectChoices } from '../effects/choices.ts';
 import { CameraView } from './camera-view.ts';
-import { DisplayBlits } from './display-blits.ts';
+import type { DisplayBlits } from './display-blits.ts';
+import type { RegionCopier } from './region-copier.ts';
 import type { RenderScale } from './render-scale.ts';
-import { ScreenOverlay } from './screen-overlay.ts';
+import type { SceneViews } from './scene-views.ts';
+import type { ScreenOverlay } from './screen-overlay.ts';
 import { StereoView } from './stereo-view.ts';
 
 const NO_RIG = make.RenderTransform();
 const MIN_AFFORDABLE_SHARE = 1 / 8;
+
+export interface MainViewParts {
+  readonly sceneViews: SceneViews;
+  readonly overlay: ScreenOverlay;
+  readonly blits: DisplayBlits;
+  readonly copier: RegionCopier;
+  readonly choices: EffectChoices;
+}
 
 /** The picture in the window or the headset: the main space, as its user sees it. */
 export class MainView {
@@ -28,11 +38,12 @@ export class MainView {
 
   constructor(
     private readonly backend: Backend,
+    private readonly parts: MainViewParts,
     private readonly presenter: Presenter,
     /** Null draws every pixel, however long that takes. */
     private readonly scale: RenderScale | null,
   ) {
-    this.stereo = new StereoView(backend);
+    this.stereo = new StereoView(backend, parts.sceneViews, parts.copier);
   }
 
   /** Draws a whole frame and presents it. A headset that shows nothing for now may still know where the head is. */
@@ -43,11 +54,11 @@ export class MainView {
     this.stereo.release();
     this.aim();
     this.beginFrame();
-    if (!backend.get(DisplayBlits).replace(view)) {
+    if (!this.parts.blits.replace(view)) {
       const scale = this.shareOf(view.height);
       view.width = Math.ceil(view.width * scale);
       view.height = Math.ceil(view.height * scale);
-      backend.get(ScreenOverlay).drawWith(view);
+      this.parts.overlay.drawWith(view);
       if (backend.isRefused(view)) this.drawFewerPixels();
     }
     this.present(this.presenter);
@@ -55,7 +66,7 @@ export class MainView {
 
   /** Draws a whole frame for a headset. With `isMirrored`, the window gets one eye of it. */
   drawStereo(headset: Headset, isMirrored: boolean): void {
-    const { backend, view, stereo } = this;
+    const { view, stereo } = this;
     const eyes = headset.takeEyes();
     if (!eyes) return;
     this.trackedHead = headOf(eyes);
@@ -66,7 +77,7 @@ export class MainView {
     // The headset's picture is submitted first, so that it does not wait for the window's.
     this.present(headset.presenter);
     if (!isMirrored) return;
-    if (!backend.get(DisplayBlits).replace(view)) stereo.mirror(view);
+    if (!this.parts.blits.replace(view)) stereo.mirror(view);
     this.present(this.presenter);
   }
 
@@ -83,7 +94,7 @@ export class MainView {
 
   private beginFrame(): void {
     this.backend.beginFrame();
-    this.view.samples = this.backend.get(EffectChoices).samples;
+    this.view.samples = this.parts.choices.samples;
   }
 
   private present(presenter: Presenter): void {

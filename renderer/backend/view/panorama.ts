@@ -4,8 +4,8 @@ import { UniformBuffer } from '../gpu/buffers.ts';
 import { FullscreenProgram } from '../gpu/programs.ts';
 import type { CameraView } from './camera-view.ts';
 import { CUBE_FACE_ROTATIONS, CubePicture } from './cube-faces.ts';
-import { SceneViews } from './scene-views.ts';
-import type { RenderLists } from './staging.ts';
+import type { SceneViews } from './scene-views.ts';
+import type { RenderLists } from './view-overrides.ts';
 
 const MAX_FACE_SIZE = 2048;
 
@@ -13,12 +13,13 @@ const MAX_FACE_SIZE = 2048;
 export class Panorama {
   private readonly program: FullscreenProgram;
   private readonly parameters: UniformBuffer;
-  private readonly sceneViews: SceneViews;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly sceneViews: SceneViews,
+  ) {
     this.program = new FullscreenProgram(backend.gpu, 'passes/panorama');
     this.parameters = new UniformBuffer(backend.gpu, 'panorama', 4);
-    this.sceneViews = backend.get(SceneViews);
   }
 
   /** Fills the view's output, bottom row first. The view is left looking at the last face of a cube. */

@@ -10,11 +10,11 @@ import { Layer } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { OutOfMemoryError } from '../gpu/memory.ts';
 import { readTexture } from '../gpu/readback.ts';
-import { MemoryPressure } from '../memory/pressure.ts';
+import type { MemoryPressure } from '../memory/pressure.ts';
 import { CameraView } from './camera-view.ts';
-import { Panorama } from './panorama.ts';
+import type { Panorama } from './panorama.ts';
 import { PHOTO_FORMATS, packPixels } from './photo-formats.ts';
-import { SceneViews } from './scene-views.ts';
+import type { SceneViews } from './scene-views.ts';
 
 const MAX_PHOTO_SIDE = 8192;
 /** A field of view of this many degrees or more asks for everything around. */
@@ -22,15 +22,12 @@ const PANORAMA_FOV = 180;
 
 /** Answers the `CameraRenderTask`s of a frame, in shared memory. */
 export class Photos implements Feature {
-  private readonly sceneViews: SceneViews;
-  private readonly panorama: Panorama;
-  private readonly pressure: MemoryPressure;
-
-  constructor(private readonly backend: Backend) {
-    this.sceneViews = backend.get(SceneViews);
-    this.panorama = backend.get(Panorama);
-    this.pressure = backend.get(MemoryPressure);
-  }
+  constructor(
+    private readonly backend: Backend,
+    private readonly sceneViews: SceneViews,
+    private readonly panorama: Panorama,
+    private readonly pressure: MemoryPressure,
+  ) {}
 
   finishFrame(): Promise<void> | void {
     const { renderTasks } = this.backend.scene.frame;

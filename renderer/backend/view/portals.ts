@@ -9,14 +9,14 @@ import { type Portal, portals } from '../../scene/kinds/portals.ts';
 import type { Registry } from '../../scene/renderable.ts';
 import { Layer } from '../../scene/transforms.ts';
 import type { Backend, Feature } from '../backend.ts';
-import type { DrawList } from '../batching/draw-list.ts';
-import { Drawer } from '../batching/drawer.ts';
-import { MeshRenderers } from '../drawables/mesh-renderers.ts';
+import type { MeshRenderers } from '../drawables/mesh-renderers.ts';
+import type { DrawDispatcher } from '../drawing/dispatcher.ts';
+import type { DrawList } from '../drawing/draw-list.ts';
 import type { CameraView } from './camera-view.ts';
 import { OwnedViews } from './owned-views.ts';
 import { PortalOptics } from './portal-optics.ts';
-import { RenderTextures, WHOLE_TEXTURE } from './render-textures.ts';
-import { type RenderLists, Staging } from './staging.ts';
+import { type RenderTextures, WHOLE_TEXTURE } from './render-textures.ts';
+import type { RenderLists, ViewOverrides } from './view-overrides.ts';
 
 /** In VR a mirror's texture holds the two eyes side by side. */
 const EYE_HALVES: readonly RenderRect[] = [0, 0.5].map((x) => ({ x, y: 0, width: 0.5, height: 1 }));
@@ -24,20 +24,20 @@ const EYE_HALVES: readonly RenderRect[] = [0, 0.5].map((x) => ({ x, y: 0, width:
 /** Draws mirrors and portals to their textures, anew for each view that has them in sight. */
 export class Portals implements Feature {
   private readonly registry: Registry<Portal>;
-  private readonly textures: RenderTextures;
-  private readonly staging: Staging;
-  private readonly renderers: MeshRenderers;
   private readonly list: DrawList;
   private readonly views: OwnedViews<Portal>;
   private readonly optics = new PortalOptics();
   private drawnCount = 0;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: RenderTextures,
+    private readonly viewOverrides: ViewOverrides,
+    private readonly renderers: MeshRenderers,
+    dispatcher: DrawDispatcher,
+  ) {
     this.registry = backend.scene.registry(portals);
-    this.textures = backend.get(RenderTextures);
-    this.staging = backend.get(Staging);
-    this.renderers = backend.get(MeshRenderers);
-    this.list = backend.get(Drawer).list;
+    this.list = dispatcher.list;
     this.views = new OwnedViews(backend.graph, 'portal');
   }
 
@@ -49,7 +49,7 @@ export class Portals implements Feature {
   /** One mirror seen in another shows its last picture. */
   drawSeenFrom(viewer: CameraView, lists: RenderLists): void {
     if (this.registry.all.size === 0) return;
-    this.staging.arrange(viewer.context, lists);
+    this.viewOverrides.arrange(viewer.context, lists);
     viewer.update(this.backend.seconds);
     this.list.detailLevels.chooseFor(viewer);
     const seen = [...this.registry.all].filter((portal) => this.isOn(portal) && this.isInSight(portal.surface, viewer));
@@ -77,7 +77,7 @@ export class Portals implements Feature {
     const target = this.textures.get(state.renderTextureId);
     if (!target || !surface) return;
     const context = state.portalMode ? RenderingContext.Portal : RenderingContext.Mirror;
-    this.staging.arrange(context, lists);
+    this.viewOverrides.arrange(context, lists);
     const { transforms } = backend.scene;
     if (!(state.portalMode ? optics.setPortal(state) : optics.setMirror(state, transforms, surface.node, viewer)))
       return;

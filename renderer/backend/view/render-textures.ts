@@ -7,12 +7,12 @@ import {
   TextureAssetType,
 } from '../../../interprocess/protocol/index.ts';
 import type { CommandHandlers } from '../../host-link.ts';
-import { sampledView, Textures } from '../assets/textures.ts';
+import { sampledView, type Textures } from '../assets/textures.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import type { ColorTarget } from '../gpu/programs.ts';
 import type { CameraView } from './camera-view.ts';
-import { RegionCopier } from './region-copier.ts';
+import type { RegionCopier } from './region-copier.ts';
 
 export const WHOLE_TEXTURE: RenderRect = { x: 0, y: 0, width: 1, height: 1 };
 
@@ -35,13 +35,12 @@ export class RenderTextures implements Feature {
   /** Those that the GPU had no room for. Materials show a placeholder, and nothing is drawn to them. */
   private readonly refused = new Map<number, SetRenderTextureFormat>();
   private round = 0;
-  private readonly textures: Textures;
-  private readonly copier: RegionCopier;
 
-  constructor(private readonly backend: Backend) {
-    this.textures = backend.get(Textures);
-    this.copier = backend.get(RegionCopier);
-  }
+  constructor(
+    private readonly backend: Backend,
+    private readonly textures: Textures,
+    private readonly copier: RegionCopier,
+  ) {}
 
   readonly commands: CommandHandlers = {
     SetRenderTextureFormat: (format) => {

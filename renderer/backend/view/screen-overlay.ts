@@ -4,9 +4,9 @@ import type { Backend } from '../backend.ts';
 import { HDR_FORMAT } from '../gpu/gpu.ts';
 import type { ColorTarget } from '../gpu/programs.ts';
 import { CameraView } from './camera-view.ts';
-import { RegionCopier } from './region-copier.ts';
+import type { RegionCopier } from './region-copier.ts';
 import { type RenderTexture, WHOLE_TEXTURE } from './render-textures.ts';
-import { SceneViews } from './scene-views.ts';
+import type { SceneViews } from './scene-views.ts';
 
 /** The overlay layer is seen without perspective, one unit high, and from this far to either side of z = 0. */
 const HALF_DEPTH = 10;
@@ -14,15 +14,16 @@ const HALF_DEPTH = 10;
 /** Draws the overlay layer over the window's picture. */
 export class ScreenOverlay {
   private readonly view = new CameraView('overlay');
-  private readonly sceneViews: SceneViews;
   /** The world's picture, while there is an overlay to draw over it. */
   private world: Omit<RenderTexture, 'sampled'> | null = null;
   private refusedRound = -1;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly sceneViews: SceneViews,
+    copier: RegionCopier,
+  ) {
     const { view } = this;
-    const copier = backend.get(RegionCopier);
-    this.sceneViews = backend.get(SceneViews);
     view.layerMask = Layer.Overlay;
     view.drawsSky = view.drawsShadows = false;
     view.setPose([0, 0, -HALF_DEPTH], [0, 0, 0, 1]);

@@ -6,8 +6,8 @@ import { headOf, relativeTo, within } from '../../xr/poses.ts';
 import type { Backend } from '../backend.ts';
 import type { ColorTarget } from '../gpu/programs.ts';
 import { CameraView } from './camera-view.ts';
-import { RegionCopier } from './region-copier.ts';
-import { SceneViews } from './scene-views.ts';
+import type { RegionCopier } from './region-copier.ts';
+import type { SceneViews } from './scene-views.ts';
 
 /** A corner of a canted eye may lie beside the head, where no frustum reaches. */
 const LEAST_FORWARD = 0.02;
@@ -22,7 +22,11 @@ export class StereoView {
   private texture: GPUTexture | null = null;
   private target: ColorTarget | null = null;
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly sceneViews: SceneViews,
+    private readonly copier: RegionCopier,
+  ) {
     this.views.forEach((view, eye) => {
       view.eye = eye;
       view.bothEyes = this.both;
@@ -61,7 +65,7 @@ export class StereoView {
       view.layerMask = like.layerMask;
     }
     both.update(backend.seconds);
-    backend.get(SceneViews).drawEyes(both, views);
+    this.sceneViews.drawEyes(both, views);
   }
 
   /** Whether an eye was left out for want of memory. */
@@ -76,7 +80,7 @@ export class StereoView {
     const stretch = window.width / window.height / (texture.width / 2 / texture.height);
     const [width, height] = [Math.min(stretch, 1) / 2, Math.min(1 / stretch, 1)];
     const region = { x: 0.25 - width / 2, y: 0.5 - height / 2, width, height };
-    this.backend.get(RegionCopier).copy(target.view, region, window.output.target);
+    this.copier.copy(target.view, region, window.output.target);
   }
 
   /** Frees the eyes' textures and shadows while the desktop is shown. */

@@ -1,5 +1,5 @@
 import { ImGui } from '@mori2003/jsimgui';
-import { type ShaderRoute, ShaderUploads } from '../../backend/materials/shader-uploads.ts';
+import type { ShaderRoute } from '../../backend/materials/shader-uploads.ts';
 import { cells, type Panel, type PanelContext, problemText, table } from '../panel.ts';
 
 const MAX_FILTER_BYTES = 128;
@@ -15,7 +15,7 @@ export class ShadersPanel implements Panel {
   constructor(private readonly context: PanelContext) {}
 
   draw(): void {
-    const routes = this.context.backend.get(ShaderUploads).routes();
+    const routes = this.context.shaders.routes();
     const missingCount = routes.filter(({ variant }) => !variant).length;
     ImGui.Text(`${routes.length} shaders, ${missingCount} drawn with the fallback`);
     ImGui.SetNextItemWidth(-1);

@@ -4,11 +4,11 @@ import { MATERIAL_GROUP } from '../materials/prelude.ts';
 import { PER_OBJECT_GRAB } from '../materials/render-state.ts';
 import type { View } from '../view/view.ts';
 import type { Batch } from './batches.ts';
+import type { DrawDispatcher } from './dispatcher.ts';
 import type { Draw } from './draw-list.ts';
 import { DrawOrder } from './draw-order.ts';
 import { INDEXED_COMMAND_WORDS } from './draw-path.ts';
 import type { DrawTarget } from './draw-target.ts';
-import type { Drawer } from './drawer.ts';
 import { isPulled } from './pipelines.ts';
 
 /** Dawn checks a multi-draw in a compute pass of its own, which costs the CPU as much as this many plain draws. */
@@ -52,9 +52,9 @@ export class SortedDraws {
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly drawer: Drawer,
+    private readonly dispatcher: DrawDispatcher,
   ) {
-    this.order = new DrawOrder(drawer.list);
+    this.order = new DrawOrder(dispatcher.list);
     this.commands = new GrowingBuffer(gpu, 'sorted commands', GPUBufferUsage.INDIRECT);
   }
 
@@ -64,14 +64,14 @@ export class SortedDraws {
 
   /** Sorts for a view, and uploads the result. Call it outside a render pass. */
   prepare(view: View, target: DrawTarget): void {
-    const { order, drawer } = this;
+    const { order, dispatcher } = this;
     order.sort(view);
     this.warmPipelines(target);
     const multiDrawWords = this.findRuns();
     if (order.visibleCount === 0) return;
     const { recorder } = this.gpu;
-    this.firstInstance = drawer.list.batches.instanceCount;
-    const start = recorder.stage(drawer.instances.buffer, this.firstInstance, order.visibleCount);
+    this.firstInstance = dispatcher.list.batches.instanceCount;
+    const start = recorder.stage(dispatcher.instances.buffer, this.firstInstance, order.visibleCount);
     const { words } = recorder;
     for (let place = 0; place < order.visibleCount; place++) words[start + place] = order.rows[order.visible[place]];
     if (multiDrawWords > 0) this.uploadCommands(multiDrawWords);
@@ -89,7 +89,7 @@ export class SortedDraws {
       this.stencilReference = renderState.stencilReference;
       pass.setStencilReference(this.stencilReference);
     }
-    const pipelines = this.drawer.pipelines.get(renderState, style, target);
+    const pipelines = this.dispatcher.pipelines.get(renderState, style, target);
     for (let passIndex = 0; passIndex < pipelines.length; passIndex++) {
       const pipeline = pipelines[passIndex];
       if (!pipeline) continue;
@@ -182,6 +182,6 @@ export class SortedDraws {
     const { version, batches } = this.order;
     if (this.warmedAt.get(target) === version) return;
     this.warmedAt.set(target, version);
-    for (const { renderState, style } of batches) this.drawer.pipelines.get(renderState, style, target);
+    for (const { renderState, style } of batches) this.dispatcher.pipelines.get(renderState, style, target);
   }
 }

@@ -22,7 +22,7 @@ function writeOverride({ state }: TransformOverride, pose: Float32Array): void {
  * Arranges the scene for a view: the transform overrides of its context, and what it selects and excludes.
  * An arrangement stays until a view needs another, so a frame whose views agree pays nothing for it.
  */
-export class Staging implements Feature {
+export class ViewOverrides implements Feature {
   /** By context, then by node. */
   private poses = new Map<number, Map<number, Float32Array>>();
   private arePosesStale = false;

@@ -9,13 +9,13 @@
  * Draws whose order matters, such as transparent ones, leave out steps 3 and 4. `SortedDraws` sorts them on the CPU.
  */
 import { NODE_WORDS } from '../../scene/transforms.ts';
-import { Meshes } from '../assets/meshes.ts';
+import type { Meshes } from '../assets/meshes.ts';
 import type { Backend, Feature } from '../backend.ts';
 import type { Resource, Resources } from '../gpu/binding-layout.ts';
 import { GrowingBuffer, UniformBuffer } from '../gpu/buffers.ts';
 import { Kernel } from '../gpu/programs.ts';
 import { RowMirror } from '../gpu/tables.ts';
-import { Materials } from '../materials/materials.ts';
+import type { Materials } from '../materials/materials.ts';
 import type { View } from '../view/view.ts';
 import { DrawList } from './draw-list.ts';
 import type { DrawPath, Phase } from './draw-path.ts';
@@ -37,7 +37,7 @@ export interface CullFilter {
 }
 
 /** Culls and draws the draw list. Views take turns with the buffers that hold the result. */
-export class Drawer implements Feature {
+export class DrawDispatcher implements Feature {
   readonly list: DrawList;
   readonly bindings: SharedBindings;
   readonly pipelines: Pipelines;
@@ -53,18 +53,18 @@ export class Drawer implements Feature {
   private readonly commandBuffer: GrowingBuffer;
   private readonly culling: UniformBuffer;
   private readonly cullKernel: Kernel;
-  private readonly meshes: Meshes;
-  private readonly materials: Materials;
   /** The views that were last culled, by slot. Those past their count are left over from earlier. */
   private readonly culled: View[] = [];
   /** By count of views, the start of the view uniform that holds them. */
   private readonly viewWords: readonly Uint32Array[];
   private readonly currentResources: Record<string, Resource> = {};
 
-  constructor(private readonly backend: Backend) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly meshes: Meshes,
+    private readonly materials: Materials,
+  ) {
     const { gpu, scene } = backend;
-    this.meshes = backend.get(Meshes);
-    this.materials = backend.get(Materials);
     this.list = new DrawList(gpu, scene.transforms, this.materials);
     this.viewUniform = new UniformBuffer(gpu, 'views', MAX_VIEW_SLOTS * VIEW_SLOT_WORDS);
     this.viewWords = Array.from({ length: MAX_VIEW_SLOTS + 1 }, (_, count) =>
@@ -130,6 +130,15 @@ export class Drawer implements Feature {
 
   finishFrame(): void {
     this.list.endFrame();
+  }
+
+  whileCompiling(): Promise<void> | undefined {
+    return this.pipelines.isCompiling ? this.pipelines.settled() : undefined;
+  }
+
+  /** A software driver crashes if the process exits while it compiles. */
+  close(): Promise<void> {
+    return this.pipelines.settled();
   }
 
   /** Makes later draws see `view`, and keeps what was culled. */

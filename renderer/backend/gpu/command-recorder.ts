@@ -8,7 +8,7 @@ const MIN_STAGING_WORDS: number = 2 ** 16;
  * Records the commands of one submission. Data given to `stage` or `upload` reaches its buffer in order with those
  * commands, so one uniform buffer can serve view after view.
  */
-export class Recorder {
+export class CommandRecorder {
   /** Where `stage` reserves room. Both arrays are replaced when they fill up, so fetch them after the call. */
   words: Uint32Array<ArrayBuffer> = new Uint32Array(0);
   floats: Float32Array<ArrayBuffer> = new Float32Array(0);
