@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
-import { LightType, make, ShadowType, TextureFormat } from '../../interprocess/protocol/index.ts';
+import {
+  LightType,
+  make,
+  ReflectionProbeChangeRenderTaskRow,
+  ShadowType,
+  TextureFormat,
+} from '../../interprocess/protocol/index.ts';
 import { configure, matte } from '../lighting/stage.ts';
 import { WireTexture } from '../renderer/texture-commands.ts';
+import { until } from '../support/app.ts';
 import { dryGpu } from '../support/drivers.ts';
 import { addCamera, addProbe, card, GREEN, renderTexture } from '../views/props.ts';
 import { MB, startStudio } from './shortage.ts';
@@ -111,12 +118,11 @@ test('small textures, which Dawn never gives back, leave room for a view', async
   expectOnlyShortage(studio);
 });
 
-test('a camera and a probe that the card cannot hold leave the main view alone', async () => {
+test('a camera that the card cannot hold leaves the main view alone', async () => {
   const { studio, inOneFrame } = await startOnSmallCard();
   const [passes, draws] = [await inOneFrame('renderPasses'), await inOneFrame('draws')];
   // 200 MB, and its attachments many times that.
   addCamera(studio, await renderTexture(studio, 5000));
-  addProbe(studio, { resolution: 512 });
   await studio.framesUntil(() => /the camera view is not drawn/.test(studio.log) && /the card holds/.test(studio.log));
   await studio.framesUntil(async () => (await inOneFrame('renderPasses')) === passes);
   expect(await inOneFrame('draws')).toBeGreaterThanOrEqual(draws);
@@ -154,4 +160,42 @@ test('shadows that exceed the card get smaller maps', async () => {
   await studio.framesUntil(() => /the main view drew \d+ shadow maps/.test(studio.log));
   await studio.framesUntil(() => /the card holds/.test(studio.log) && usedMb() > 32);
   expect(studio.takeOutcomes()).toEqual(['a shadow is coarser or left out']);
+});
+
+test('a card too small for its cameras is not measured in every frame', async () => {
+  const gpu = dryGpu({ vramMegabytes: 64 });
+  const studio = await startStudio({}, gpu.env);
+  await configure(studio, 'RenderDecouplingConfig', { decoupleActivateInterval: 1000 });
+  await card(studio, GREEN, { position: [0, 0, 3] });
+  // Each attachment is small enough for Dawn's heaps, and so is asked of the card however full that is.
+  for (let index = 0; index < 12; index++) addCamera(studio, await renderTexture(studio, 300 + index));
+  await studio.framesUntil(() => /the card holds/.test(studio.log));
+  let quietFrames = 0;
+  await studio.framesUntil(async () => {
+    const { submits } = gpu.counters();
+    await studio.frame();
+    quietFrames = gpu.counters().submits - submits <= 2 ? quietFrames + 1 : 0;
+    return quietFrames === 5;
+  });
+  expectOnlyShortage(studio);
+});
+
+test('a probe and cookies that the card cannot hold are left out, and requests are answered', async () => {
+  const { studio, inOneFrame } = await startOnSmallCard(64);
+  const draws = await inOneFrame('draws');
+  // Its picture fits, but not its attachments or the array of reflections.
+  const { renderableIndex } = addProbe(studio, { resolution: 512 });
+  const request = { renderableIndex, uniqueId: 7 };
+  studio.space.push('reflectionProbesUpdate', 'changedProbesToRender', ReflectionProbeChangeRenderTaskRow, request);
+  await until(async () => (await studio.frame()).renderedReflectionProbes.length > 0);
+  // Each takes 1.5 MB of the array.
+  for (let index = 0; index < 40; index++) {
+    const { texture } = await studio.texture({ width: 1, height: 1, isCube: true, data: new Uint8Array(24) });
+    const light = { type: LightType.Point, range: 20, intensity: 1, cookieTextureAssetId: texture };
+    studio.space.addLight(studio.space.addTransform(), { ...light, color: { x: 1, y: 1, z: 1, w: 1 } });
+  }
+  await studio.framesUntil(() => /a light has no cookie/.test(studio.log));
+  expect(studio.log).toMatch(/a reflection probe is coarser or left out/);
+  expect(await inOneFrame('draws')).toBeGreaterThanOrEqual(draws);
+  expectOnlyShortage(studio);
 });

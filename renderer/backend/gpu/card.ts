@@ -52,7 +52,7 @@ export class Card {
 
   /** What assets may take. */
   get limitBytes(): number {
-    return this.capacityBytes - reserveFor(this.capacityBytes);
+    return Math.max(this.capacityBytes - reserveFor(this.capacityBytes), 0);
   }
 
   /** How much assets of about this size may still add. */

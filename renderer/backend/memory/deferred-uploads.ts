@@ -7,7 +7,7 @@ import type { HostLink, Steps, Work } from '../../host-link.ts';
 import { type GpuMemory, rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
 
 const COPIED_BYTES_PER_STEP: number = 2 ** 19;
-export const ALL_PARTS = -1;
+const ALL_PARTS = -1;
 
 export type Arrays = readonly Uint8Array<ArrayBuffer>[];
 /** Leaves the asset as it was if it throws `OutOfMemoryError`. */

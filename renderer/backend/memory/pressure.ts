@@ -15,6 +15,8 @@ const REVIEW_INTERVAL_MS = 200;
 const IDLE_ROUND_MS = 5000;
 /** How long those that waited have to take their room, before textures do. */
 const HEAD_START_MS = 500;
+/** The card is measured in steps of this size. */
+const NOTABLE_CHANGE_BYTES: number = 8 * MB;
 /** Each may show one more attachment that a picture needs. */
 const MAX_ATTEMPTS = 8;
 
@@ -25,6 +27,7 @@ export class MemoryPressure implements Feature {
   private reviewedAt = 0;
   private roundBeganAt = 0;
   private refusalsBeforeRound = 0;
+  private retriedAt: number = Number.NEGATIVE_INFINITY;
   private lastRoom = 0;
   private isRestoreDue = false;
 
@@ -108,21 +111,34 @@ export class MemoryPressure implements Feature {
   private async makeRoom(): Promise<boolean> {
     const { gpu } = this.backend;
     const { card } = this.memory;
-    const { needsMeasuring } = card;
-    if (needsMeasuring) {
-      await gpu.waitFor(card.measure());
-      log.info(
-        `the card holds ${inMegabytes(card.capacityBytes)}, and assets may take ${inMegabytes(card.limitBytes)}`,
-      );
-    }
+    const isWorthRetrying = card.needsMeasuring && (await this.measure());
     const plan = this.planForDemands();
     if (plan.levels.size > 0) {
       this.textures.shrink(plan);
       await gpu.waitFor(card.settle());
-    } else if (!needsMeasuring) return false;
+    } else if (!isWorthRetrying) return false;
     this.isShort = true;
     this.startRound();
     return true;
+  }
+
+  /**
+   * Returns whether those that were refused should ask again. They may only have been too early for memory that was
+   * being freed, so they get one more try even if the card is as it was.
+   */
+  private async measure(): Promise<boolean> {
+    const { gpu } = this.backend;
+    const { card } = this.memory;
+    const { capacityBytes } = card;
+    await gpu.waitFor(card.measure());
+    const hasChanged = Math.abs(card.capacityBytes - capacityBytes) > NOTABLE_CHANGE_BYTES;
+    if (hasChanged)
+      log.info(
+        `the card holds ${inMegabytes(card.capacityBytes)}, and assets may take ${inMegabytes(card.limitBytes)}`,
+      );
+    const isWorthRetrying = hasChanged || performance.now() - this.retriedAt >= IDLE_ROUND_MS;
+    if (isWorthRetrying && !hasChanged) this.retriedAt = performance.now();
+    return isWorthRetrying;
   }
 
   /** Textures give way only to a demand that they can meet, and become placeholders only for a view or the limit. */
