@@ -3,7 +3,7 @@ const DRAW_IS_SKY = 1024u;
 const DRAW_MOTION_BIT = 11u;
 const DRAW_IS_MIRRORED = 65536u;
 const SKY_LAYER = 256u;
-// An instance is a draw's row, with a code from `modules/cross-fade` above it while it cross-fades.
+// An instance's first word is a draw's row, with a code from `modules/cross-fade` above it while it cross-fades.
 const FADE_SHIFT = 24u;
 const BELOW_FADE = (1u << FADE_SHIFT) - 1;
 
@@ -28,6 +28,15 @@ struct Draw {
   indexCount: u32,
   // 0 outside LOD groups.
   detailLevel: u32,
+}
+
+// An instance repeats what every vertex needs of its draw, so that most shaders never load the draw. The flags from
+// `DRAW_MOTION_BIT` on lie above the node. `DrawList.writeInstance` does the same.
+const INSTANCE_NODE_BITS = 21u;
+
+fn instanceOf(draw: Draw, row: u32, fade: u32) -> vec4u {
+  let nodeAndFlags = draw.node | ((draw.flags >> DRAW_MOTION_BIT) << INSTANCE_NODE_BITS);
+  return vec4u(row | (fade << FADE_SHIFT), nodeAndFlags, draw.geometry, draw.material);
 }
 
 fn transformPoint(rows: mat3x4f, point: vec3f) -> vec3f {

@@ -7,7 +7,7 @@
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> nodes: array<Node>;
 @group(0) @binding(3) var<storage> draws: array<Draw>; // vertex only
-@group(0) @binding(4) var<storage> instances: array<u32>; // vertex only
+@group(0) @binding(4) var<storage> instances: array<vec4u>; // vertex only
 @group(0) @binding(5) var<storage> geometry: array<vec4u>; // vertex only
 @group(0) @binding(6) var<storage> indices: array<u32>; // vertex only
 
@@ -16,8 +16,14 @@ var<private> currentNode: u32;
 // -1 if it mirrors. Only the vertex stage has it, from the draw: that saves a load, and holds for a flattened node too.
 var<private> currentHandedness: f32;
 
+// The result lacks the flags below `DRAW_MOTION_BIT`.
 fn beginDraw(instance: u32) -> Draw {
-  let draw = draws[instances[instance] & BELOW_FADE];
+  let words = instances[instance];
+  var draw = draws[words.x & BELOW_FADE];
+  draw.node = extractBits(words.y, 0, INSTANCE_NODE_BITS);
+  draw.flags = (words.y >> INSTANCE_NODE_BITS) << DRAW_MOTION_BIT;
+  draw.geometry = words.z;
+  draw.material = words.w;
   currentNode = draw.node;
   currentMaterial = draw.material;
   currentHandedness = select(1.0, -1.0, (draw.flags & DRAW_IS_MIRRORED) != 0);

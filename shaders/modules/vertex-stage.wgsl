@@ -45,7 +45,7 @@ fn vertexMain(@builtin(vertex_index) index: u32, @builtin(instance_index) instan
   var out = makeVertex(draw, index);
   out.object.y |= extractBits(draw.flags, DRAW_MOTION_BIT, 2) << MOTION_SHIFT;
   if FADES {
-    out.object.x |= instances[instance] & ~BELOW_FADE;
+    out.object.x |= instances[instance].x & ~BELOW_FADE;
   }
   return out;
 }

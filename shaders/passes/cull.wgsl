@@ -14,7 +14,7 @@ struct ViewSlot {
 @group(0) @binding(1) var<uniform> views: array<ViewSlot, 32>;
 @group(0) @binding(2) var<storage> nodes: array<Node>;
 @group(0) @binding(3) var<storage> draws: array<Draw>;
-@group(0) @binding(4) var<storage, read_write> instances: array<u32>;
+@group(0) @binding(4) var<storage, read_write> instances: array<vec4u>;
 
 fn isInFrustum(draw: Draw, slot: u32) -> bool {
   let rows = nodes[draw.node].rows;
@@ -67,7 +67,7 @@ fn main(thread: Thread) {
   for (var slot = 0u; slot < culling.viewCount; slot++) {
     if isVisible(draw, slot) && isWanted(draw) {
       let tally = &tallies[tallyIndex(slot, draw.batch)];
-      instances[firstInstanceOf(slot, draw.batch) + atomicAdd(&tally.instanceCount, 1)] = row | (fade << FADE_SHIFT);
+      instances[firstInstanceOf(slot, draw.batch) + atomicAdd(&tally.instanceCount, 1)] = instanceOf(draw, row, fade);
       atomicMax(&tally.nearness, DEPTH_BANDS - 1 - depthBandOf(draw, slot));
     }
   }

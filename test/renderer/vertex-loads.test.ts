@@ -7,7 +7,7 @@ const gpu = dryGpu({ statistics: true });
 const studio = useStudio({ env: gpu.env });
 
 // The compiler culls triangles in the shader, so it emits the loads for the position twice: before that and after.
-it("AMD's compiler needs at most 14 vector loads for a PBS vertex, and 6 for a solid shadow's", async () => {
+it("AMD's compiler needs at most 12 vector loads for a PBS vertex, and 5 for a solid shadow's", async () => {
   const variants = [
     ['pbsmetallic', []],
     ['pbsmetallic', ['_NORMALMAP', '_EMISSION', '_METALLICGLOSSMAP']],
@@ -26,7 +26,7 @@ it("AMD's compiler needs at most 14 vector loads for a PBS vertex, and 6 for a s
   const exceeds = (most) => (shader) => shader.vectorLoads > most || shader.spills > 0 || shader.scratchBytes > 0;
   const [lit, solidShadows] = [vertexShaders(/^pbs/), vertexShaders(/solid-shadow/)];
   expect(new Set(lit.map(({ label }) => label)).size).toBeGreaterThanOrEqual(variants.length);
-  expect(lit.filter(exceeds(14))).toEqual([]);
+  expect(lit.filter(exceeds(12))).toEqual([]);
   expect(solidShadows).not.toEqual([]);
-  expect(solidShadows.filter(exceeds(6))).toEqual([]);
+  expect(solidShadows.filter(exceeds(5))).toEqual([]);
 });

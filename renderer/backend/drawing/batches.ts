@@ -94,7 +94,8 @@ export class Batches {
     batch.drawCount++;
     if (batch.row >= 0 && batch.drawCount > batch.instanceCapacity) {
       this.instances.free(batch.firstInstance, batch.instanceCapacity);
-      batch.instanceCapacity = batch.drawCount * 2;
+      // Most batches stay at one draw.
+      batch.instanceCapacity = batch.drawCount * 2 - 1;
       batch.firstInstance = this.instances.allocate(batch.instanceCapacity);
     }
     this.refresh(batch);

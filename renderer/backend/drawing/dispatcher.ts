@@ -17,7 +17,7 @@ import { Kernel } from '../gpu/programs.ts';
 import { RowMirror } from '../gpu/tables.ts';
 import type { Materials } from '../materials/materials.ts';
 import type { View } from '../view/view.ts';
-import { DrawList } from './draw-list.ts';
+import { DrawList, INSTANCE_WORDS } from './draw-list.ts';
 import type { DrawPath, Phase } from './draw-path.ts';
 import type { DrawTarget, ViewTargets } from './draw-target.ts';
 import { FastPath } from './fast/fast-path.ts';
@@ -43,7 +43,7 @@ export class DrawDispatcher implements Feature {
   readonly pipelines: Pipelines;
   /** Starts with the view that `useView` or `cull` was last given. */
   readonly viewUniform: UniformBuffer;
-  /** For each view, the rows of the draws that it sees. Those of the sorted draws follow the first view's. */
+  /** For each view, an instance of each draw that it sees. Those of the sorted draws follow the first view's. */
   readonly instances: GrowingBuffer;
   /** Each hears of every view that is about to be drawn, shadow maps included, outside any render pass. */
   readonly viewListeners: ((view: View) => void)[] = [];
@@ -115,7 +115,8 @@ export class DrawDispatcher implements Feature {
   /** How many shadow maps `cullShadowMaps` can take at once. */
   get maxShadowMaps(): number {
     const { instanceCount, table } = this.list.batches;
-    const wordsPerView = instanceCount + table.rowCount * TALLY_WORDS + this.path.commandWords('depth');
+    const wordsPerView =
+      instanceCount * INSTANCE_WORDS + table.rowCount * TALLY_WORDS + this.path.commandWords('depth');
     return Math.min(Math.max(Math.floor(MAX_CULLING_WORDS / wordsPerView), 1), this.path.maxViews);
   }
 
@@ -125,7 +126,7 @@ export class DrawDispatcher implements Feature {
     list.flush();
     this.path.flush();
     this.nodes.update(transforms.recordWords, transforms.count, transforms.changed);
-    this.instances.reserve(list.batches.instanceCount + list.sorted.size);
+    this.instances.reserve((list.batches.instanceCount + list.sorted.size) * INSTANCE_WORDS);
   }
 
   finishFrame(): void {
@@ -201,7 +202,7 @@ export class DrawDispatcher implements Feature {
     culling.words[2] = instanceCount;
     culling.words[3] = commandWords;
     culling.upload();
-    this.instances.reserve(viewCount * instanceCount);
+    this.instances.reserve(viewCount * instanceCount * INSTANCE_WORDS);
     this.tallies.reserve(viewCount * table.rowCount * TALLY_WORDS);
     this.commandBuffer.reserve(viewCount * commandWords);
     const { resources } = this;

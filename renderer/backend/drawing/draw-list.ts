@@ -28,6 +28,11 @@ const Word = {
   DetailLevel: 14,
 } as const;
 
+/** As `instanceOf` in `modules/records` has them. */
+export const INSTANCE_WORDS = 4;
+const INSTANCE_NODE_BITS = 21;
+const FIRST_INSTANCE_FLAG_BIT: number = Math.log2(DrawFlag.StillInWorld);
+
 /** This many draws that arrive together are a world being loaded, and not things that will move. */
 const BULK_DRAW_COUNT = 64;
 
@@ -166,6 +171,17 @@ export class DrawList {
     }
     while (previous && previous.nextOfNode !== draw) previous = previous.nextOfNode;
     if (previous) previous.nextOfNode = nextOfNode;
+  }
+
+  /** What `passes/cull` writes for the draw in `row`, for draws that it does not list. */
+  writeInstance(row: number, out: Uint32Array, at: number): void {
+    const { words } = this.table;
+    const start = row * DRAW_WORDS;
+    const flags = words[start + Word.Flags] >>> FIRST_INSTANCE_FLAG_BIT;
+    out[at] = row;
+    out[at + 1] = words[start + Word.Node] | (flags << INSTANCE_NODE_BITS);
+    out[at + 2] = words[start + Word.Geometry];
+    out[at + 3] = words[start + Word.Material];
   }
 
   setBounds(draw: Draw, { center, extents }: RenderBoundingBox): void {

@@ -5,7 +5,7 @@ import { PER_OBJECT_GRAB } from '../materials/render-state.ts';
 import type { View } from '../view/view.ts';
 import type { Batch } from './batches.ts';
 import type { DrawDispatcher } from './dispatcher.ts';
-import type { Draw } from './draw-list.ts';
+import { type Draw, INSTANCE_WORDS } from './draw-list.ts';
 import { DrawOrder } from './draw-order.ts';
 import { INDEXED_COMMAND_WORDS } from './draw-path.ts';
 import type { DrawTarget } from './draw-target.ts';
@@ -71,9 +71,15 @@ export class SortedDraws {
     if (order.visibleCount === 0) return;
     const { recorder } = this.gpu;
     this.firstInstance = dispatcher.list.batches.instanceCount;
-    const start = recorder.stage(dispatcher.instances.buffer, this.firstInstance, order.visibleCount);
+    const start = recorder.stage(
+      dispatcher.instances.buffer,
+      this.firstInstance * INSTANCE_WORDS,
+      order.visibleCount * INSTANCE_WORDS,
+    );
     const { words } = recorder;
-    for (let place = 0; place < order.visibleCount; place++) words[start + place] = order.rows[order.visible[place]];
+    for (let place = 0; place < order.visibleCount; place++) {
+      dispatcher.list.writeInstance(order.rows[order.visible[place]], words, start + place * INSTANCE_WORDS);
+    }
     if (multiDrawWords > 0) this.uploadCommands(multiDrawWords);
   }
 
