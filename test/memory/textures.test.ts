@@ -64,6 +64,15 @@ test('a lower budget takes from the largest first, and what the host writes mean
   expect(studio.takeOutcomes()).toEqual([`texture ${large.assetId} loses its largest levels`]);
 });
 
+test('a budget that nothing could meet leaves a texture its small levels', async () => {
+  const studio = await startStudio();
+  await magnify(studio, await numberedTexture(studio, SIDE));
+  await studio.setMemory({ budgetMb: 1 });
+  // The first level from which the rest take under 64 KB.
+  await studio.untilPixel(PLACE, texelAt(1032 >> 5, 1020 >> 5, 5));
+  expect(studio.takeOutcomes()).toHaveLength(1);
+});
+
 test('a compressed texture shrinks only to a size of whole blocks', async () => {
   const studio = await startStudio({ budgetMb: 8 });
   // Half of 4,104 is a multiple of 4, and a quarter is not. The first two levels take 8 and 2 MB.

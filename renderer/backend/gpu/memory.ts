@@ -16,7 +16,7 @@ export const MEMORY_KINDS = [...ASSET_KINDS, 'view', 'lighting', 'table', 'trans
 export type MemoryKind = (typeof MEMORY_KINDS)[number];
 
 /** An asset this small may overdraw the limit a little, so that a late texture still gets its smallest levels. */
-export const SMALL_ASSET_BYTES: number = 96 * 1024;
+const SMALL_ASSET_BYTES: number = 96 * 1024;
 const OVERDRAFT_BYTES: number = 4 * MB;
 /** How long, in one round, the frame waits for freed memory to reach the card. */
 const PATIENCE_MS = 100;

@@ -4,9 +4,11 @@
  */
 import type { MipChain } from '../assets/mip-chain.ts';
 import { PACKED_BYTES } from '../gpu/card.ts';
-import { type GpuMemory, SMALL_ASSET_BYTES } from '../gpu/memory.ts';
+import type { GpuMemory } from '../gpu/memory.ts';
 
 const LARGEST_BYTES: number = 2 ** 32;
+/** Going below this would free little, and lose a texture's colours. */
+const SMALLEST_BYTES: number = 2 ** 16;
 
 /** What owns a chain, and shows materials each change to it. */
 export interface ChainOwner {
@@ -87,7 +89,7 @@ export class TextureResidency {
 /** Returns whether the plan now frees `wantedBytes`. Placeholders come only after all have lost their large levels. */
 function takeFrom(chains: readonly MipChain[], plan: Plan, wantedBytes: number, mayBlank: boolean): boolean {
   for (const blanks of mayBlank ? [false, true] : [false]) {
-    for (let most = LARGEST_BYTES; most >= (blanks ? 1 / 4 : SMALL_ASSET_BYTES / 2); most /= 4) {
+    for (let most = LARGEST_BYTES; most >= SMALLEST_BYTES; most /= 4) {
       for (const chain of chains) {
         if (plan.freedBytes >= wantedBytes) return true;
         if (plan.bytesOf(chain) <= most) continue;
