@@ -26,6 +26,8 @@ function byPipelineThenTextures(a: Batch, b: Batch): number {
 /** Each chunk's render bundle for one target. A bundle names no view, so it outlives camera moves and serves them all. */
 export class ChunkBundles {
   private recordings = new WeakMap<Chunk, Recording>();
+  /** The version of each chunk whose pipelines have been asked for. */
+  private readonly warmedAt = new WeakMap<Chunk, number>();
   private scene: GPUBindGroup | null = null;
   private lighting: GPUBindGroup | null = null;
   private commands: GPUBuffer | null = null;
@@ -47,6 +49,13 @@ export class ChunkBundles {
     this.recordings = new WeakMap();
   }
 
+  /** For a chunk out of sight, so that its pipelines are there when the view turns to it. */
+  warm(chunk: Chunk): void {
+    if (this.warmedAt.get(chunk) === chunk.version) return;
+    this.warmedAt.set(chunk, chunk.version);
+    for (const { renderState, style } of this.batchesOf(chunk)) this.pipelines.get(renderState, style, this.target);
+  }
+
   of(chunk: Chunk): GPURenderBundle | null {
     const known = this.recordings.get(chunk);
     const isComplete = known && (known.incompleteAt < 0 || known.incompleteAt === this.pipelines.version);
@@ -56,14 +65,19 @@ export class ChunkBundles {
     return recording.bundle;
   }
 
-  private record({ members, version: chunkVersion }: Chunk): Recording {
+  private batchesOf({ members }: Chunk): Batch[] {
+    const isDepth = this.target.phase === 'depth';
+    return members
+      .map(({ batch }) => batch)
+      .filter((batch) => (isDepth ? batch.renderState.castsShadows : !batch.isSorted));
+  }
+
+  private record(chunk: Chunk): Recording {
+    const chunkVersion = chunk.version;
     const { target, pipelines } = this;
     const { name: label, phase, colorFormats, depthStencilFormat, sampleCount } = target;
     const commands = this.commands as GPUBuffer;
-    const batches = members
-      .map(({ batch }) => batch)
-      .filter(({ renderState, isSorted }) => (phase === 'depth' ? renderState.castsShadows : !isSorted))
-      .sort(byPipelineThenTextures);
+    const batches = this.batchesOf(chunk).sort(byPipelineThenTextures);
     if (batches.length === 0) return { bundle: null, chunkVersion, incompleteAt: -1 };
 
     const encoder = this.device.createRenderBundleEncoder({ label, colorFormats, depthStencilFormat, sampleCount });

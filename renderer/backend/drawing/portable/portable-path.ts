@@ -83,10 +83,12 @@ export class PortablePath implements DrawPath {
     bundles.follow(commands);
     for (const chunk of this.allChunks) {
       if ((view.showsOnlySky && !chunk.isSky) || (isOnlyMoving && !chunk.isMoving)) continue;
-      // Chunks out of sight are recorded too, so that their pipelines are ready when the view turns to them.
-      if (!bundles.of(chunk) || !(chunk.isSky || view.seesBox(chunk.box))) continue;
-      chunk.distance = view.sortingDistance(chunk.box);
-      visible.push(chunk);
+      if (!chunk.isSky && !view.seesBox(chunk.box)) {
+        bundles.warm(chunk);
+      } else if (bundles.of(chunk)) {
+        chunk.distance = view.sortingDistance(chunk.box);
+        visible.push(chunk);
+      }
     }
     visible.sort(byDrawOrder);
     let stencilReference = 0;
