@@ -91,11 +91,15 @@ test("an overridden view takes the head's place and scale", async () => {
   await shows((picture) => expectAt(picture, BLUE, [0.5, 0, 2]));
 });
 
-test('a mirror shows each eye its own reflection', async () => {
+test.each([2000, 3000])('a mirror shows each eye its own reflection of an object in queue %d', async (queue) => {
   const target = await renderTexture(studio, 2 * SIZE, SIZE);
   const material = await studio.material('reflection', [], { _ReflectionTex: { texture: target.texture } });
   addPortal(studio, target, studio.place(material, { position: [0, 0, 1], scale: 4 }));
-  studio.place(await studio.flat([0, 1, 0]), { position: [-0.5, 0.6, -0.5], rotation: turn(0, 180), scale: 0.8 });
+  studio.place(await studio.flat([0, 1, 0], {}, queue), {
+    position: [-0.5, 0.6, -0.5],
+    rotation: turn(0, 180),
+    scale: 0.8,
+  });
   await shows((picture) => expectAt(picture, GREEN, [-0.5, 0.6, 2.5]));
 });
 

@@ -36,11 +36,6 @@ export class Batch {
     this.isSorted = isSorted(materialState, style);
     this.queue = style & Style.Sky ? LAST_OPAQUE_QUEUE + 1 : materialState.queue;
   }
-
-  /** How many vertices a pulled pass draws for each index. */
-  get verticesPerIndex(): number {
-    return this.renderState.variant.definition.verticesPerIndex ?? 1;
-  }
 }
 
 function isSorted(materialState: MaterialState, style: number): boolean {
@@ -110,7 +105,7 @@ export class Batches {
     words[at] = batch.submesh.indexCount;
     words[at + 1] = batch.submesh.firstIndex;
     words[at + 2] = batch.firstInstance;
-    words[at + 3] = batch.verticesPerIndex;
+    words[at + 3] = batch.renderState.variant.definition.verticesPerIndex ?? 1;
   }
 
   countMoving(batch: Batch, change: 1 | -1): void {

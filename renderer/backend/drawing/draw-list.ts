@@ -70,6 +70,8 @@ export class Draw implements GroupMember {
   movedAt = 0;
   /** Whether the list has yet to flush it. */
   isNew = true;
+  /** Its place among the sorted draws. Only `RankedDraws` sets it. */
+  rank = 0;
   nextOfNode: Draw | undefined;
   indexInGroup = 0;
 
@@ -98,6 +100,8 @@ export class DrawList {
   readonly sorted = new Set<Draw>();
   /** Counts changes to `sorted` and to the batches of its draws. */
   sortedVersion = 0;
+  /** Those of them whose bounds or submesh have changed, until `RankedDraws` has taken that in. */
+  readonly reshaped = new Set<Draw>();
   /** How many of them read the depth of what lies behind, and how many each of `GRABS`. */
   readonly screenReaders = { depth: 0, grabs: GRABS.map(() => 0) };
   private readonly byMaterial = new Groups<MaterialInstance, Draw>();
@@ -193,6 +197,7 @@ export class DrawList {
     floats[at + Word.Extents] = Math.abs(extents.x);
     floats[at + Word.Extents + 1] = Math.abs(extents.y);
     floats[at + Word.Extents + 2] = Math.abs(extents.z);
+    if (draw.batch.isSorted && this.sorted.has(draw)) this.reshaped.add(draw);
     this.noteChange(draw);
   }
 
@@ -343,6 +348,7 @@ export class DrawList {
     if (!isSorted || this.sorted.has(draw) === isMember) return;
     if (isMember) this.sorted.add(draw);
     else this.sorted.delete(draw);
+    this.reshaped.delete(draw);
     this.sortedVersion++;
     if (renderState.readsDepth) this.screenReaders.depth += isMember ? 1 : -1;
     if (renderState.grab >= 0) this.screenReaders.grabs[renderState.grab] += isMember ? 1 : -1;

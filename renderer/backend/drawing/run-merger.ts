@@ -35,17 +35,17 @@ export class RunMerger {
     this.sizes.length = this.previous.length = this.barrier = 0;
   }
 
-  /** Takes the next draw in the order, within a centre and extents in world space. Returns its run. */
-  add(state: number, box: Float32Array, { viewProjection: matrix, margin }: View): number {
+  /** Takes the next draw in the order, whose centre and extents in world space start at `at`. Returns its run. */
+  add(state: number, boxes: Float32Array, at: number, { viewProjection: matrix, margin }: View): number {
     // For a pair of eyes, the margin covers what each sees past the view between them.
-    const x = box[3] + margin;
-    const y = box[4] + margin;
-    const z = box[5] + margin;
-    const w = matrix[3] * box[0] + matrix[7] * box[1] + matrix[11] * box[2] + matrix[15];
+    const x = boxes[at + 3] + margin;
+    const y = boxes[at + 4] + margin;
+    const z = boxes[at + 5] + margin;
+    const w = matrix[3] * boxes[at] + matrix[7] * boxes[at + 1] + matrix[11] * boxes[at + 2] + matrix[15];
     const depth = Math.abs(matrix[3]) * x + Math.abs(matrix[7]) * y + Math.abs(matrix[11]) * z;
-    const across = matrix[0] * box[0] + matrix[4] * box[1] + matrix[8] * box[2] + matrix[12];
+    const across = matrix[0] * boxes[at] + matrix[4] * boxes[at + 1] + matrix[8] * boxes[at + 2] + matrix[12];
     const width = Math.abs(matrix[0]) * x + Math.abs(matrix[4]) * y + Math.abs(matrix[8]) * z;
-    const up = matrix[1] * box[0] + matrix[5] * box[1] + matrix[9] * box[2] + matrix[13];
+    const up = matrix[1] * boxes[at] + matrix[5] * boxes[at + 1] + matrix[9] * boxes[at + 2] + matrix[13];
     const height = Math.abs(matrix[1]) * x + Math.abs(matrix[5]) * y + Math.abs(matrix[9]) * z;
     if (!(w - depth > 0 && Number.isFinite(across + width + up + height))) return this.addAnywhere(state);
     const near = 1 / (w - depth);

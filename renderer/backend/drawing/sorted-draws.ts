@@ -1,23 +1,23 @@
+import type { Transforms } from '../../scene/transforms.ts';
 import { GrowingBuffer } from '../gpu/buffers.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { MATERIAL_GROUP } from '../materials/prelude.ts';
 import { PER_OBJECT_GRAB } from '../materials/render-state.ts';
 import type { View } from '../view/view.ts';
-import type { Batch } from './batches.ts';
 import type { DrawDispatcher } from './dispatcher.ts';
 import { type Draw, INSTANCE_WORDS } from './draw-list.ts';
 import { DrawOrder } from './draw-order.ts';
 import { INDEXED_COMMAND_WORDS } from './draw-path.ts';
 import type { DrawTarget } from './draw-target.ts';
 import { isPulled } from './pipelines.ts';
+import { Command, RankedDraws, type SortedState } from './ranked-draws.ts';
 
 /** Dawn checks a multi-draw in a compute pass of its own, which costs the CPU as much as this many plain draws. */
 const MIN_MULTI_DRAW_COMMANDS = 6;
 
 /** Neighbours in the order that share their pipelines. Within a run, those that also share a batch are one command. */
 export interface Run {
-  /** That of its first draw. */
-  batch: Batch;
+  state: SortedState;
   /** Its places in the order. */
   start: number;
   end: number;
@@ -26,24 +26,15 @@ export interface Run {
   firstWord: number;
 }
 
-/** Each object draws all its passes, and takes its own copy of the screen, before the next one starts. */
-function continues(previous: Batch, { renderState, style }: Batch): boolean {
-  return (
-    renderState === previous.renderState &&
-    style === previous.style &&
-    renderState.passes.length === 1 &&
-    renderState.grab !== PER_OBJECT_GRAB
-  );
-}
-
 /** Draws what has to keep an order, as runs of equal state. Nothing is recorded ahead, so a new order costs no more. */
 export class SortedDraws {
   /** The first `runCount` are those of the last `prepare`. The others wait to be reused. */
   readonly runs: Run[] = [];
   runCount = 0;
+  private readonly ranked: RankedDraws;
   private readonly order: DrawOrder;
   private readonly commands: GrowingBuffer;
-  /** For each target, the version of the order whose pipelines have all been asked for. */
+  /** For each target, the version of the ranks whose pipelines have all been asked for. */
   private readonly warmedAt = new Map<DrawTarget, number>();
   private firstInstance = 0;
   private boundPipeline: GPURenderPipeline | null = null;
@@ -53,33 +44,24 @@ export class SortedDraws {
   constructor(
     private readonly gpu: Gpu,
     private readonly dispatcher: DrawDispatcher,
+    transforms: Transforms,
   ) {
-    this.order = new DrawOrder(dispatcher.list);
+    this.ranked = new RankedDraws(dispatcher.list, transforms);
+    this.order = new DrawOrder(this.ranked, dispatcher.list.detailLevels);
     this.commands = new GrowingBuffer(gpu, 'sorted commands', GPUBufferUsage.INDIRECT);
   }
 
   drawAt(place: number): Draw {
-    return this.order.draws[this.order.visible[place]];
+    return this.ranked.draws[this.order.visible[place]];
   }
 
   /** Sorts for a view, and uploads the result. Call it outside a render pass. */
   prepare(view: View, target: DrawTarget): void {
-    const { order, dispatcher } = this;
-    order.sort(view);
+    this.ranked.update();
+    this.order.sort(view);
     this.warmPipelines(target);
     const multiDrawWords = this.findRuns();
-    if (order.visibleCount === 0) return;
-    const { recorder } = this.gpu;
-    this.firstInstance = dispatcher.list.batches.instanceCount;
-    const start = recorder.stage(
-      dispatcher.instances.buffer,
-      this.firstInstance * INSTANCE_WORDS,
-      order.visibleCount * INSTANCE_WORDS,
-    );
-    const { words } = recorder;
-    for (let place = 0; place < order.visibleCount; place++) {
-      dispatcher.list.writeInstance(order.rows[order.visible[place]], words, start + place * INSTANCE_WORDS);
-    }
+    if (this.runCount > 0) this.uploadInstances();
     if (multiDrawWords > 0) this.uploadCommands(multiDrawWords);
   }
 
@@ -90,7 +72,7 @@ export class SortedDraws {
   }
 
   draw(pass: GPURenderPassEncoder, target: DrawTarget, run: Run): void {
-    const { renderState, style } = run.batch;
+    const { renderState, style } = run.state;
     if (renderState.stencilReference !== this.stencilReference) {
       this.stencilReference = renderState.stencilReference;
       pass.setStencilReference(this.stencilReference);
@@ -112,28 +94,28 @@ export class SortedDraws {
     pass.multiDrawIndexedIndirect(buffer, (firstWord + 1) * 4, commandCount, buffer, firstWord * 4);
   }
 
-  private drawOneByOne(pass: GPURenderPassEncoder, { start, end }: Run, pulls: boolean): void {
+  private drawOneByOne(pass: GPURenderPassEncoder, { state, start, end }: Run, pulls: boolean): void {
+    const { isBindless, definition } = state.renderState.variant;
     for (let place = start, count = 0; place < end; place += count) {
-      const batch = this.batchAt(place);
-      const { indexCount, firstIndex } = batch.submesh;
-      const { bindGroup } = batch.materialState;
+      const indexCount = this.wordAt(place, Command.IndexCount);
+      const bindGroup = isBindless ? null : this.drawAt(place).batch.materialState.bindGroup;
       count = this.instancesFrom(place, end);
       if (bindGroup !== this.boundTextures) pass.setBindGroup(MATERIAL_GROUP, bindGroup);
       this.boundTextures = bindGroup;
-      if (pulls) pass.draw(indexCount * batch.verticesPerIndex, count, 0, this.firstInstance + place);
-      else pass.drawIndexed(indexCount, count, firstIndex, 0, this.firstInstance + place);
+      if (pulls) pass.draw(indexCount * (definition.verticesPerIndex ?? 1), count, 0, this.firstInstance + place);
+      else pass.drawIndexed(indexCount, count, this.wordAt(place, Command.FirstIndex), 0, this.firstInstance + place);
     }
   }
 
-  private batchAt(place: number): Batch {
-    return this.order.batches[this.order.visible[place]];
+  private wordAt(place: number, word: number): number {
+    return this.ranked.commandWords[this.order.visible[place] * Command.Words + word];
   }
 
   /** How many draws in a row, from `place` on, are of one batch. */
   private instancesFrom(place: number, end: number): number {
-    const batch = this.batchAt(place);
+    const batch = this.wordAt(place, Command.Batch);
     let next = place + 1;
-    while (next < end && this.batchAt(next) === batch) next++;
+    while (next < end && this.wordAt(next, Command.Batch) === batch) next++;
     return next - place;
   }
 
@@ -144,16 +126,22 @@ export class SortedDraws {
     let wordCount = 0;
     this.runCount = 0;
     for (let start = 0, end = 1; start < visibleCount; start = end++) {
-      const batch = this.batchAt(start);
+      const stateNumber = this.wordAt(start, Command.State);
+      const state = this.ranked.states[stateNumber];
+      const { renderState } = state;
+      // Each object draws all its passes, and takes its own copy of the screen, before the next one starts.
+      const last = renderState.passes.length > 1 || renderState.grab === PER_OBJECT_GRAB ? end : visibleCount;
       let commandCount = 1;
-      for (; end < visibleCount && continues(batch, this.batchAt(end)); end++) {
-        if (this.batchAt(end) !== this.batchAt(end - 1)) commandCount++;
+      for (; end < last && this.wordAt(end, Command.State) === stateNumber; end++) {
+        if (this.wordAt(end, Command.Batch) !== this.wordAt(end - 1, Command.Batch)) commandCount++;
       }
       const isMultiDraw =
-        this.gpu.resourceTable && commandCount >= MIN_MULTI_DRAW_COMMANDS && !isPulled(batch.renderState, 0, 'opaque');
-      runs[this.runCount] ??= { batch, start, end, commandCount, firstWord: -1 };
+        commandCount >= MIN_MULTI_DRAW_COMMANDS &&
+        renderState.variant.isBindless &&
+        !isPulled(renderState, 0, 'opaque');
+      runs[this.runCount] ??= { state, start, end, commandCount, firstWord: -1 };
       const run = runs[this.runCount++];
-      run.batch = batch;
+      run.state = state;
       run.start = start;
       run.end = end;
       run.commandCount = commandCount;
@@ -161,6 +149,20 @@ export class SortedDraws {
       if (isMultiDraw) wordCount += 1 + commandCount * INDEXED_COMMAND_WORDS;
     }
     return wordCount;
+  }
+
+  private uploadInstances(): void {
+    const { recorder } = this.gpu;
+    const { instances, list } = this.dispatcher;
+    const { visible, visibleCount } = this.order;
+    const { commandWords } = this.ranked;
+    this.firstInstance = list.batches.instanceCount;
+    let at = recorder.stage(instances.buffer, this.firstInstance * INSTANCE_WORDS, visibleCount * INSTANCE_WORDS);
+    const { words } = recorder;
+    for (let place = 0; place < visibleCount; place++) {
+      const from = visible[place] * Command.Words + Command.Instance;
+      for (let word = 0; word < INSTANCE_WORDS; word++) words[at++] = commandWords[from + word];
+    }
   }
 
   private uploadCommands(wordCount: number): void {
@@ -172,11 +174,10 @@ export class SortedDraws {
       if (firstWord < 0) continue;
       words[at++] = commandCount;
       for (let place = start, count = 0; place < end; place += count) {
-        const { indexCount, firstIndex } = this.batchAt(place).submesh;
         count = this.instancesFrom(place, end);
-        words[at++] = indexCount;
+        words[at++] = this.wordAt(place, Command.IndexCount);
         words[at++] = count;
-        words[at++] = firstIndex;
+        words[at++] = this.wordAt(place, Command.FirstIndex);
         words[at++] = 0;
         words[at++] = this.firstInstance + place;
       }
@@ -185,9 +186,9 @@ export class SortedDraws {
 
   /** Draws out of sight start compiling too, so that they are there when the view turns to them. */
   private warmPipelines(target: DrawTarget): void {
-    const { version, batches } = this.order;
+    const { version, states } = this.ranked;
     if (this.warmedAt.get(target) === version) return;
     this.warmedAt.set(target, version);
-    for (const { renderState, style } of batches) this.dispatcher.pipelines.get(renderState, style, target);
+    for (const { renderState, style } of states) this.dispatcher.pipelines.get(renderState, style, target);
   }
 }

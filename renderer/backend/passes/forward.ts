@@ -79,7 +79,7 @@ export class ForwardPasses implements Feature {
     this.passes = [
       opaquePass(gpu, dispatcher, choices),
       eyeDepthPass(gpu, dispatcher),
-      new TransparentPass(gpu, dispatcher, materials),
+      new TransparentPass(gpu, dispatcher, materials, backend.scene.transforms),
       resolvePass(gpu),
     ];
   }

@@ -1,3 +1,4 @@
+import type { Transforms } from '../../scene/transforms.ts';
 import type { DrawDispatcher } from '../drawing/dispatcher.ts';
 import { colorTarget } from '../drawing/draw-target.ts';
 import { SortedDraws } from '../drawing/sorted-draws.ts';
@@ -26,8 +27,9 @@ export class TransparentPass implements Pass {
     private readonly gpu: Gpu,
     private readonly dispatcher: DrawDispatcher,
     materials: Materials,
+    transforms: Transforms,
   ) {
-    this.sorted = new SortedDraws(gpu, dispatcher);
+    this.sorted = new SortedDraws(gpu, dispatcher, transforms);
     this.screenGrab = new ScreenGrab(gpu, dispatcher.list, materials);
   }
 
@@ -59,7 +61,7 @@ export class TransparentPass implements Pass {
       let boundGrab = -1;
       for (let index = 0; index < sorted.runCount; index++) {
         const run = sorted.runs[index];
-        const { grab } = run.batch.renderState;
+        const { grab } = run.state.renderState;
         const copy = grab < 0 ? null : copies[grab];
         if (copy && (grab === PER_OBJECT_GRAB || this.firstReaders[grab] === index)) {
           pass?.end();
@@ -88,7 +90,7 @@ export class TransparentPass implements Pass {
     const firstReaders = this.firstReaders.fill(-1);
     let lastPause = -1;
     for (let index = 0; index < runCount; index++) {
-      const { grab } = runs[index].batch.renderState;
+      const { grab } = runs[index].state.renderState;
       if (grab < 0 || (grab !== PER_OBJECT_GRAB && firstReaders[grab] >= 0)) continue;
       firstReaders[grab] = lastPause = index;
     }
@@ -100,8 +102,8 @@ export class TransparentPass implements Pass {
     const { sorted, screenGrab } = this;
     screenGrab.begin();
     for (let index = first; index < (grab === PER_OBJECT_GRAB ? first + 1 : sorted.runCount); index++) {
-      const { batch, start, end } = sorted.runs[index];
-      if (batch.renderState.grab !== grab) continue;
+      const { state, start, end } = sorted.runs[index];
+      if (state.renderState.grab !== grab) continue;
       for (let place = start; place < end; place++) screenGrab.include(sorted.drawAt(place), view);
     }
   }

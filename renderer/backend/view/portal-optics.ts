@@ -57,6 +57,7 @@ export class PortalOptics {
     mat4.scale(viewToWorld, viewToWorld, vec3.set(point, side / point[0], 1 / point[1], 1 / scale));
     if (viewer.isOrthographic) view.setOrthographic(1, viewer.near * scale, far * scale);
     else view.setFrustum(-1, 1, -1, 1, viewer.near * scale, far * scale);
+    view.margin = viewer.margin * scale;
     const zoom = viewer.isOrthographic ? 1 / scale : 1;
     projection[0] = viewer.projection[0] * zoom;
     projection[5] = viewer.projection[5] * zoom;

@@ -16,16 +16,27 @@ import type { CameraView } from './camera-view.ts';
 import { OwnedViews } from './owned-views.ts';
 import { PortalOptics } from './portal-optics.ts';
 import { type RenderTextures, WHOLE_TEXTURE } from './render-textures.ts';
-import type { RenderLists, ViewOverrides } from './view-overrides.ts';
+import { NO_LISTS, type RenderLists, type ViewOverrides } from './view-overrides.ts';
 
 /** In VR a mirror's texture holds the two eyes side by side. */
 const EYE_HALVES: readonly RenderRect[] = [0, 0.5].map((x) => ({ x, y: 0, width: 0.5, height: 1 }));
+
+const NO_PORTALS: readonly Portal[] = [];
+
+const contextOf = ({ state }: Portal): number => (state.portalMode ? RenderingContext.Portal : RenderingContext.Mirror);
+
+function clearModeOf({ state }: Portal, viewer: CameraView): number {
+  if (state.hasCameraClearMode) return state.overrideClearFlagValue;
+  return viewer.drawsSky ? CameraClearMode.Skybox : CameraClearMode.Color;
+}
 
 /** Draws mirrors and portals to their textures, anew for each view that has them in sight. */
 export class Portals implements Feature {
   private readonly registry: Registry<Portal>;
   private readonly list: DrawList;
   private readonly views: OwnedViews<Portal>;
+  /** For the eyes, the view behind the glass that takes in both. Like the one in front, it is never drawn. */
+  private readonly pairs: OwnedViews<Portal>;
   private readonly optics = new PortalOptics();
   private drawnCount = 0;
 
@@ -39,26 +50,47 @@ export class Portals implements Feature {
     this.registry = backend.scene.registry(portals);
     this.list = dispatcher.list;
     this.views = new OwnedViews(backend.graph, 'portal');
+    this.pairs = new OwnedViews(backend.graph, 'portal');
   }
 
   sync(): void {
-    for (const portal of this.registry.changed) if (portal.removed) this.views.release(portal);
-    for (const portal of this.registry.all) if (!this.isOn(portal)) this.views.release(portal);
+    for (const portal of this.registry.changed) if (portal.removed) this.release(portal);
+    for (const portal of this.registry.all) if (!this.isOn(portal)) this.release(portal);
   }
 
   /** One mirror seen in another shows its last picture. */
   drawSeenFrom(viewer: CameraView, lists: RenderLists): void {
-    if (this.registry.all.size === 0) return;
-    this.viewOverrides.arrange(viewer.context, lists);
-    viewer.update(this.backend.seconds);
-    this.list.detailLevels.chooseFor(viewer);
-    const seen = [...this.registry.all].filter((portal) => this.isOn(portal) && this.isInSight(portal.surface, viewer));
-    for (const portal of seen) this.draw(portal, viewer, lists);
+    for (const portal of this.seenFrom(viewer, lists)) this.draw(portal, viewer, lists, null);
+  }
+
+  /** The two pictures of a portal that both eyes see share their culling, order and shadows, as the eyes do. */
+  drawSeenFromEyes(both: CameraView, [left, right]: readonly CameraView[]): void {
+    const seenLeft = this.seenFrom(left, NO_LISTS);
+    const seenRight = this.seenFrom(right, NO_LISTS);
+    for (const portal of seenLeft) {
+      const pair = seenRight.includes(portal) ? this.aimPair(portal, both, left, right) : null;
+      this.draw(portal, left, NO_LISTS, pair);
+      if (seenRight.includes(portal)) this.draw(portal, right, NO_LISTS, pair);
+    }
+    for (const portal of seenRight) if (!seenLeft.includes(portal)) this.draw(portal, right, NO_LISTS, null);
   }
 
   reportPerformance(state: PerformanceState): void {
     state.renderedCameraPortals = this.drawnCount;
     this.drawnCount = 0;
+  }
+
+  private release(portal: Portal): void {
+    this.views.release(portal);
+    this.pairs.release(portal);
+  }
+
+  private seenFrom(viewer: CameraView, lists: RenderLists): readonly Portal[] {
+    if (this.registry.all.size === 0) return NO_PORTALS;
+    this.viewOverrides.arrange(viewer.context, lists);
+    viewer.update(this.backend.seconds);
+    this.list.detailLevels.chooseFor(viewer);
+    return [...this.registry.all].filter((portal) => this.isOn(portal) && this.isInSight(portal.surface, viewer));
   }
 
   private isOn({ surface, state, node }: Portal): boolean {
@@ -71,34 +103,53 @@ export class Portals implements Feature {
     return draws.some((draw) => this.list.isSeen(draw, viewer));
   }
 
-  private draw(portal: Portal, viewer: CameraView, lists: RenderLists): void {
-    const { backend, optics } = this;
+  /** Returns false if the viewer sees nothing through it. */
+  private setOptics(portal: Portal, viewer: CameraView, lists: RenderLists): boolean {
     const { state, surface } = portal;
+    this.viewOverrides.arrange(contextOf(portal), lists);
+    if (state.portalMode) return this.optics.setPortal(state);
+    return !!surface && this.optics.setMirror(state, this.backend.scene.transforms, surface.node, viewer);
+  }
+
+  /** Puts a view on the other side, as the optics were last set. Size it first. */
+  private aim(view: CameraView, portal: Portal, viewer: CameraView): void {
+    const { state } = portal;
+    view.context = contextOf(portal);
+    view.layerMask = viewer.layerMask & (Layer.Default | Layer.Selected);
+    view.drawsShadows = viewer.drawsShadows && !state.disableShadows && !state.disablePerPixelLights;
+    this.optics.aim(view, viewer, state.hasFarClipValue ? state.overrideFarClipValue : viewer.far);
+  }
+
+  /** Null if an eye is behind the mirror. */
+  private aimPair(portal: Portal, both: CameraView, left: CameraView, right: CameraView): CameraView | null {
+    if (![left, right, both].every((viewer) => this.setOptics(portal, viewer, NO_LISTS))) return null;
+    const pair = this.pairs.of(portal);
+    pair.drawsSky = clearModeOf(portal, both) === CameraClearMode.Skybox;
+    this.aim(pair, portal, both);
+    pair.update(this.backend.seconds);
+    return pair;
+  }
+
+  private draw(portal: Portal, viewer: CameraView, lists: RenderLists, pair: CameraView | null): void {
+    const { backend, optics } = this;
+    const { state } = portal;
     const target = this.textures.get(state.renderTextureId);
-    if (!target || !surface) return;
-    const context = state.portalMode ? RenderingContext.Portal : RenderingContext.Mirror;
-    this.viewOverrides.arrange(context, lists);
-    const { transforms } = backend.scene;
-    if (!(state.portalMode ? optics.setPortal(state) : optics.setMirror(state, transforms, surface.node, viewer)))
-      return;
+    if (!target || !this.setOptics(portal, viewer, lists)) return;
 
     const view = this.views.of(portal);
     const part = viewer.isStereo ? EYE_HALVES[viewer.eye] : WHOLE_TEXTURE;
-    const viewerClear = viewer.drawsSky ? CameraClearMode.Skybox : CameraClearMode.Color;
-    const clearMode = state.hasCameraClearMode ? state.overrideClearFlagValue : viewerClear;
+    const clearMode = clearModeOf(portal, viewer);
     if (!this.textures.attach(view, target, part, clearMode, optics.flipsPicture)) return;
     view.drawsSky = clearMode === CameraClearMode.Skybox;
     // The protocol has no colour for a portal's own clear mode.
     viewer.clearColor.forEach((value, channel) => {
       view.clearColor[channel] = state.hasCameraClearMode ? 0 : value;
     });
-    view.context = context;
+    view.bothEyes = pair;
     view.eye = viewer.eye;
     view.isStereo = viewer.isStereo;
-    view.layerMask = viewer.layerMask & (Layer.Default | Layer.Selected);
-    view.drawsShadows = viewer.drawsShadows && !state.disableShadows && !state.disablePerPixelLights;
-    optics.aim(view, viewer, state.hasFarClipValue ? state.overrideFarClipValue : viewer.far);
-    this.list.detailLevels.chooseFor(view);
+    this.aim(view, portal, viewer);
+    this.list.detailLevels.chooseFor(pair ?? view);
     backend.draw(view);
     this.drawnCount++;
   }

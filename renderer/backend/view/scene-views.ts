@@ -22,7 +22,7 @@ export class SceneViews {
 
   /** Nothing is drawn between the eyes, so that the second finds what the first has culled. */
   drawEyes(both: CameraView, eyes: readonly CameraView[]): void {
-    for (const eye of eyes) this.portals.drawSeenFrom(eye, NO_LISTS);
+    this.portals.drawSeenFromEyes(both, eyes);
     this.viewOverrides.arrange(both.context);
     this.dispatcher.list.detailLevels.chooseFor(both);
     for (const eye of eyes) this.backend.draw(eye);

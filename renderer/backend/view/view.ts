@@ -187,25 +187,25 @@ export class View {
     return true;
   }
 
-  /** `box` is a centre and extents in world space. */
-  seesBox(box: Float32Array): boolean {
+  /** Takes the centre and extents in world space that start at `start`. */
+  seesBox(boxes: Float32Array, start = 0): boolean {
     const { floats } = this;
     for (let at = PLANES; at < SCALARS; at += 4) {
       const x = floats[at];
       const y = floats[at + 1];
       const z = floats[at + 2];
-      const reach = Math.abs(x) * box[3] + Math.abs(y) * box[4] + Math.abs(z) * box[5];
-      if (x * box[0] + y * box[1] + z * box[2] + floats[at + 3] < -reach) return false;
+      const reach = Math.abs(x) * boxes[start + 3] + Math.abs(y) * boxes[start + 4] + Math.abs(z) * boxes[start + 5];
+      if (x * boxes[start] + y * boxes[start + 1] + z * boxes[start + 2] + floats[at + 3] < -reach) return false;
     }
     return true;
   }
 
   /** Rises with a point's distance. With perspective it does not depend on where the view looks, as in Unity. */
-  sortingDistance(point: Float32Array): number {
+  sortingDistance(points: Float32Array, start = 0): number {
     const { viewToWorld } = this;
-    const x = point[0] - viewToWorld[12];
-    const y = point[1] - viewToWorld[13];
-    const z = point[2] - viewToWorld[14];
+    const x = points[start] - viewToWorld[12];
+    const y = points[start + 1] - viewToWorld[13];
+    const z = points[start + 2] - viewToWorld[14];
     return this.isOrthographic ? x * viewToWorld[8] + y * viewToWorld[9] + z * viewToWorld[10] : x * x + y * y + z * z;
   }
 
