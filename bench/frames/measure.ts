@@ -69,19 +69,19 @@ export const FRAME_LABELS: Record<string, string> = {
   peakVramMb: "peak of the card's memory (MB)",
 };
 
-const WARM_UP = { ms: 3000, minFrames: 10, maxFrames: 2000 };
-const MEASURE = { ms: 5000, minFrames: 20, maxFrames: 3000 };
+const WARM_UP = { ms: 3000, minFrames: 10 };
+const MEASURE = { ms: 5000, minFrames: 20 };
 const MAX_COMPILING_MS = 300_000;
 const COUNTED_FRAMES = 5;
 /** SwiftShader's workers, and lavapipe's. */
 const RASTERISER_THREAD: RegExp = /^Thread<|^llvmpipe/;
 
-const exactly = (frames: number): typeof MEASURE => ({ ms: 0, minFrames: frames, maxFrames: frames });
+const exactly = (frames: number): typeof MEASURE => ({ ms: 0, minFrames: frames });
 
-async function drawFrames(subject: Subject, { ms, minFrames, maxFrames }: typeof MEASURE): Promise<number[]> {
+async function drawFrames(subject: Subject, { ms, minFrames }: typeof MEASURE): Promise<number[]> {
   const times: number[] = [];
   const end = performance.now() + ms;
-  while (times.length < minFrames || (times.length < maxFrames && performance.now() < end)) {
+  while (times.length < minFrames || performance.now() < end) {
     times.push(await subject.drawFrame());
   }
   return times;
