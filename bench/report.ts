@@ -11,6 +11,8 @@ export interface BenchOptions {
   readonly pictures?: string;
   /** Of the frame scenes' pictures, as `WxH`. */
   readonly size?: string;
+  /** Frames a second at which the frame scenes are measured. Without it, each frame follows the last at once. */
+  readonly rate?: number;
 }
 
 /** What to measure on: one of `DRIVERS`, or a value of `ANTINODE_GPU`. */

@@ -85,7 +85,7 @@ function entrantsFor(scene: string, gpu: string, options: BenchOptions): Entrant
 }
 
 export async function measureScene(scene: string, options: BenchOptions): Promise<Report> {
-  const { renderer, pictures } = options;
+  const { renderer, pictures, rate } = options;
   const gpu = gpuFor(options, renderer || pictures ? 'software' : 'null');
   const { create, isStereo } = FRAME_SCENES[scene];
   const { description, script } = create();
@@ -93,7 +93,7 @@ export async function measureScene(scene: string, options: BenchOptions): Promis
   for (const { subject, isOurs, start } of entrantsFor(scene, gpu, options)) {
     const picture = pictures && resolve(pictures, `${scene} ${subject}.png`);
     try {
-      results.push({ subject, ...(await measureFrames(await start(picture), script)) });
+      results.push({ subject, ...(await measureFrames(await start(picture), script, rate)) });
     } catch (error) {
       if (isOurs) throw error;
       results.push({ subject, figures: {}, problem: messageOf(error).split('\n')[0] });
@@ -105,7 +105,7 @@ export async function measureScene(scene: string, options: BenchOptions): Promis
     if ('cpuMs' in figures) figures.relativeCpu = figures.cpuMs / first.cpuMs;
   }
   return {
-    description: `${description}${isStereo ? ', in stereo' : ''} (${describeGpu(gpu)})`,
+    description: `${description}${isStereo ? ', in stereo' : ''}${rate ? `, at ${rate} Hz` : ''} (${describeGpu(gpu)})`,
     labels: { ...FRAME_LABELS, relativeTime: "frame p50 over Antinode's", relativeCpu: "CPU time over Antinode's" },
     results,
   };

@@ -1,6 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, watch } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { UserError } from '../../diagnostics/errors.ts';
 import { packagePath } from '../../diagnostics/package-root.ts';
@@ -78,11 +79,13 @@ const RASTERISER_THREAD: RegExp = /^Thread<|^llvmpipe/;
 
 const exactly = (frames: number): typeof MEASURE => ({ ms: 0, minFrames: frames });
 
-async function drawFrames(subject: Subject, { ms, minFrames }: typeof MEASURE): Promise<number[]> {
+async function drawFrames(subject: Subject, { ms, minFrames }: typeof MEASURE, rate?: number): Promise<number[]> {
   const times: number[] = [];
   const end = performance.now() + ms;
   while (times.length < minFrames || performance.now() < end) {
+    const startedAt = performance.now();
     times.push(await subject.drawFrame());
+    if (rate) await sleep(Math.max(startedAt + 1000 / rate - performance.now(), 0));
   }
   return times;
 }
@@ -163,14 +166,18 @@ function peaksOf({ process: { pid }, folder }: Subject): Record<string, number> 
 }
 
 /** The figures of `FRAME_LABELS`. It stops the subject. */
-export async function measureFrames(subject: Subject, script?: BenchScene['script']): Promise<Omit<Result, 'subject'>> {
+export async function measureFrames(
+  subject: Subject,
+  script?: BenchScene['script'],
+  rate?: number,
+): Promise<Omit<Result, 'subject'>> {
   const { process: child, isProbed, pictureOfEveryFrame } = subject;
   try {
     await warmUp(subject, script);
     if (isProbed) await askProbe(child, 'watchAllocation');
     const before = totalsOf(subject);
     const endCount = pictureOfEveryFrame ? countReplacements(pictureOfEveryFrame) : null;
-    const times = await drawFrames(subject, script ? exactly(script.frames) : MEASURE).catch((error) => {
+    const times = await drawFrames(subject, script ? exactly(script.frames) : MEASURE, rate).catch((error) => {
       endCount?.();
       throw error;
     });

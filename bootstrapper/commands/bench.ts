@@ -7,6 +7,11 @@ function addDrawPath(path: string, earlier: readonly string[] = []): string[] {
   return [...earlier, path];
 }
 
+function parseRate(text: string): number {
+  if (!(Number(text) >= 1 && Number(text) <= 1000)) throw new InvalidArgumentError('Give 1 to 1000 frames a second.');
+  return Number(text);
+}
+
 const addRenderer = (choice: string, earlier: readonly string[] = []): string[] => [...earlier, choice];
 
 export function defineBench(program: Command): void {
@@ -24,6 +29,7 @@ export function defineBench(program: Command): void {
     )
     .option('--pictures <DIR>', "save each subject's last frame there")
     .option('--size <WxH>', "the size of the frame scenes' pictures", parseSize)
+    .option('--rate <HZ>', 'pace the frame scenes as a display would', parseRate)
     .action(async (scenes: string[], options: BenchOptions, command: Command) => {
       const { runBench, SCENE_NAMES } = await import('../../bench/run.ts');
       const unknown = scenes.find((name) => !SCENE_NAMES.includes(name));

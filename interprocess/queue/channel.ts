@@ -2,7 +2,7 @@ import { UserError } from '../../diagnostics/errors.ts';
 import { log } from '../../diagnostics/log.ts';
 import { trace } from '../../diagnostics/trace.ts';
 import { type Command, decodeCommand, encodeCommand, make, ProtocolError } from '../protocol/index.ts';
-import { Queue } from './queue.ts';
+import { POLL_INTERVAL_MS, Queue } from './queue.ts';
 
 export const DEFAULT_QUEUE_CAPACITY: number = 8 * 2 ** 20;
 
@@ -79,6 +79,7 @@ export class Channel {
   previous: Command | undefined;
   private readonly inboxes: Queue[];
   private readonly outboxes: Record<Lane, Outbox>;
+  private pollTimer: NodeJS.Timeout | undefined;
   private hasSpoken = false;
   private owesFrameStart = false;
   private lastReadOffset = -1;
@@ -147,15 +148,24 @@ export class Channel {
 
   /** Calls back whenever `poll` may have work, and at least every 10 ms, until the channel is closed. */
   watch(onReadable: () => void): void {
-    for (const inbox of this.inboxes) inbox.watch(onReadable);
+    // One timer serves both queues, and only once they have been quiet: each needless waking costs a busy reader time.
+    const timer = setInterval(onReadable, POLL_INTERVAL_MS);
+    const onWoken = (): void => {
+      timer.refresh();
+      onReadable();
+    };
+    this.pollTimer = timer;
+    for (const inbox of this.inboxes) inbox.watch(onWoken, null);
   }
 
   close(): void {
+    clearInterval(this.pollTimer);
     for (const queue of this.queues()) queue.close();
   }
 
   /** Closes the channel and deletes its files and semaphores. */
   destroy(): void {
+    clearInterval(this.pollTimer);
     for (const queue of this.queues()) queue.destroy();
   }
 

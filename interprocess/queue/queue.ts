@@ -61,8 +61,9 @@ export class Queue {
     this.semaphore.wait(POLL_INTERVAL_MS);
   }
 
-  /** Calls back on the event loop whenever a message may have arrived. Read until there is none. */
-  watch(onReadable: () => void, pollIntervalMs: number = POLL_INTERVAL_MS): void {
+  /** Calls back on the event loop whenever a message may have arrived. Read until there is none.
+   * With an interval of null, the caller does the polling. */
+  watch(onReadable: () => void, pollIntervalMs: number | null = POLL_INTERVAL_MS): void {
     this.semaphore.watch(() => {
       try {
         onReadable();
@@ -73,7 +74,7 @@ export class Queue {
         });
       }
     });
-    this.pollTimer = setInterval(onReadable, pollIntervalMs);
+    if (pollIntervalMs !== null) this.pollTimer = setInterval(onReadable, pollIntervalMs);
   }
 
   close(): void {

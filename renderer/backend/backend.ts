@@ -28,6 +28,9 @@ export interface Feature {
   close?(): Promise<void>;
 }
 
+type FrameHook = 'sync' | 'beforeDrawing' | 'drawViews' | 'finishFrame' | 'reportPerformance';
+type FrameHooks = { readonly [Name in FrameHook]: NonNullable<Feature[Name]>[] };
+
 /** Drawing again after a wait can uncover further pipelines, as when a sky is first reflected or an effect comes on. */
 const MAX_ATTEMPTS = 5;
 
@@ -35,6 +38,8 @@ const MAX_ATTEMPTS = 5;
 export class Backend {
   readonly graph: RenderGraph;
   readonly features: Feature[] = [];
+  /** The hooks that run in every frame, bound. Looking them up on forty kinds of object each time is slow. */
+  readonly hooks: FrameHooks = { sync: [], beforeDrawing: [], drawViews: [], finishFrame: [], reportPerformance: [] };
   /** As the host was last told. */
   displays: readonly DisplayState[] = [];
   /** The time that shaders see. */
@@ -56,6 +61,10 @@ export class Backend {
 
   add<F extends Feature>(feature: F): F {
     this.features.push(feature);
+    for (const name of Object.keys(this.hooks) as FrameHook[]) {
+      const hook = feature[name]?.bind(feature);
+      if (hook) (this.hooks[name] as unknown[]).push(hook);
+    }
     this.graph.passes.push(...(feature.passes ?? []));
     return feature;
   }
@@ -64,8 +73,8 @@ export class Backend {
   sync(): void {
     const begunAt = trace.begin();
     this.scene.transforms.update();
-    for (const feature of this.features) feature.sync?.();
-    for (const feature of this.features) feature.beforeDrawing?.();
+    for (const hook of this.hooks.sync) hook();
+    for (const hook of this.hooks.beforeDrawing) hook();
     this.scene.clearChanges();
     trace.end('sync', begunAt);
   }
@@ -74,7 +83,7 @@ export class Backend {
   beginFrame(): void {
     this.isStale = false;
     this.sync();
-    for (const feature of this.features) feature.drawViews?.();
+    for (const hook of this.hooks.drawViews) hook();
   }
 
   /** A view that cannot have its memory is left out, and its output keeps what it had. */

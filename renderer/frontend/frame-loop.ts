@@ -188,9 +188,9 @@ export class FrameLoop {
 
   /** Returns a promise only if one of them has to wait. */
   private finishFeatures(first: number): Promise<void> | undefined {
-    const { features } = this.backend;
-    for (let index = first; index < features.length; index++) {
-      const work = features[index].finishFrame?.(this.reply);
+    const hooks = this.backend.hooks.finishFrame;
+    for (let index = first; index < hooks.length; index++) {
+      const work = hooks[index](this.reply);
       if (work) return work.then(this.finishFeatures.bind(this, index + 1));
     }
     return undefined;
@@ -256,7 +256,7 @@ export class FrameLoop {
     start.performance = this.statistics.complete(this.assets, now);
     this.pacing.observe(start.inputs);
     this.backend.displays = start.inputs.displays;
-    for (const feature of this.backend.features) feature.reportPerformance?.(start.performance);
+    for (const report of this.backend.hooks.reportPerformance) report(start.performance);
     this.channel.send('primary', start);
     this.statistics.reset();
     this.lockStep.asked(now);

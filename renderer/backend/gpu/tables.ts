@@ -14,6 +14,7 @@ export class RowMirror extends GrowingBuffer {
   constructor(
     gpu: Gpu,
     label: string,
+    /** A multiple of four. */
     readonly rowWords: number,
   ) {
     super(gpu, label);
@@ -40,7 +41,12 @@ export class RowMirror extends GrowingBuffer {
     for (let index = 0; index < changed.length; index++) {
       const start = changed.items[index] * rowWords;
       words[at++] = start;
-      for (let word = 0; word < rowWords; word++) words[at++] = source[start + word];
+      for (let from = start; from < start + rowWords; from += 4, at += 4) {
+        words[at] = source[from];
+        words[at + 1] = source[from + 1];
+        words[at + 2] = source[from + 2];
+        words[at + 3] = source[from + 3];
+      }
     }
     this.scatter.run({ changes, table }, changed.length * rowWords);
   }
