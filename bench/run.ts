@@ -9,6 +9,7 @@ const SCENES: Record<string, (options: BenchOptions) => Promise<Report>> = {
       async (options: BenchOptions) => (await import('./frames/compare.ts')).measureScene(name, options),
     ]),
   ),
+  ratios: async (options) => (await import('./frames/ratios.ts')).measureRatios(options),
   stereo: async (options) => (await import('./stereo/scene.ts')).measureStereo(options),
   queue: async () => (await import('./queue/scene.ts')).measureQueue(),
   world: async () => (await import('./world/scene.ts')).measureWorld(),

@@ -45,7 +45,7 @@ function parseRenderer(choice: string): { subject: string; renderer: Program } {
   return { subject, renderer: findRenderer(name) };
 }
 
-function entrantsFor(scene: string, gpu: string, options: BenchOptions): Entrant[] {
+export function entrantsFor(scene: string, gpu: string, options: BenchOptions): Entrant[] {
   const { create, peers, isStereo } = FRAME_SCENES[scene];
   const others = (options.renderer ?? []).map(parseRenderer);
   const [width, height] = options.size?.split('x').map(Number) ?? [];

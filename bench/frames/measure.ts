@@ -79,7 +79,11 @@ const RASTERISER_THREAD: RegExp = /^Thread<|^llvmpipe/;
 
 const exactly = (frames: number): typeof MEASURE => ({ ms: 0, minFrames: frames });
 
-async function drawFrames(subject: Subject, { ms, minFrames }: typeof MEASURE, rate?: number): Promise<number[]> {
+export async function drawFrames(
+  subject: Subject,
+  { ms, minFrames }: typeof MEASURE,
+  rate?: number,
+): Promise<number[]> {
   const times: number[] = [];
   const end = performance.now() + ms;
   while (times.length < minFrames || performance.now() < end) {
