@@ -84,6 +84,10 @@ export function entrantsFor(scene: string, gpu: string, options: BenchOptions): 
   return [...ours, ...engines];
 }
 
+export function failureOf(subject: string, error: unknown): Result {
+  return { subject, figures: {}, problem: messageOf(error).split('\n')[0] };
+}
+
 export async function measureScene(scene: string, options: BenchOptions): Promise<Report> {
   const { renderer, pictures, rate } = options;
   const gpu = gpuFor(options, renderer || pictures ? 'software' : 'null');
@@ -96,7 +100,7 @@ export async function measureScene(scene: string, options: BenchOptions): Promis
       results.push({ subject, ...(await measureFrames(await start(picture), script, rate)) });
     } catch (error) {
       if (isOurs) throw error;
-      results.push({ subject, figures: {}, problem: messageOf(error).split('\n')[0] });
+      results.push(failureOf(subject, error));
     }
   }
   const [{ figures: first }] = results;

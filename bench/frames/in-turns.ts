@@ -32,7 +32,7 @@ export async function measureInTurns(
     for (const start of starts) subjects.push(await start());
     const [first, second] = subjects;
     if (subjects.some(({ drawsOnlyPictures }) => drawsOnlyPictures))
-      throw new UserError('A renderer that draws only to write pictures cannot take turns. Name a scene that draws.');
+      throw new UserError('a renderer that draws only to write pictures cannot take turns');
     const rounds: number[][] = [];
     for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
       // The warm-up is not paced, since it is frames and not time that get code optimised.

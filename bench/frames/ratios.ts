@@ -1,6 +1,6 @@
 /** The comparisons that are too close to read from subjects that run one after another. */
 import { type BenchOptions, describeGpu, gpuFor, type Report, type Result } from '../report.ts';
-import { entrantsFor } from './compare.ts';
+import { entrantsFor, failureOf } from './compare.ts';
 import { measureInTurns } from './in-turns.ts';
 
 /** A scene on Antinode, over a scene on Antinode or on the subject that is named. */
@@ -31,11 +31,14 @@ export async function measureRatios(options: BenchOptions): Promise<Report> {
     const base = entrantsFor(baseScene, gpu, options).find(({ subject }) => subject === (baseName ?? ours.subject));
     if (!base) continue;
     const starts = [base, ours].map((entrant) => () => entrant.start(undefined));
-    const { cpuMs, ratio } = await measureInTurns(starts, { rate });
-    results.push({
-      subject: `${scene} over ${baseName ?? baseScene}`,
-      figures: { ms: cpuMs[1], baseMs: cpuMs[0], ratio },
-    });
+    const subject = `${scene} over ${baseName ?? baseScene}`;
+    try {
+      const { cpuMs, ratio } = await measureInTurns(starts, { rate });
+      results.push({ subject, figures: { ms: cpuMs[1], baseMs: cpuMs[0], ratio } });
+    } catch (error) {
+      if (base.isOurs) throw error;
+      results.push(failureOf(subject, error));
+    }
   }
   return {
     description: `pairs that take turns${rate ? `, at ${rate} Hz` : ''} (${describeGpu(gpu)})`,

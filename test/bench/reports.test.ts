@@ -56,3 +56,12 @@ test('on the dry GPU, bench counts the draws of each renderer, and says which on
   expect(fast.figures.drawCommands).toSatisfy((count) => count >= 1 && count < 20);
   expect(fast.figures.cpuMs).toBeGreaterThan(0);
 });
+
+test('another renderer that cannot be measured is a result of `ratios`, and does not end the run', async () => {
+  const { code, stdout, stderr } = await runApp(['bench', 'ratios', '--renderer', 'broken=/bin/false', '--json']);
+  expect(code, stderr).toBe(0);
+  const { results } = JSON.parse(stdout)[0];
+  expect(results).toHaveLength(7);
+  expect(results[0].subject).toBe('crowd-1k over broken');
+  for (const { figures, problem } of results) expect([figures, typeof problem]).toEqual([{}, 'string']);
+});
