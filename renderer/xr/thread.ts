@@ -1,6 +1,8 @@
 /** The headset's thread. It keeps the runtime's frames going at their own pace, whatever the frame thread does. */
+
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../diagnostics/errors.ts';
+import { nap } from '../nap.ts';
 import { ControllerMapping } from './input/controller-states.ts';
 import type { FromHeadset, LentPicture, ToHeadset } from './messages.ts';
 import { Cleanup } from './native/foreign.ts';
@@ -13,7 +15,6 @@ const SLOWEST_RETRY_MS = 16_000;
 
 const port = parentPort as MessagePort;
 const tell = (message: FromHeadset): void => port.postMessage(message);
-const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 /** They outlast a session, since the host goes on knowing the controllers. */
 const mappings: readonly ControllerMapping[] = [new ControllerMapping(0), new ControllerMapping(1)];
 let isClosing = false;
@@ -47,7 +48,7 @@ function readMessages(session: XrSession | null, frameTime: bigint | null = null
 
 function idle(session: XrSession | null, ms: number): void {
   for (const end = performance.now() + ms; performance.now() < end; ) {
-    Atomics.wait(napCell, 0, 0, IDLE_MS);
+    nap(IDLE_MS);
     readMessages(session);
     if (isClosing) return;
   }

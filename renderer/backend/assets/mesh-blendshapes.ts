@@ -1,5 +1,6 @@
 // The host sends a blendshape frame as deltas for every vertex, though most frames move few. This finds the vertices
 // that each frame moves, and stores their deltas alone.
+
 import {
   BLENDSHAPE_CHANNELS,
   BlendshapeDataFlags,
@@ -10,6 +11,7 @@ import type { Steps } from '../../host-link.ts';
 import { MAX_BLENDSHAPES } from '../../scene/kinds/skinned-mesh-renderers.ts';
 import { IntList } from '../../scene/typed-arrays.ts';
 import type { BufferPool, PoolRange } from '../gpu/buffers.ts';
+import { inSlices } from '../slices.ts';
 import type { BlendshapeFrame } from './mesh.ts';
 
 const DELTA_BYTES = 12;
@@ -77,20 +79,15 @@ export class WireBlendshapes {
     const { moved, pool } = this;
     const { vertexCount } = this.data;
     moved.length = 0;
-    for (let from = 0; from < vertexCount; from += SCANNED_VERTICES_PER_STEP) {
-      this.findMoved(blocks, from, Math.min(vertexCount, from + SCANNED_VERTICES_PER_STEP));
-      yield;
-    }
+    yield* inSlices(vertexCount, SCANNED_VERTICES_PER_STEP, (from, to) => this.findMoved(blocks, from, to));
     const deltaWords = 1 + 3 * blocks.length;
     const range = pool.allocateForUploads(moved.length * deltaWords);
     this.ranges.push(range);
     const reaches = { reach: 0, directionReach: 0 };
-    for (let from = 0; from < moved.length; from += STORED_DELTAS_PER_STEP) {
-      const to = Math.min(moved.length, from + STORED_DELTAS_PER_STEP);
+    yield* inSlices(moved.length, STORED_DELTAS_PER_STEP, (from, to) => {
       this.gather(blocks, from, to, reaches);
       pool.write(range.start + from * deltaWords, slice.subarray(0, (to - from) * deltaWords));
-      yield;
-    }
+    });
     const { reach, directionReach } = reaches;
     return { weight, start: range.start, deltaCount: moved.length, channels, reach, directionReach };
   }

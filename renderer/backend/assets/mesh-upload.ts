@@ -10,6 +10,7 @@ import {
 import type { Steps } from '../../host-link.ts';
 import { Box } from '../drawables/box.ts';
 import type { PoolRange } from '../gpu/buffers.ts';
+import { inSlices } from '../slices.ts';
 import { BoneBoxes } from './bone-boxes.ts';
 import { allocateRowsForUploads, firstRowOf, ROW_WORDS, rowsFor } from './geometry-header.ts';
 import { MATRIX_ROWS, type Mesh, type MeshPart, type MeshPools, type Skin, type Submesh } from './mesh.ts';
@@ -39,14 +40,6 @@ export function widenHint(flags: number): number {
 
 /** It is empty at every yield, so uploads share it. */
 const indexSlice: Uint32Array<ArrayBuffer> = new Uint32Array(INDICES_PER_STEP);
-
-/** Splits `count` items into slices, and yields after each. */
-function* inSlices(count: number, step: number, work: (from: number, to: number) => void): Steps {
-  for (let from = 0; from < count; from += step) {
-    work(from, Math.min(count, from + step));
-    yield;
-  }
-}
 
 /** Fills `out`, and returns the highest. */
 function readIndices(view: DataView, firstByte: number, isShort: boolean, out: Uint32Array): number {

@@ -3,9 +3,7 @@ import type { Steps } from '../../host-link.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { paddedRowBytes } from '../gpu/readback.ts';
 import { blockOf, levelSize, type TextureRequest } from '../gpu/texture-size.ts';
-
-/** Handled between two chances to yield. */
-export const COPIED_BYTES_PER_STEP: number = 2 ** 19;
+import { COPIED_BYTES_PER_STEP } from '../slices.ts';
 
 /** A rectangle of one face or slice, in the GPU's format. */
 export interface Patch {

@@ -76,8 +76,13 @@ export class Pipelines {
   /** One for each pass, or null if it is not ready. The first call starts to compile them. */
   get(state: RenderState, style: number, target: DrawTarget): readonly (GPURenderPipeline | null)[] {
     const known = this.byState.get(state)?.get(target.id * STYLE_COUNT + style);
-    if (known && (known.incompleteAt < 0 || known.incompleteAt === this.version)) return known.pipelines;
+    if (known && !this.hasCompiledSince(known.incompleteAt)) return known.pipelines;
     return this.lookUp(state, style, target);
+  }
+
+  /** Whether what lacked pipelines at version `incompleteAt` is worth making again. -1 says that it lacked none. */
+  hasCompiledSince(incompleteAt: number): boolean {
+    return incompleteAt >= 0 && incompleteAt !== this.version;
   }
 
   isDrawnInto(state: RenderState, style: number, target: DrawTarget): boolean {

@@ -1,4 +1,5 @@
 import { log } from '../../../diagnostics/log.ts';
+import { nap } from '../../nap.ts';
 import { type AdapterKind, openAdapter } from './adapter.ts';
 import { CommandRecorder } from './command-recorder.ts';
 import { FAST_PATH_FEATURES } from './dawn-extensions.ts';
@@ -38,7 +39,6 @@ const LIMITS = [
 
 /** A nap is this share of the wait so far, so that a slow frame is not polled a thousand times. */
 const NAP = { share: 1 / 16, minMs: 0.5, maxMs: 4 };
-const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
 /** Something compiled from shader files. */
 export interface Reloadable {
@@ -134,7 +134,7 @@ export class Gpu {
     this.isNapping = this.waitCount > 0;
     if (!this.isNapping) return;
     const shareMs = (performance.now() - this.waitingSince) * NAP.share;
-    Atomics.wait(napCell, 0, 0, Math.min(Math.max(shareMs, NAP.minMs), NAP.maxMs));
+    nap(Math.min(Math.max(shareMs, NAP.minMs), NAP.maxMs));
     setImmediate(this.nap);
   };
 }

@@ -6,6 +6,7 @@
  */
 
 import { log } from '../../../diagnostics/log.ts';
+import { nap } from '../../nap.ts';
 import { Card, MB } from './card.ts';
 import { Spill } from './spill.ts';
 import { type TextureRequest, textureBytes } from './texture-size.ts';
@@ -20,7 +21,6 @@ const SMALL_ASSET_BYTES: number = 96 * 1024;
 const OVERDRAFT_BYTES: number = 4 * MB;
 /** How long, in one round, the frame waits for freed memory to reach the card. */
 const PATIENCE_MS = 100;
-const napCell: Int32Array = new Int32Array(new SharedArrayBuffer(4));
 
 const isAsset = (kind: MemoryKind): boolean => (ASSET_KINDS as readonly MemoryKind[]).includes(kind);
 
@@ -175,7 +175,7 @@ export class GpuMemory {
     let resource = this.card.allocate(create, bytes);
     for (let napMs = 1; !resource && napMs <= this.patienceMs; napMs *= 2) {
       this.patienceMs -= napMs;
-      Atomics.wait(napCell, 0, 0, napMs);
+      nap(napMs);
       this.device.queue.submit([]);
       resource = this.card.allocate(create, bytes);
     }

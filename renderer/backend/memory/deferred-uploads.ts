@@ -2,11 +2,12 @@
  * Keeps the uploads that found no room on the GPU, and tries them again in each round. The host is answered at once
  * and then reuses its buffer, so they wait as copies in system memory.
  */
+
 import { log } from '../../../diagnostics/log.ts';
 import type { HostLink, Steps, Work } from '../../host-link.ts';
 import { type GpuMemory, rethrowUnlessOutOfMemory } from '../gpu/memory.ts';
+import { COPIED_BYTES_PER_STEP, inSlices } from '../slices.ts';
 
-const COPIED_BYTES_PER_STEP: number = 2 ** 19;
 const ALL_PARTS = -1;
 
 export type Arrays = readonly Uint8Array<ArrayBuffer>[];
@@ -93,10 +94,9 @@ export class DeferredUploads {
     const copies: Uint8Array<ArrayBuffer>[] = [];
     let start = 0;
     for (const bytes of arrays) {
-      for (let at = 0; at < bytes.length; at += COPIED_BYTES_PER_STEP) {
-        whole.set(bytes.subarray(at, at + COPIED_BYTES_PER_STEP), start + at);
-        yield;
-      }
+      yield* inSlices(bytes.length, COPIED_BYTES_PER_STEP, (from, to) =>
+        whole.set(bytes.subarray(from, to), start + from),
+      );
       copies.push(whole.subarray(start, start + bytes.length));
       start += bytes.length;
     }

@@ -3,7 +3,7 @@ import { SHADOW_TARGET } from '../drawing/draw-target.ts';
 import { BindingLayout } from '../gpu/binding-layout.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { loadShader } from '../gpu/shader-source.ts';
-import { DrawFlag, type View } from '../view/view.ts';
+import type { View } from '../view/view.ts';
 import type { ShadowAtlas, Tile } from './atlas.ts';
 import type { ShadowMap } from './shadow-map.ts';
 
@@ -66,7 +66,7 @@ export class ShadowMapRenderer {
 
   /** Does nothing if the map is up to date. */
   add(map: ShadowMap): void {
-    if (map.incompleteAt >= 0 && map.incompleteAt !== this.dispatcher.pipelines.version) map.forgetDepth();
+    if (this.dispatcher.pipelines.hasCompiledSince(map.incompleteAt)) map.forgetDepth();
     if (map.tile && !map.isCurrent) this.due.push(map);
   }
 
@@ -118,7 +118,7 @@ export class ShadowMapRenderer {
     const { clear, restore, restoreBindings } = this.tilePipelines;
     let bound: GPURenderPipeline | null = null;
     for (let index = first; index < first + count; index++) {
-      const pipeline = maps[index].drawFlags & DrawFlag.Moving ? restore : clear;
+      const pipeline = maps[index].showsOnlyMoving ? restore : clear;
       if (pipeline !== bound) pass.setPipeline(pipeline);
       if (pipeline !== bound && pipeline === restore) {
         pass.setBindGroup(0, restoreBindings.bind({ stillCasters: this.atlas.stillView as GPUTextureView }));

@@ -9,10 +9,8 @@ import type { CommandHandlers, Steps } from '../../host-link.ts';
 import type { Backend, Feature } from '../backend.ts';
 import { inWholeWords, layOut } from '../gpu/byte-arrays.ts';
 import { type Arrays, DeferredUploads } from '../memory/deferred-uploads.ts';
+import { COPIED_BYTES_PER_STEP, inSlices } from '../slices.ts';
 import { type SplatUpload, splatLayout } from './splat-layout.ts';
-
-/** Uploaded between two chances to yield. */
-const BYTES_PER_STEP: number = 2 ** 19;
 
 /** A cloud of splats. It stays as compact as the host encoded it, and is decoded as it is drawn. */
 export interface SplatAsset {
@@ -80,10 +78,9 @@ export class SplatAssets implements Feature {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
     const buffer = memory.createBuffer('splat', { label: `splat ${assetId}`, size: wordCount * 4, usage });
     for (const [index, bytes] of arrays.entries()) {
-      for (let at = 0; at < bytes.length; at += BYTES_PER_STEP) {
-        device.queue.writeBuffer(buffer, starts[index] * 4 + at, inWholeWords(bytes.subarray(at, at + BYTES_PER_STEP)));
-        yield;
-      }
+      yield* inSlices(bytes.length, COPIED_BYTES_PER_STEP, (from, to) =>
+        device.queue.writeBuffer(buffer, starts[index] * 4 + from, inWholeWords(bytes.subarray(from, to))),
+      );
     }
     this.replace(assetId, { buffer, ...cloud });
   }

@@ -96,7 +96,7 @@ export class SplatRenderers implements Feature {
     {
       name: 'splats',
       stage: Stage.Transparent,
-      shape: (view) => this.capacity > 0 && view.layerMask !== 0,
+      shape: (view) => this.capacity > 0 && !view.showsOnlySky,
       setup: (builder, view) => {
         const color = builder.blendTarget(builder.write(COLOR));
         const eyeDepth = builder.read(EYE_DEPTH);

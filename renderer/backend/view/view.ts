@@ -75,6 +75,10 @@ export class View {
     return this.requiredFlags | this.excludedFlags;
   }
 
+  get showsOnlyMoving(): boolean {
+    return (this.drawFlags & DrawFlag.Moving) !== 0;
+  }
+
   get showsOnlySky(): boolean {
     return this.layerMask === 0;
   }

@@ -1,7 +1,7 @@
 import type { Resource } from '../../gpu/binding-layout.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { Kernel, MAX_WORKGROUPS_PER_AXIS } from '../../gpu/programs.ts';
-import { DrawFlag, type View } from '../../view/view.ts';
+import type { View } from '../../view/view.ts';
 import type { Batch } from '../batches.ts';
 import type { DrawPath, Phase } from '../draw-path.ts';
 import type { DrawTarget } from '../draw-target.ts';
@@ -66,14 +66,13 @@ export class FastPath implements DrawPath {
     const { phase } = target;
     const { ordered, commandWords } = this.bins[phase];
     const start = slot * commandWords;
-    const isOnlyMoving = (view.requiredFlags & DrawFlag.Moving) !== 0;
     let stencilReference = 0;
     if (slot === 0) this.bindings.bindAll(pass, target);
     else this.bindings.bindView(pass, slot);
     for (let index = 0; index < ordered.length; index++) {
       const { example, batches, movingCount, firstIndexed, firstPulled } = ordered[index];
       const { renderState, style } = example;
-      const maxCount = isOnlyMoving ? movingCount : batches.size;
+      const maxCount = view.showsOnlyMoving ? movingCount : batches.size;
       if (maxCount === 0 || (view.showsOnlySky && !(style & Style.Sky))) continue;
       if (phase === 'opaque' && renderState.stencilReference !== stencilReference) {
         stencilReference = renderState.stencilReference;

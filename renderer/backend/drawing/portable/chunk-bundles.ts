@@ -58,8 +58,8 @@ export class ChunkBundles {
 
   of(chunk: Chunk): GPURenderBundle | null {
     const known = this.recordings.get(chunk);
-    const isComplete = known && (known.incompleteAt < 0 || known.incompleteAt === this.pipelines.version);
-    if (isComplete && known.chunkVersion === chunk.version) return known.bundle;
+    if (known?.chunkVersion === chunk.version && !this.pipelines.hasCompiledSince(known.incompleteAt))
+      return known.bundle;
     const recording = this.record(chunk);
     this.recordings.set(chunk, recording);
     return recording.bundle;

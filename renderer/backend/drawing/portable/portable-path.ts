@@ -1,7 +1,7 @@
 import type { Resource } from '../../gpu/binding-layout.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { Kernel } from '../../gpu/programs.ts';
-import { DrawFlag, type View } from '../../view/view.ts';
+import type { View } from '../../view/view.ts';
 import type { Batch } from '../batches.ts';
 import type { DrawList } from '../draw-list.ts';
 import type { DrawPath } from '../draw-path.ts';
@@ -79,10 +79,9 @@ export class PortablePath implements DrawPath {
   draw(pass: GPURenderPassEncoder, target: DrawTarget, view: View, _slot: number, commands: GPUBuffer): void {
     const { visible, executed } = this;
     const bundles = this.bundlesFor(target);
-    const isOnlyMoving = (view.requiredFlags & DrawFlag.Moving) !== 0;
     bundles.follow(commands);
     for (const chunk of this.allChunks) {
-      if ((view.showsOnlySky && !chunk.isSky) || (isOnlyMoving && !chunk.isMoving)) continue;
+      if ((view.showsOnlySky && !chunk.isSky) || (view.showsOnlyMoving && !chunk.isMoving)) continue;
       if (!chunk.isSky && !view.seesBox(chunk.box)) {
         bundles.warm(chunk);
       } else if (bundles.of(chunk)) {
